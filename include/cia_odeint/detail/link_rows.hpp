@@ -1,0 +1,74 @@
+#ifndef CIA_ODEINT_DETAIL_LINK_ROWS_HPP
+#define CIA_ODEINT_DETAIL_LINK_ROWS_HPP
+
+#include <cia_odeint/detail/row_matrix.hpp>
+#include <cia_odeint/repeated_links.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// The adjacency matrix, with sorted rows and no zeros, of the links that `generate(emit)` passes
+/// to `emit(source, target, weight)`. `conflict(source, target, first, second)` must throw.
+template <class Generate, class Conflict>
+row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate,
+                     Conflict&& conflict) {
+    require_node_count(size);
+    row_matrix given = gather_rows(size, [&](auto&& emit) {
+        generate([&](std::size_t source, std::size_t target, double weight) {
+            if (source >= size || target >= size)
+                fail("the link ", source, " -> ", target, " is outside a network of ", size,
+                     " nodes");
+            if (!std::isfinite(weight))
+                fail("the link ", source, " -> ", target, " has the weight ", weight);
+            emit(target, source, weight);
+        });
+    });
+    row_matrix merged;
+    merged.begin.reserve(size + 1);
+    merged.column.reserve(given.entries());
+    std::vector<std::pair<node_index, double>> row;
+    const auto by_source = [](const auto& a, const auto& b) { return a.first < b.first; };
+    for (std::size_t target = 0; target < size; ++target) {
+        if (!given.weighted())
+            std::sort(given.column.begin() + to_signed(given.begin[target]),
+                      given.column.begin() + to_signed(given.begin[target + 1]));
+        row.clear();
+        given.for_each_in_row(target, [&](node_index l, double a) { row.emplace_back(l, a); });
+        if (!std::is_sorted(row.begin(), row.end(), by_source))
+            std::stable_sort(row.begin(), row.end(), by_source);
+        for (std::size_t i = 0; i < row.size();) {
+            auto [source, weight] = row[i];
+            for (++i; i < row.size() && row[i].first == source; ++i) {
+                const double next = row[i].second;
+                if (rule == repeated_links::once && next != weight)
+                    conflict(source, target, weight, next);
+                weight = rule == repeated_links::sum   ? weight + next
+                         : rule == repeated_links::max ? std::max(weight, next)
+                                                       : next;
+            }
+            if (!std::isfinite(weight))
+                fail("the weights of the link ", source, " -> ", target, " sum to ", weight);
+            if (weight != 0)
+                merged.append(source, weight);
+        }
+        merged.end_row();
+    }
+    return merged;
+}
+
+template <class Generate>
+row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate) {
+    return link_rows(size, rule, generate,
+                     [](std::size_t source, std::size_t target, double first, double second) {
+                         fail("the link ", source, " -> ", target, " is given with the weights ",
+                              first, " and ", second, "; choose repeated_links::sum, max or last");
+                     });
+}
+
+} // namespace cia_odeint::detail
+
+#endif

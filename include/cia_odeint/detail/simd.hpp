@@ -1,0 +1,85 @@
+#ifndef CIA_ODEINT_DETAIL_SIMD_HPP
+#define CIA_ODEINT_DETAIL_SIMD_HPP
+
+#include <cia_odeint/detail/dual.hpp>
+#include <cia_odeint/detail/tile.hpp>
+
+#include <xsimd/xsimd.hpp>
+
+#include <array>
+#include <cstddef>
+#include <numeric>
+
+namespace cia_odeint::detail {
+
+template <class Real>
+using batch = xsimd::batch<Real>;
+
+template <class Real>
+Real sum_of_lanes(batch<Real> values) {
+#if XSIMD_VERSION_MAJOR >= 9
+    return xsimd::reduce_add(values);
+#else
+    return xsimd::hadd(values);
+#endif
+}
+
+/// Replaces each lane by a scalar function of it.
+template <class Real, class F>
+batch<Real> map_lanes(batch<Real> values, F&& f) {
+    std::array<Real, batch<Real>::size> lanes;
+    values.store_unaligned(lanes.data());
+    for (Real& lane : lanes)
+        lane = f(lane);
+    return batch<Real>::load_unaligned(lanes.data());
+}
+
+/// A tile as vectors of nodes, with a second tile of derivatives if `Tangent`.
+template <class Real, bool Tangent>
+struct batch_rows {
+    using real = Real;
+    using vector = batch<Real>;
+    using number = dual_if<vector, Tangent>;
+    static constexpr bool has_tangent = Tangent;
+    static constexpr std::size_t planes = Tangent ? 2 : 1;
+    static constexpr std::size_t step = vector::size;
+
+    tile<Real> values;
+    tile<Real> tangents;
+
+    /// `rows` rows of values, followed by their tangents.
+    static batch_rows packed(tile<Real> memory, std::size_t rows) {
+        return {memory, memory.from(Tangent ? rows : 0)};
+    }
+
+    static number constant(Real value) { return number(vector(value)); }
+
+    tile<Real> plane(std::size_t which) const { return which == 0 ? values : tangents; }
+    batch_rows from(std::size_t row) const { return {values.from(row), tangents.from(row)}; }
+    batch_rows take(std::size_t rows) { return {values.take(rows), tangents.take(rows)}; }
+
+    number load(std::size_t row, std::size_t i) const {
+        if constexpr (Tangent)
+            return {vector::load_aligned(values[row] + i), vector::load_aligned(tangents[row] + i)};
+        else
+            return vector::load_aligned(values[row] + i);
+    }
+
+    void store(std::size_t row, std::size_t i, number x) const {
+        value_of(x).store_aligned(values[row] + i);
+        if constexpr (Tangent)
+            x.tangent.store_aligned(tangents[row] + i);
+    }
+
+    /// Repeats the last node up to a whole vector, so that spare lanes hold harmless states.
+    void pad(std::size_t rows, std::size_t count) const {
+        for (std::size_t which = 0; which < planes; ++which)
+            for (std::size_t row = 0; row < rows; ++row)
+                std::fill(plane(which)[row] + count, plane(which)[row] + padded(count),
+                          plane(which)[row][count - 1]);
+    }
+};
+
+} // namespace cia_odeint::detail
+
+#endif
