@@ -1,0 +1,48 @@
+#ifndef CIA_ODEINT_NETWORK_COMPRESS_NETWORK_HPP
+#define CIA_ODEINT_NETWORK_COMPRESS_NETWORK_HPP
+
+#include <cia_odeint/network/low_rank_network.hpp>
+
+#include <Eigen/SVD>
+
+#include <cmath>
+#include <cstddef>
+
+namespace cia_odeint {
+
+struct compressed_network {
+    cia_odeint::network network;
+    std::size_t rank;
+    double error; ///< |A - U V^T| / |A| in the Frobenius norm.
+};
+
+/// The network of least rank within `tolerance` of a dense matrix, by its singular values, in
+/// O(N^3). Unlike every other form it is not exact. It pays for ranks well below N / 8.
+template <class Derived>
+compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, double tolerance) {
+    detail::require_non_negative(tolerance, "the tolerance");
+    if (matrix.rows() != matrix.cols())
+        detail::fail("an adjacency matrix must be square, but this one is ", matrix.rows(), " x ",
+                     matrix.cols());
+    const Eigen::MatrixXd values = matrix.template cast<double>();
+    detail::require_all_finite(values.reshaped(), "the matrix");
+    const double norm = values.stableNorm();
+    if (norm == 0)
+        return {low_rank_network(values.leftCols(0), values.leftCols(0)), 0, 0.0};
+    // Dependent, so that only callers pay for compiling the decomposition.
+    using dense = std::conditional_t<sizeof(Derived) != 0, Eigen::MatrixXd, void>;
+    const Eigen::BDCSVD<dense> svd(values, Eigen::ComputeThinU | Eigen::ComputeThinV);
+    const Eigen::VectorXd sigma = svd.singularValues();
+    Eigen::Index rank = sigma.size();
+    double dropped = 0;
+    while (rank > 0 && std::hypot(dropped, sigma(rank - 1)) <= tolerance * norm)
+        dropped = std::hypot(dropped, sigma(--rank));
+    const Eigen::MatrixXd receiving = svd.matrixU().leftCols(rank) * sigma.head(rank).asDiagonal();
+    const Eigen::MatrixXd sending = svd.matrixV().leftCols(rank);
+    return {low_rank_network(receiving, sending), static_cast<std::size_t>(rank),
+            Eigen::MatrixXd(values - receiving * sending.transpose()).stableNorm() / norm};
+}
+
+} // namespace cia_odeint
+
+#endif

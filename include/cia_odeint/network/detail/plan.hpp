@@ -1,0 +1,76 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_PLAN_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_PLAN_HPP
+
+#include <cia_odeint/detail/node_order.hpp>
+#include <cia_odeint/network/form/block_matrix.hpp>
+#include <cia_odeint/network/form/dense_matrix.hpp>
+#include <cia_odeint/network/form/ring_matrix.hpp>
+#include <cia_odeint/network/form/sparse_matrix.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// One way to write A: a sum of forms, most of them empty, on the nodes in one order.
+struct plan {
+    std::size_t size = 0;
+    std::shared_ptr<const node_order> order = std::make_shared<node_order>();
+
+    block_matrix blocks;
+    ring_matrix ring;
+    dense_matrix dense;
+    dense_matrix left, right; ///< left * right^T
+
+    /// Sums shared between rows. Each stage appends its rows to the table, after the nodes, and
+    /// reads only the rows before its own.
+    std::vector<sparse_matrix> shared;
+    /// Always has `size` rows: its panels cut up the work of all forms.
+    sparse_matrix sparse;
+
+    /// Further plans, each in an order of its own.
+    std::vector<std::shared_ptr<const plan>> addends;
+
+    /// A plan of no links.
+    static plan empty(std::size_t size) {
+        require_node_count(size);
+        plan result;
+        result.size = size;
+        result.sparse = sparse_matrix(size, size, [](entry_sink /*emit*/) {});
+        return result;
+    }
+
+    std::size_t rank() const { return left.columns(); }
+
+    /// The values that A v reads and adds.
+    std::size_t terms() const {
+        std::size_t count = sparse.entries() + size * (dense.columns() + 2 * rank());
+        for (const sparse_matrix& stage : shared)
+            count += stage.entries();
+        for (std::size_t g = 0; g < blocks.groups(); ++g) {
+            const std::size_t senders = blocks.weights.length(g);
+            count += blocks.size_of(g) *
+                         (1 + (senders > 0 ? 1U : 0U) + (blocks.diagonal[g] != 0 ? 1U : 0U)) +
+                     (senders > 1 ? senders : 0);
+        }
+        count += ring.size * (ring.diagonal != 0 ? 5 : 4) + tile_count(ring.size);
+        for (const auto& addend : addends)
+            count += addend->terms() + size;
+        return count;
+    }
+
+    std::size_t bytes() const {
+        std::size_t count = order->bytes() + sparse.bytes() + dense.bytes() + left.bytes() +
+                            right.bytes() + 20 * blocks.groups() + 12 * blocks.weights.entries();
+        for (const sparse_matrix& stage : shared)
+            count += stage.bytes();
+        for (const auto& addend : addends)
+            count += addend->bytes();
+        return count;
+    }
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,107 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_ROW_TOTALS_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_ROW_TOTALS_HPP
+
+#include <cia_odeint/network/detail/row_reader.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// For each node, the number of links into it and the sum of their absolute weights.
+struct row_totals {
+    std::vector<std::int64_t> links;
+    std::vector<double> strength;
+    bool has_negative = false;
+
+    explicit row_totals(std::size_t size) : links(size), strength(size) {}
+
+    /// Counts `times` more entries, or fewer, of one value.
+    void add(std::size_t node, double value, std::int64_t times = 1) {
+        if (value == 0)
+            return;
+        links[node] += times;
+        strength[node] += static_cast<double>(times) * std::abs(value);
+        has_negative = has_negative || (value < 0 && times > 0);
+    }
+};
+
+/// Where several factors overlap, `links` is an upper bound, and so is `strength` if signs differ.
+inline void add_low_rank_totals(const plan& matrix, row_totals& totals) {
+    for (std::size_t k = 0; k < matrix.rank(); ++k) {
+        double sum = 0;
+        std::int64_t senders = 0;
+        for (std::size_t l = 0; l < matrix.size; ++l) {
+            sum += std::abs(matrix.right(l, k));
+            senders += matrix.right(l, k) != 0 ? 1 : 0;
+            totals.has_negative |= matrix.right(l, k) < 0 || matrix.left(l, k) < 0;
+        }
+        for (std::size_t m = 0; m < matrix.size; ++m)
+            if (matrix.left(m, k) != 0) {
+                const std::size_t node = matrix.order->node_at(m);
+                totals.links[node] += senders;
+                totals.strength[node] += std::abs(matrix.left(m, k)) * sum;
+            }
+    }
+}
+
+/// Costs O(N + corrections), and treats addends as if they did not overlap.
+inline void add_row_totals(const plan& matrix, row_totals& totals) {
+    const node_order& order = *matrix.order;
+    const block_matrix& blocks = matrix.blocks;
+    const auto replace = [&](std::size_t row, double before, double change) {
+        totals.add(order.node_at(row), before, -1);
+        totals.add(order.node_at(row), before + change);
+    };
+    for (std::size_t g = 0; g < blocks.groups(); ++g) {
+        row_totals common(1);
+        blocks.weights.for_each_in_row(g, [&](std::size_t sender, double value) {
+            common.add(0, value, to_signed(blocks.size_of(sender)));
+        });
+        totals.has_negative |= common.has_negative;
+        const double own = blocks.weight(g, g);
+        for (std::size_t row = blocks.offsets[g]; row < blocks.offsets[g + 1]; ++row) {
+            totals.links[order.node_at(row)] += common.links[0];
+            totals.strength[order.node_at(row)] += common.strength[0];
+            replace(row, own, blocks.diagonal[g]);
+        }
+    }
+    for (std::size_t row = 0; row < matrix.ring.size; ++row) {
+        totals.add(order.node_at(row), matrix.ring.weight, to_signed(2 * matrix.ring.reach));
+        totals.add(order.node_at(row), matrix.ring.weight + matrix.ring.diagonal);
+    }
+    for (std::size_t row = 0; row < matrix.size; ++row)
+        for (std::size_t column = 0; column < matrix.dense.columns(); ++column)
+            totals.add(order.node_at(row), matrix.dense(row, column));
+    add_low_rank_totals(matrix, totals);
+    matrix.sparse.for_each_entry([&](std::size_t row, std::size_t column, double value) {
+        replace(row, blocks.coefficient(row, column) + matrix.ring.coefficient(row, column), value);
+    });
+    for (const auto& addend : matrix.addends)
+        add_row_totals(*addend, totals);
+}
+
+/// sum_l |a_ml| for each node, exactly 0 for a node with no input. Overlapping forms of mixed sign
+/// may cancel, so their links are listed, at a cost in their number.
+inline std::vector<double> in_strengths(const std::shared_ptr<const plan>& matrix) {
+    row_totals totals(matrix->size);
+    add_row_totals(*matrix, totals);
+    if (totals.has_negative && (matrix->rank() > 1 || !matrix->addends.empty())) {
+        totals = row_totals(matrix->size);
+        const row_reader reader(matrix);
+        row_accumulator row;
+        for (std::size_t node = 0; node < matrix->size; ++node)
+            reader.for_each_link(node, row, [&](std::size_t, double a) { totals.add(node, a); });
+    }
+    for (std::size_t node = 0; node < matrix->size; ++node)
+        if (totals.links[node] == 0)
+            totals.strength[node] = 0;
+    return std::move(totals.strength);
+}
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,162 @@
+#ifndef CIA_ODEINT_NETWORK_NETWORK_HPP
+#define CIA_ODEINT_NETWORK_NETWORK_HPP
+
+#include <cia_odeint/detail/access.hpp>
+#include <cia_odeint/network/detail/row_totals.hpp>
+#include <cia_odeint/network/planner/plan_choice.hpp>
+#include <cia_odeint/partition/node_partition.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint {
+
+/// What a network saves.
+struct network_summary {
+    std::size_t nodes = 0;
+    /// Non-zeros of A. An upper bound for sums of networks and for ranks above 1.
+    std::size_t entries = 0;
+    std::size_t communities = 0; ///< Those of two or more nodes.
+    std::size_t corrections = 0; ///< Off-diagonal non-zeros of S = A - D, both triangles.
+    std::size_t terms = 0;       ///< Values that the leanest plan reads and adds for A v.
+    std::size_t bytes = 0;
+};
+
+namespace detail {
+
+struct network_data {
+    network_data(node_partition groups, std::shared_ptr<const plan> forms, plan_choice choice)
+        : communities(std::move(groups)), description(std::move(forms)), plans(std::move(choice)) {}
+
+    node_partition communities;
+    std::shared_ptr<const plan> description; ///< Has no shared sums, so its links can be listed.
+    plan_choice plans;
+
+    /// Computed on first use, and then shared by all systems.
+    const std::vector<double>& in_strength() const {
+        std::call_once(strength_known_, [&] { strength_ = in_strengths(description); });
+        return strength_;
+    }
+
+private:
+    mutable std::once_flag strength_known_;
+    mutable std::vector<double> strength_;
+};
+
+inline std::size_t count_corrections(const plan& matrix) {
+    std::size_t count = 0;
+    matrix.sparse.for_each_entry(
+        [&](std::size_t m, std::size_t l, double /*value*/) { count += m != l ? 1U : 0U; });
+    for (const auto& addend : matrix.addends)
+        count += count_corrections(*addend);
+    return count;
+}
+
+} // namespace detail
+
+/// An adjacency matrix A, held as structure plus corrections, with its plans for computing A v.
+/// a_ml is the influence of l on m. A network never changes, and its copies share their data.
+class network {
+public:
+    std::size_t size() const { return data_->description->size; }
+
+    const node_partition& communities() const { return data_->communities; }
+
+    /// The nodes in the order that shows the blocks.
+    std::vector<std::size_t> permutation() const { return communities().permutation(); }
+
+    /// Costs O(N + corrections).
+    network_summary summary() const {
+        const detail::plan& matrix = *data_->description;
+        network_summary result;
+        result.nodes = size();
+        detail::row_totals totals(size());
+        detail::add_row_totals(matrix, totals);
+        for (const auto links : totals.links)
+            result.entries += std::min(size(), static_cast<std::size_t>(links));
+        for (std::size_t c = 0; c < communities().community_count(); ++c)
+            result.communities += communities().size_of(c) > 1 ? 1U : 0U;
+        result.corrections = detail::count_corrections(matrix);
+        result.terms = static_cast<std::size_t>(-1);
+        for (const plan_report& report : plans())
+            result.terms = std::min(result.terms, report.terms);
+        result.bytes = matrix.bytes() + data_->plans.bytes_besides(data_->description);
+        return result;
+    }
+
+    /// The plans weighed, and the one that runs for a coupling of this rank (Kuramoto's is 2).
+    std::vector<plan_report> plans(std::size_t rank = 2) const {
+        return data_->plans.reports(rank);
+    }
+
+    /// Calls `visit(source, target, weight)` for each non-zero of A. Costs O(entries).
+    template <class Visit>
+    void for_each_link(Visit&& visit) const {
+        const detail::row_reader reader(data_->description);
+        detail::row_accumulator row;
+        for (std::size_t target = 0; target < size(); ++target)
+            reader.for_each_link(target, row, [&](std::size_t source, double weight) {
+                visit(source, target, weight);
+            });
+    }
+
+    /// Calls `visit(source, target, weight)` for each non-zero of S, off the diagonal.
+    template <class Visit>
+    void for_each_correction(Visit&& visit) const {
+        const detail::plan& matrix = *data_->description;
+        matrix.sparse.for_each_entry([&](std::size_t m, std::size_t l, double weight) {
+            if (m != l)
+                visit(matrix.order->node_at(l), matrix.order->node_at(m), weight);
+        });
+    }
+
+private:
+    friend struct detail::access;
+
+    network(node_partition communities, std::shared_ptr<const detail::plan> description,
+            detail::plan_choice plans)
+        : data_(std::make_shared<detail::network_data>(std::move(communities),
+                                                       std::move(description), std::move(plans))) {}
+
+    std::shared_ptr<const detail::network_data> data_;
+};
+
+namespace detail {
+
+/// A network that is evaluated as it is described.
+inline network given_network(node_partition communities, plan forms, const char* name) {
+    const auto description = std::make_shared<const plan>(std::move(forms));
+    plan_choice only;
+    only.offer(plan_kind::given, name, description);
+    return access::make<network>(std::move(communities), description, std::move(only));
+}
+
+} // namespace detail
+
+/// The network A + B, with the communities of A. Each keeps its forms.
+inline network operator+(const network& a, const network& b) {
+    if (a.size() != b.size())
+        detail::fail("cannot add networks of ", a.size(), " and ", b.size(), " nodes");
+    const auto sum = [](const auto& first, const auto& second) {
+        auto result = std::make_shared<detail::plan>(*first);
+        result->addends.push_back(second);
+        return std::shared_ptr<const detail::plan>(std::move(result));
+    };
+    const detail::network_data& left = *detail::access::data(a);
+    const detail::network_data& right = *detail::access::data(b);
+    const auto description = sum(left.description, right.description);
+    const bool as_described =
+        left.plans.best(2) == left.description && right.plans.best(2) == right.description;
+    detail::plan_choice only;
+    only.offer(plan_kind::given, "a sum of networks",
+               as_described ? description : sum(left.plans.best(2), right.plans.best(2)));
+    return detail::access::make<network>(a.communities(), description, std::move(only));
+}
+
+} // namespace cia_odeint
+
+#endif
