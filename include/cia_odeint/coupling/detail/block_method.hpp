@@ -1,0 +1,40 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_BLOCK_METHOD_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_BLOCK_METHOD_HPP
+
+#include <cia_odeint/coupling/detail/expansion.hpp>
+#include <cia_odeint/detail/row_matrix.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Groups of consecutive nodes, and the complete blocks between them.
+template <class Real>
+struct block_job {
+    const std::vector<node_index>& offsets;
+    const row_matrix& weights; ///< Receiving group by sending group.
+    const Real* states;        ///< Node by node: the inputs, then their tangents if any.
+    Real* sums;                ///< Likewise, the outputs.
+    bool tangent;
+    const state_range* ranges;
+    std::size_t threads;
+
+    std::size_t groups() const { return offsets.size() - 1; }
+};
+
+/// Sums g over complete blocks without features for the network to sum, where those would be too
+/// many or do not exist. It requires g(x, x) = 0, so self-loops do not matter.
+template <class Real>
+class block_method {
+public:
+    virtual ~block_method() = default;
+
+    /// For planning: the loads' worth of time for a block between groups of these sizes.
+    virtual double block_cost(double receivers, double senders) const = 0;
+    virtual void add_blocks(const block_job<Real>& job) const = 0;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

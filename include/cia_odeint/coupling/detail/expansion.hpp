@@ -1,0 +1,115 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
+
+#include <cia_odeint/detail/simd.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+namespace cia_odeint::detail {
+
+/// The finite values that one component takes over all nodes; [0, 0] if there are none.
+struct state_range {
+    double low = 0;
+    double high = 0;
+
+    double centre() const { return 0.5 * low + 0.5 * high; }
+    double width() const { return high - low; }
+};
+
+/// Thrown by couplings, which know no nodes. The system finds the node and throws domain_error.
+struct outside_domain : std::runtime_error {
+    outside_domain(std::size_t which, double at, const std::string& reason)
+        : std::runtime_error(reason), input(which), value(at) {}
+
+    std::size_t input;
+    double value;
+};
+
+/// A tile of nodes, as a coupling sees it.
+template <class Real, bool Tangent>
+struct tile_states {
+    using rows = batch_rows<Real, Tangent>;
+
+    rows x;
+    std::size_t count;
+    const state_range* ranges; ///< For each row of x, if the coupling asked.
+    rows scratch;
+};
+
+template <class Real>
+class expansion;
+
+/// Picks the expansion that holds for the present states.
+template <class Real>
+class expansion_family {
+public:
+    virtual ~expansion_family() = default;
+
+    virtual bool needs_ranges() const { return false; }
+    virtual std::shared_ptr<const expansion<Real>> select(const state_range* ranges) const = 0;
+
+    /// For planning: the rank, and the loads' worth of time that a node takes.
+    virtual std::size_t rank() const = 0;
+    virtual double node_cost() const { return 8.0 * to_double(rank()); }
+};
+
+/// g(x_l, x_m) = sum_k source_k(x_l) target_k(x_m). `lift` writes the source features. `combine`
+/// is given the nodes' own features and the network's sums of them, and writes the coupling.
+template <class Real>
+class expansion : public expansion_family<Real>,
+                  public std::enable_shared_from_this<expansion<Real>> {
+public:
+    using plain = batch_rows<Real, false>;
+    using tangent = batch_rows<Real, true>;
+
+    std::shared_ptr<const expansion> select(const state_range* /*ranges*/) const final {
+        return this->shared_from_this();
+    }
+
+    virtual std::size_t scratch_rows() const { return 0; }
+    /// Whether `combine` reads the states, or just their features.
+    virtual bool combines_states() const { return true; }
+    /// Whether w_m must multiply the sums, because `combine` is not linear in them.
+    virtual bool weighs_sums() const { return false; }
+
+    virtual void lift(const tile_states<Real, false>& nodes, plain features) const = 0;
+    virtual void lift(const tile_states<Real, true>& nodes, tangent features) const = 0;
+    virtual void combine(const tile_states<Real, false>& nodes, plain features, plain sums,
+                         plain out) const = 0;
+    virtual void combine(const tile_states<Real, true>& nodes, tangent features, tangent sums,
+                         tangent out) const = 0;
+};
+
+/// Implements both forms of each stage by the templates `lift_tile` and `combine_tile`.
+template <class Derived, class Real>
+class basic_expansion : public expansion<Real> {
+    using typename expansion<Real>::plain;
+    using typename expansion<Real>::tangent;
+
+public:
+    void lift(const tile_states<Real, false>& nodes, plain features) const final {
+        self().lift_tile(nodes, features);
+    }
+    void lift(const tile_states<Real, true>& nodes, tangent features) const final {
+        self().lift_tile(nodes, features);
+    }
+    void combine(const tile_states<Real, false>& nodes, plain features, plain sums,
+                 plain out) const final {
+        self().combine_tile(nodes, features, sums, out);
+    }
+    void combine(const tile_states<Real, true>& nodes, tangent features, tangent sums,
+                 tangent out) const final {
+        self().combine_tile(nodes, features, sums, out);
+    }
+
+private:
+    const Derived& self() const { return static_cast<const Derived&>(*this); }
+};
+
+} // namespace cia_odeint::detail
+
+#endif

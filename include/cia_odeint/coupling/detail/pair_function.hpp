@@ -1,0 +1,96 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
+
+#include <cia_odeint/detail/node_value.hpp>
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+namespace cia_odeint::detail {
+
+/// A tile of links, as a coupling sees it.
+template <class Real, bool Tangent>
+struct tile_pairs {
+    using rows = batch_rows<Real, Tangent>;
+
+    rows source;
+    rows target;
+    std::size_t count;
+    rows scratch;
+};
+
+/// Links by the positions of their ends.
+struct link_list {
+    std::array<node_index, tile_size> source;
+    std::array<node_index, tile_size> target;
+    std::array<double, tile_size> weight;
+    std::size_t count = 0;
+};
+
+/// g itself, for the direct sum and for corrections that features would make too dear.
+template <class Real>
+class pair_function {
+public:
+    virtual ~pair_function() = default;
+
+    virtual std::size_t scratch_rows() const { return 0; }
+    /// For planning: the loads' worth of time that a link takes.
+    virtual double link_cost() const { return 60; }
+
+    virtual void evaluate(const tile_pairs<Real, false>& pairs,
+                          batch_rows<Real, false> out) const = 0;
+    virtual void evaluate(const tile_pairs<Real, true>& pairs,
+                          batch_rows<Real, true> out) const = 0;
+
+    /// A g so cheap that filling tiles would dominate adds its links to `sums` here, and says so.
+    virtual bool add_links(const link_list& /*links*/, const Real* /*states*/,
+                           Real* /*sums*/) const {
+        return false;
+    }
+};
+
+/// Implements both forms by the template `evaluate_tile`.
+template <class Derived, class Real>
+class basic_pair_function : public pair_function<Real> {
+public:
+    void evaluate(const tile_pairs<Real, false>& pairs, batch_rows<Real, false> out) const final {
+        static_cast<const Derived&>(*this).evaluate_tile(pairs, out);
+    }
+    void evaluate(const tile_pairs<Real, true>& pairs, batch_rows<Real, true> out) const final {
+        static_cast<const Derived&>(*this).evaluate_tile(pairs, out);
+    }
+};
+
+template <std::size_t Dimension, class Real, class G>
+class callable_pair_function final
+    : public basic_pair_function<callable_pair_function<Dimension, Real, G>, Real> {
+    using state = node_state<Dimension, Real>;
+    static_assert(std::is_invocable_v<const G&, const state&, const state&>,
+                  "a coupling is called as g(source state, target state), with numbers if the "
+                  "dimension is 1 and with std::arrays otherwise");
+
+public:
+    static constexpr std::size_t outputs =
+        flat_size<std::decay_t<std::invoke_result_t<const G&, const state&, const state&>>>;
+
+    explicit callable_pair_function(G g) : g_(std::move(g)) {}
+
+    template <class Pairs, class Rows>
+    void evaluate_tile(const Pairs& pairs, Rows out) const {
+        map_nodes<Dimension>(std::array<Rows, 2>{pairs.source, pairs.target}, pairs.count, out,
+                             [this](const auto& x) {
+                                 return flatten<Real>(
+                                     g_(to_node_state<Dimension>(x.data()),
+                                        to_node_state<Dimension>(x.data() + Dimension)));
+                             });
+    }
+
+private:
+    G g_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif
