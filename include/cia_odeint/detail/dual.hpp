@@ -13,7 +13,7 @@ struct dual {
     T tangent;
 
     dual() = default;
-    dual(T constant) : value(constant), tangent(constant - constant) {}
+    dual(T constant) : value(constant), tangent(0) {}
     dual(T at, T slope) : value(at), tangent(slope) {}
 
     friend dual operator-(dual a) { return {-a.value, -a.tangent}; }
@@ -40,6 +40,17 @@ T value_of(T number) {
 template <class T>
 T value_of(dual<T> number) {
     return number.value;
+}
+
+/// What a kernel is run for: the number itself, or a dual number's tangent.
+template <class T>
+T result_of(T number) {
+    return number;
+}
+
+template <class T>
+T result_of(dual<T> number) {
+    return number.tangent;
 }
 
 /// f(x), given its value and a function for its slope, which only a dual number calls.

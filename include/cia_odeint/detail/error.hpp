@@ -7,6 +7,10 @@
 #include <stdexcept>
 #include <string>
 
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "cia_odeint relies on exact rounding and on NaN: compile without -ffast-math and -Ofast"
+#endif
+
 namespace cia_odeint::detail {
 
 template <class... Parts>

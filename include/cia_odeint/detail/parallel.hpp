@@ -16,6 +16,11 @@
 // into tasks, each task writes its own outputs, and partial sums are added in task order.
 namespace cia_odeint::detail {
 
+namespace cost {
+/// Planning counts in loads: the time to add one cached row of two features, about a cycle.
+inline constexpr double per_nanosecond = 3;
+} // namespace cost
+
 /// Work, in about nanoseconds, below which waking threads costs more than they save.
 inline constexpr std::size_t parallel_threshold = 16000;
 

@@ -6,6 +6,7 @@
 
 #include <xsimd/xsimd.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <numeric>
@@ -22,6 +23,13 @@ Real sum_of_lanes(batch<Real> values) {
 #else
     return xsimd::hadd(values);
 #endif
+}
+
+template <class Real>
+Real largest_lane(batch<Real> values) {
+    std::array<Real, batch<Real>::size> lanes;
+    values.store_unaligned(lanes.data());
+    return *std::max_element(lanes.begin(), lanes.end());
 }
 
 /// Replaces each lane by a scalar function of it.

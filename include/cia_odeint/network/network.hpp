@@ -38,6 +38,12 @@ struct network_data {
 
     /// Computed on first use, and then shared by all systems.
     const std::vector<double>& in_strength() const {
+        if (const auto& remote = description->remote) {
+            if (remote->in_strength.size() != description->size + 1)
+                fail("normalisation::in_strength is not available on a distributed network of low "
+                     "rank with negative factors");
+            return remote->in_strength;
+        }
         std::call_once(strength_known_, [&] { strength_ = in_strengths(description); });
         return strength_;
     }
@@ -72,6 +78,7 @@ public:
     /// Costs O(N + corrections).
     network_summary summary() const {
         const detail::plan& matrix = *data_->description;
+        detail::require_undistributed(matrix, "a summary");
         network_summary result;
         result.nodes = size();
         detail::row_totals totals(size());
@@ -108,6 +115,7 @@ public:
     template <class Visit>
     void for_each_correction(Visit&& visit) const {
         const detail::plan& matrix = *data_->description;
+        detail::require_undistributed(matrix, "listing the corrections");
         matrix.sparse.for_each_entry([&](std::size_t m, std::size_t l, double weight) {
             if (m != l)
                 visit(matrix.order->node_at(l), matrix.order->node_at(m), weight);
@@ -148,6 +156,8 @@ inline network operator+(const network& a, const network& b) {
     };
     const detail::network_data& left = *detail::access::data(a);
     const detail::network_data& right = *detail::access::data(b);
+    for (const detail::network_data* addend : {&left, &right})
+        detail::require_undistributed(*addend->description, "adding networks (add terms instead)");
     const auto description = sum(left.description, right.description);
     const bool as_described =
         left.plans.best(2) == left.description && right.plans.best(2) == right.description;

@@ -27,8 +27,9 @@ namespace detail {
 template <class Real>
 struct summand {
     std::size_t nodes;
-    std::size_t dimension; ///< The least that a node's state needs.
-    std::shared_ptr<const network_data> source;
+    std::size_t dimension;              ///< The least that a node's state needs.
+    std::shared_ptr<const void> source; ///< Identifies the network.
+    std::shared_ptr<const remote_links> remote;
     interaction_list<Real> fast;
     /// The direct sum for the marked nodes, or for all.
     std::function<interaction_list<Real>(const std::vector<bool>&)> direct;
@@ -39,7 +40,7 @@ inline row_weights weights_for(const std::shared_ptr<const network_data>& data, 
     require_finite(strength, "the coupling strength K");
     row_weights weights{strength, 1, nullptr};
     if (rule == normalisation::node_count)
-        weights.uniform = 1 / to_double(std::max<std::size_t>(1, data->description->size));
+        weights.uniform = 1 / to_double(std::max<std::size_t>(1, data->description->total_size()));
     if (rule == normalisation::in_strength)
         weights.divisors = {data, &data->in_strength()};
     return weights;
@@ -52,7 +53,10 @@ summand<Real> make_summand(const std::shared_ptr<const network_data>& data,
     const std::size_t highest =
         std::max(*std::max_element(part.inputs.begin(), part.inputs.end()),
                  *std::max_element(part.outputs.begin(), part.outputs.end()));
-    return {data->description->size, highest + 1, data,
+    return {data->description->size,
+            highest + 1,
+            data,
+            data->description->remote,
             choose_interactions(*data, part, weights, method),
             [data, part, weights](const std::vector<bool>& wanted) {
                 return interaction_list<Real>{direct_sum_of(*data, part, weights, wanted)};

@@ -2,6 +2,7 @@
 #define CIA_ODEINT_COUPLING_DETAIL_BLOCK_METHOD_HPP
 
 #include <cia_odeint/coupling/detail/expansion.hpp>
+#include <cia_odeint/detail/peers.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
 
 #include <cstddef>
@@ -19,6 +20,7 @@ struct block_job {
     bool tangent;
     const state_range* ranges;
     std::size_t threads;
+    const peers* ranks; ///< Not null if the groups have further nodes on other processes.
 
     std::size_t groups() const { return offsets.size() - 1; }
 };
@@ -32,6 +34,9 @@ public:
 
     /// For planning: the loads' worth of time for a block between groups of these sizes.
     virtual double block_cost(double receivers, double senders) const = 0;
+    /// Whether it takes jobs with `ranks`.
+    virtual bool spans_ranks() const { return false; }
+
     virtual void add_blocks(const block_job<Real>& job) const = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/node_order.hpp>
 #include <cia_odeint/network/form/block_matrix.hpp>
 #include <cia_odeint/network/form/dense_matrix.hpp>
+#include <cia_odeint/network/form/remote_links.hpp>
 #include <cia_odeint/network/form/ring_matrix.hpp>
 #include <cia_odeint/network/form/sparse_matrix.hpp>
 
@@ -32,6 +33,9 @@ struct plan {
     /// Further plans, each in an order of its own.
     std::vector<std::shared_ptr<const plan>> addends;
 
+    /// Null unless these are one process's rows of a distributed network.
+    std::shared_ptr<const remote_links> remote;
+
     /// A plan of no links.
     static plan empty(std::size_t size) {
         require_node_count(size);
@@ -42,6 +46,9 @@ struct plan {
     }
 
     std::size_t rank() const { return left.columns(); }
+
+    std::shared_ptr<const peers> ranks() const { return remote ? remote->ranks : nullptr; }
+    std::size_t total_size() const { return remote ? remote->ranks->total_nodes() : size; }
 
     /// The values that A v reads and adds.
     std::size_t terms() const {
@@ -67,9 +74,16 @@ struct plan {
             count += stage.bytes();
         for (const auto& addend : addends)
             count += addend->bytes();
-        return count;
+        return count + (remote ? remote->sparse.bytes() + 4 * remote->ring_ends.size() +
+                                     8 * remote->in_strength.size()
+                               : 0);
     }
 };
+
+inline void require_undistributed(const plan& matrix, const char* what) {
+    if (matrix.remote)
+        fail(what, " is not available on a distributed network");
+}
 
 } // namespace cia_odeint::detail
 

@@ -52,6 +52,7 @@ public:
     /// Can read the nodes that `wanted` marks, or all if it is empty.
     explicit row_reader(std::shared_ptr<const plan> matrix, const std::vector<bool>& wanted = {})
         : plan_(std::move(matrix)) {
+        require_undistributed(*plan_, "listing the links, as a direct sum does,");
         sparse_ = gather_rows(plan_->size, [&](auto&& emit) {
             plan_->sparse.for_each_entry([&](std::size_t row, std::size_t column, double value) {
                 if (wanted.empty() || wanted[plan_->order->node_at(row)])

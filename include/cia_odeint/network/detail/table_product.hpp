@@ -2,10 +2,11 @@
 #define CIA_ODEINT_NETWORK_DETAIL_TABLE_PRODUCT_HPP
 
 #include <cia_odeint/detail/parallel.hpp>
-#include <cia_odeint/network/detail/plan.hpp>
+#include <cia_odeint/network/detail/remote_product.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -57,6 +58,10 @@ public:
         for (std::size_t t = 0; moments > 0 && t < tile_count(plan_->size); ++t)
             for (std::size_t i = 0; i < moments; ++i)
                 total_moments[i] += moments_[t * moments + i];
+        if (plan_->remote) {
+            plan_->remote->ranks->sum(totals_.data(), plan_->blocks.groups() * lanes_ + moments);
+            remote_.multiply(*plan_, lanes_, table_.data(), threads);
+        }
         plan_->blocks.weigh_groups(lanes_, totals_.data(), received_.data());
         ring_matrix::scan_tiles(tile_count(plan_->ring.size), lanes_, ring_tiles_.data());
         build_shared_sums(threads);
@@ -79,7 +84,11 @@ public:
             plan_->left.add_product<width>(first, last,
                                            totals_.data() + plan_->blocks.groups() * lanes_, sums);
         });
-        add_sparse(plan_->sparse, panel, sums);
+        if (plan_->remote)
+            std::transform(sums, sums + (last - first) * lanes_, remote_.sums() + first * lanes_,
+                           sums, std::plus<>());
+        else
+            plan_->sparse.add_product(lanes_, panel, table, sums);
         for (std::size_t i = 0; i < plan_->addends.size(); ++i) {
             const node_order& order = *plan_->addends[i]->order;
             for (std::size_t row = first; row < last; ++row) {
@@ -92,11 +101,6 @@ public:
     }
 
 private:
-    void add_sparse(const sparse_matrix& sparse, std::size_t panel, Real* sums) const {
-        with_lanes(lanes_,
-                   [&](auto lanes) { sparse.add_product<lanes()>(panel, table_.data(), sums); });
-    }
-
     void build_shared_sums(std::size_t threads) {
         Real* rows = table_.data() + plan_->size * lanes_;
         for (const sparse_matrix& stage : plan_->shared) {
@@ -104,7 +108,8 @@ private:
             parallel_for(
                 stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
                 [&](std::size_t panel, std::size_t /*thread*/) {
-                    add_sparse(stage, panel, rows + panel * stage.panel_rows() * lanes_);
+                    stage.add_product(lanes_, panel, table_.data(),
+                                      rows + panel * stage.panel_rows() * lanes_);
                 },
                 schedule::on_demand);
             rows += stage.rows() * lanes_;
@@ -141,6 +146,7 @@ private:
     buffer<double> ring_tiles_;
     buffer<Real> all_sums_;
     std::vector<table_product> addends_;
+    remote_product<Real> remote_;
 };
 
 } // namespace cia_odeint::detail

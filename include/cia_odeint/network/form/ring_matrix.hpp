@@ -9,6 +9,13 @@
 
 namespace cia_odeint::detail {
 
+/// What rounding loses in a + b, exactly, by Knuth's method.
+inline double addition_error(double a, double b) {
+    const double sum = a + b;
+    const double taken = sum - a;
+    return (a - (sum - taken)) + (b - taken);
+}
+
 /// Each of `size` rows receives from the `reach` rows on either side; 2 reach + 1 <= size.
 ///
 /// A window is a difference of two prefix sums. Prefixes restart in each tile, and the sums of
@@ -45,17 +52,15 @@ struct ring_matrix {
         table_row<Lanes>(tiles, 2 * (first / tile_size + 1)) = sum;
     }
 
-    /// Turns the sums of the tiles into sums from the ring's start, by Knuth's exact addition.
+    /// Turns the sums of the tiles into sums from the ring's start.
     static void scan_tiles(std::size_t count, std::size_t lanes, double* tiles) {
         std::fill_n(tiles, 2 * lanes, 0.0);
         for (std::size_t t = 0; t < count; ++t)
             for (std::size_t lane = 0; lane < lanes; ++lane) {
                 double* before = tiles + 2 * t * lanes + lane;
                 const double added = before[2 * lanes];
-                const double sum = before[0] + added;
-                const double taken = sum - before[0];
-                before[2 * lanes] = sum;
-                before[3 * lanes] = before[lanes] + ((before[0] - (sum - taken)) + (added - taken));
+                before[2 * lanes] = before[0] + added;
+                before[3 * lanes] = before[lanes] + addition_error(before[0], added);
             }
     }
 

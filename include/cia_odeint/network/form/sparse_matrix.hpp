@@ -56,13 +56,16 @@ public:
     }
 
     /// `sums` starts at the panel's first row.
-    template <int Lanes, class Real>
-    void add_product(std::size_t panel, const Real* table, Real* sums) const {
-        if (entries_ > 0)
+    template <class Real>
+    void add_product(std::size_t lanes, std::size_t panel, const Real* table, Real* sums) const {
+        if (entries_ == 0)
+            return;
+        with_lanes(lanes, [&](auto width) {
             for_each_kind(*this, [&](const auto& p) {
-                p.sliced.template add_product<Lanes>(panel, table, sums);
-                p.tiled.template add_product<Lanes>(panel, table, sums);
+                p.sliced.template add_product<decltype(width)::value>(panel, table, sums);
+                p.tiled.template add_product<decltype(width)::value>(panel, table, sums);
             });
+        });
     }
 
     /// Calls `visit(row within the panel, column, value)`.

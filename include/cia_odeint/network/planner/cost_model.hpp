@@ -7,8 +7,7 @@
 
 namespace cia_odeint::detail {
 
-/// Costs are counted in loads: the time to add one cached table row of two features, about a
-/// processor cycle. They are constants, not measurements, so that planning is deterministic.
+/// In loads. They are constants, not measurements, so that planning is deterministic.
 namespace cost {
 inline constexpr double run = 3;             // Starting a row's sum, and storing it.
 inline constexpr double weighted_load = 0.6; // On top of the load.
@@ -20,7 +19,7 @@ inline constexpr double permuted_row = 3;
 inline constexpr double ring_row = 8;
 inline constexpr double dense_entry = 0.2;
 inline constexpr double dense_feature = 0.08;
-inline constexpr double per_nanosecond = 3;
+
 } // namespace cost
 
 /// The cost of a load of this many features.

@@ -52,12 +52,30 @@ void add_pair_interactions(std::shared_ptr<const plan> matrix, const coupling_pa
     }
 }
 
+/// Every process must choose alike, so the choice ignores the costs of its own rows.
+template <class Real>
+std::shared_ptr<const interaction<Real>>
+distributed_sum_of(const std::shared_ptr<const plan>& matrix, const coupling_part<Real>& part,
+                   const row_weights& weights) {
+    if (part.features)
+        return std::make_shared<feature_interaction<Real>>(matrix, part, weights);
+    if (matrix->rank() > 0 || matrix->remote->ring.size > 0)
+        fail("a coupling without features is not available on a distributed ring or network of low "
+             "rank");
+    if (matrix->blocks.weights.entries() > 0 && !(part.blocks && part.blocks->spans_ranks()))
+        fail("this coupling needs all states of a block in one place, so it is not available on a "
+             "distributed network with blocks");
+    return std::make_shared<block_interaction<Real>>(matrix, part, weights);
+}
+
 template <class Real>
 interaction_list<Real> choose_interactions(const network_data& data,
                                            const coupling_part<Real>& part,
                                            const row_weights& weights, summation method) {
     if (method == summation::direct)
         return {direct_sum_of(data, part, weights, {})};
+    if (data.description->remote)
+        return {distributed_sum_of(data.description, part, weights)};
     if (part.features) {
         const std::shared_ptr<const plan>& best = data.plans.best(part.features->rank());
         if (method == summation::expansion || !part.pairs ||

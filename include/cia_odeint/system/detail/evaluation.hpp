@@ -5,6 +5,7 @@
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/node_order.hpp>
 #include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/detail/peers.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -23,6 +24,7 @@ struct evaluation {
     std::size_t nodes;
     std::size_t dimension;
     const node_order* layout; ///< Which node is in which slot.
+    const peers* ranks;       ///< Null unless the network is distributed.
 
     /// Calls `visit(i, offset of its slot)` for the positions first + i of another order.
     template <class Visit>
@@ -85,12 +87,28 @@ public:
                 all.low = std::min(all.low, ranges_[task * inputs.size() + c].low);
                 all.high = std::max(all.high, ranges_[task * inputs.size() + c].high);
             }
-            ranges_[c] = all.low <= all.high ? all : state_range{};
+            ranges_[c] = all;
         }
+        if (call.ranks != nullptr)
+            widen_over(*call.ranks, inputs.size());
+        for (std::size_t c = 0; c < inputs.size(); ++c)
+            if (ranges_[c].low > ranges_[c].high)
+                ranges_[c] = {};
         return ranges_.data();
     }
 
 private:
+    void widen_over(const peers& ranks, std::size_t inputs) {
+        double* ends = at_least(ends_, 2 * inputs);
+        for (std::size_t c = 0; c < inputs; ++c) {
+            ends[2 * c] = -ranges_[c].low;
+            ends[2 * c + 1] = ranges_[c].high;
+        }
+        ranks.max(ends, 2 * inputs);
+        for (std::size_t c = 0; c < inputs; ++c)
+            ranges_[c] = {-ends[2 * c], ends[2 * c + 1]};
+    }
+
     static state_range scan(const evaluation<Real>& call, std::size_t component, std::size_t first,
                             std::size_t last) {
         using vector = batch<Real>;
@@ -118,6 +136,7 @@ private:
     }
 
     std::vector<state_range> ranges_;
+    std::vector<double> ends_;
 };
 
 /// Reports a state outside a coupling's domain by its node.
@@ -126,11 +145,19 @@ template <class Real>
                                const outside_domain& outside) {
     const std::size_t component = inputs[outside.input];
     std::size_t slot = 0;
-    while (slot + 1 < call.nodes &&
+    while (slot < call.nodes &&
            static_cast<double>(call.x[slot * call.dimension + component]) != outside.value)
         ++slot;
-    fail<domain_error>("node ", call.layout->node_at(slot), " has the value ", outside.value,
-                       " in component ", component, ", which ", outside.what());
+    if (slot == call.nodes) { // The node is another process's, which reports it.
+        if (call.ranks != nullptr)
+            call.ranks->check_others();
+        fail<domain_error>("the value ", outside.value, " in component ", component, " ",
+                           outside.what());
+    }
+    const std::size_t node = call.layout->node_at(slot);
+    fail<domain_error>("node ", call.ranks != nullptr ? call.ranks->name_of(node) : node,
+                       " has the value ", outside.value, " in component ", component, ", which ",
+                       outside.what());
 }
 
 } // namespace cia_odeint::detail

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 
+#include <cia_odeint/network/form/remote_links.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
 
 #include <algorithm>
@@ -16,7 +17,7 @@ class link_sum {
 public:
     /// Copies the states, and clears the sums.
     void start(const evaluation<Real>& call, const coupling_part<Real>& part,
-               const node_order& order, std::size_t threads) {
+               const node_order& order, std::size_t threads, std::size_t ghosts = 0) {
         part_ = &part;
         planes_ = call.direction == nullptr ? 1 : 2;
         const std::size_t inputs = part.inputs.size();
@@ -26,7 +27,7 @@ public:
         at_least(queues_, threads);
         for (link_list& links : queues_)
             links.count = 0;
-        at_least(states_, call.nodes * planes_ * inputs);
+        at_least(states_, (call.nodes + ghosts) * planes_ * inputs);
         at_least(sums_, call.nodes * planes_ * outputs);
         parallel_ranges(call.nodes, call.nodes * inputs, [&](std::size_t first, std::size_t last) {
             const std::size_t stride = planes_ * inputs;
@@ -40,6 +41,13 @@ public:
             std::fill(sums_.data() + first * planes_ * outputs,
                       sums_.data() + last * planes_ * outputs, Real{0});
         });
+    }
+
+    /// Puts the states of other processes' nodes after those of the `nodes` own.
+    void fetch_ghosts(const halo& route, std::size_t nodes, function_ref<void()> meanwhile) {
+        const std::size_t stride = planes_ * part_->inputs.size();
+        route.exchange(states_.data(), stride * sizeof(Real), states_.data() + nodes * stride,
+                       meanwhile);
     }
 
     const Real* states() const { return states_.data(); }

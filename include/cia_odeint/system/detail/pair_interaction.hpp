@@ -28,28 +28,26 @@ public:
         const auto space = workspaces_.borrow();
         const std::size_t threads = threads_for(work_);
         link_sum<Real>& sum = space->sum;
-        sum.start(call, part_, *plan_->order, threads);
+        const remote_links* remote = plan_->remote.get();
+        sum.start(call, part_, *plan_->order, threads,
+                  remote != nullptr ? remote->sparse.columns() : 0);
         if (plan_->blocks.weights.entries() > 0) {
             try {
                 part_.blocks->add_blocks({plan_->blocks.offsets, plan_->blocks.weights,
                                           sum.states(), sum.sums(), call.direction != nullptr,
-                                          space->ranges.find(call, part_.inputs), threads});
+                                          space->ranges.find(call, part_.inputs), threads,
+                                          call.ranks});
             } catch (const outside_domain& outside) {
                 fail_at_node(call, part_.inputs, outside);
             }
         }
-        const sparse_matrix& sparse = plan_->sparse;
-        parallel_for(
-            sparse.panels(), threads,
-            [&](std::size_t panel, std::size_t thread) {
-                const std::size_t first = panel * sparse.panel_rows();
-                sum.add_links(thread, [&](auto&& add) {
-                    sparse.for_each_entry(panel, [&](std::size_t row, std::size_t l, double a) {
-                        add(first + row, l, a);
-                    });
-                });
-            },
-            schedule::on_demand);
+        const auto add_own = [&] { add_entries(plan_->sparse, 0, sum, threads); };
+        if (remote != nullptr) {
+            sum.fetch_ghosts(*remote->sparse_halo, call.nodes, add_own);
+            add_entries(remote->sparse, call.nodes, sum, threads);
+        } else {
+            add_own();
+        }
         sum.finish(call, *plan_->order, weights_, threads);
     }
 
@@ -65,6 +63,21 @@ private:
         range_finder<Real> ranges;
         link_sum<Real> sum;
     };
+
+    static void add_entries(const sparse_matrix& sparse, std::size_t first_source,
+                            link_sum<Real>& sum, std::size_t threads) {
+        parallel_for(
+            sparse.panels(), threads,
+            [&](std::size_t panel, std::size_t thread) {
+                const std::size_t first = panel * sparse.panel_rows();
+                sum.add_links(thread, [&](auto&& add) {
+                    sparse.for_each_entry(panel, [&](std::size_t row, std::size_t l, double a) {
+                        add(first + row, first_source + l, a);
+                    });
+                });
+            },
+            schedule::on_demand);
+    }
 
     std::shared_ptr<const plan> plan_;
     coupling_part<Real> part_;

@@ -1,0 +1,187 @@
+#ifndef CIA_ODEINT_COUPLING_BOUNDED_CONFIDENCE_HPP
+#define CIA_ODEINT_COUPLING_BOUNDED_CONFIDENCE_HPP
+
+#include <cia_odeint/coupling/coupling.hpp>
+#include <cia_odeint/coupling/detail/sort_by_value.hpp>
+#include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/detail/pool.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <memory>
+#include <vector>
+
+namespace cia_odeint {
+
+namespace detail {
+
+template <class Real>
+class confidence_function final : public basic_pair_function<confidence_function<Real>, Real> {
+public:
+    explicit confidence_function(Real radius) : radius_(radius) {}
+
+    double link_cost() const override { return 4; }
+
+    template <class Pairs, class Rows>
+    void evaluate_tile(const Pairs& pairs, Rows out) const {
+        using vector = typename Rows::vector;
+        for (std::size_t i = 0; i < pairs.count; i += Rows::step) {
+            const auto gap = pairs.source.load(0, i) - pairs.target.load(0, i);
+            out.store(0, i,
+                      gap * xsimd::select(xsimd::abs(value_of(gap)) > vector(radius_),
+                                          vector(Real{0}), vector(Real{1})));
+        }
+    }
+
+    bool add_links(const link_list& links, const Real* states, Real* sums) const override {
+        using vector = batch<Real>;
+        alignas(64) std::array<Real, tile_size> gaps;
+        for (std::size_t i = 0; i < links.count; ++i)
+            gaps[i] = states[links.source[i]] - states[links.target[i]];
+        std::fill(gaps.data() + links.count, gaps.data() + padded(links.count), Real{0});
+        for (std::size_t i = 0; i < links.count; i += vector::size) {
+            const vector gap = vector::load_aligned(&gaps[i]);
+            xsimd::select(xsimd::abs(gap) > vector(radius_), vector(Real{0}), gap)
+                .store_aligned(&gaps[i]);
+        }
+        for (std::size_t i = 0; i < links.count; ++i)
+            sums[links.target[i]] += static_cast<Real>(links.weight[i]) * gaps[i];
+        return true;
+    }
+
+private:
+    Real radius_;
+};
+
+/// In a sorted group, those within the radius of a node are a window, whose sum is a difference of
+/// prefix sums. The window's ends are found by the very comparison that g makes, so it is exact.
+template <class Real>
+class sorted_windows final : public block_method<Real> {
+public:
+    explicit sorted_windows(Real radius) : radius_(radius) {}
+
+    double block_cost(double receivers, double senders) const override {
+        return 200 + 25 * (receivers + senders);
+    }
+
+    void add_blocks(const block_job<Real>& job) const override {
+        const auto space = workspaces_.borrow();
+        const std::size_t planes = job.tangent ? 2 : 1;
+        at_least(space->sorted, job.offsets.back());
+        at_least(space->spare, job.offsets.back());
+        at_least(space->prefix, job.offsets.back() + job.groups());
+        at_least(space->groups, job.groups());
+        at_least(space->counts, job.threads);
+        parallel_for(
+            job.groups(), job.threads,
+            [&](std::size_t g, std::size_t thread) { sort_group(job, planes, g, thread, *space); },
+            schedule::on_demand);
+        parallel_for(
+            job.groups(), job.threads,
+            [&](std::size_t g, std::size_t /*thread*/) {
+                job.weights.for_each_in_row(g, [&](std::size_t h, double weight) {
+                    add_block(job, planes, space->groups[g], space->groups[h], weight);
+                });
+            },
+            schedule::on_demand);
+    }
+
+private:
+    struct group {
+        const valued_node<Real>* nodes;
+        std::size_t count;
+        double centre;
+        const double* prefix; // Of the values, or their tangents, less the centre.
+    };
+
+    struct workspace {
+        buffer<valued_node<Real>> sorted;
+        buffer<valued_node<Real>> spare;
+        buffer<double> prefix;
+        std::vector<group> groups;
+        std::vector<std::vector<node_index>> counts;
+    };
+
+    static double summand(const block_job<Real>& job, const valued_node<Real>& x) {
+        return static_cast<double>(job.tangent ? job.states[2 * std::size_t{x.node} + 1] : x.value);
+    }
+
+    /// Prefixes run outwards from the median, so that outliers cost the others no digits.
+    static void sort_group(const block_job<Real>& job, std::size_t planes, std::size_t g,
+                           std::size_t thread, workspace& space) {
+        valued_node<Real>* nodes = space.sorted.data() + job.offsets[g];
+        std::size_t count = 0;
+        for (node_index node = job.offsets[g]; node < job.offsets[g + 1]; ++node) {
+            if (std::isfinite(job.states[node * planes]))
+                nodes[count++] = {job.states[node * planes], node};
+            else
+                job.sums[(node + 1) * planes - 1] = std::numeric_limits<Real>::quiet_NaN();
+        }
+        sort_by_value(nodes, count, space.spare.data() + job.offsets[g], space.counts[thread]);
+        double* prefix = space.prefix.data() + job.offsets[g] + g;
+        const double centre = count > 0 ? summand(job, nodes[count / 2]) : 0;
+        double sum = prefix[count / 2] = 0;
+        for (std::size_t i = count / 2; i < count; ++i)
+            prefix[i + 1] = sum += summand(job, nodes[i]) - centre;
+        sum = 0;
+        for (std::size_t i = count / 2; i-- > 0;)
+            prefix[i] = sum -= summand(job, nodes[i]) - centre;
+        space.groups[g] = {nodes, count, centre, prefix};
+    }
+
+    void add_block(const block_job<Real>& job, std::size_t planes, const group& receivers,
+                   const group& senders, double weight) const {
+        const Real radius = radius_;
+        std::size_t low = 0;
+        std::size_t high = 0;
+        for (std::size_t i = 0; i < receivers.count; ++i) {
+            const valued_node<Real> own = receivers.nodes[i];
+            low = advance(senders, low, [&](Real x) { return own.value - x > radius; });
+            high = advance(senders, high, [&](Real x) { return x - own.value <= radius; });
+            const double sum =
+                senders.prefix[high] - senders.prefix[low] -
+                static_cast<double>(to_signed(high - low)) * (summand(job, own) - senders.centre);
+            job.sums[(own.node + 1) * planes - 1] += static_cast<Real>(weight * sum);
+        }
+    }
+
+    /// Past all that `passed`, four at a time: a branch for each would be mispredicted.
+    template <class Passed>
+    static std::size_t advance(const group& sorted, std::size_t at, Passed passed) {
+        while (at + 4 <= sorted.count) {
+            std::size_t step = 0;
+            for (std::size_t k = 0; k < 4; ++k)
+                step += passed(sorted.nodes[at + k].value) ? 1U : 0U;
+            at += step;
+            if (step < 4)
+                return at;
+        }
+        while (at < sorted.count && passed(sorted.nodes[at].value))
+            ++at;
+        return at;
+    }
+
+    Real radius_;
+    pool<workspace> workspaces_;
+};
+
+} // namespace detail
+
+/// g = x_l - x_m where |x_l - x_m| <= radius, and 0 elsewhere. Blocks are summed exactly, in
+/// O(N log N).
+template <class Real = double>
+coupling<Real> bounded_confidence_coupling(double radius) {
+    detail::require_real<Real>();
+    detail::require_non_negative(radius, "the radius");
+    detail::coupling_part<Real> part;
+    part.inputs = part.outputs = {0};
+    part.pairs = std::make_shared<detail::confidence_function<Real>>(static_cast<Real>(radius));
+    part.blocks = std::make_shared<detail::sorted_windows<Real>>(static_cast<Real>(radius));
+    return detail::to_coupling(std::move(part));
+}
+
+} // namespace cia_odeint
+
+#endif

@@ -1,0 +1,67 @@
+#ifndef CIA_ODEINT_STATE_DETAIL_STEP_ERROR_HPP
+#define CIA_ODEINT_STATE_DETAIL_STEP_ERROR_HPP
+
+#include <cia_odeint/detail/sincos.hpp>
+#include <cia_odeint/state/detail/state_view.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+namespace cia_odeint::detail {
+
+/// Odeint's scaled error, |e| / (abs + rel (a |x| + b dt |x'|)), with two changes. A phase counts
+/// as at most pi, however often it has wound round. An error that is not finite becomes a large
+/// one, so the step shrinks; once it cannot, this throws.
+template <class Real, class Scaling>
+void scale_errors(Real* error, const Real* x, const Real* dxdt, std::size_t size,
+                  const state_layout* layout, const Scaling& scaling) {
+    const auto absolute = static_cast<Real>(scaling.m_eps_abs);
+    const auto of_state = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_x);
+    const auto of_change = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_dxdt);
+    const std::size_t dimension = layout == nullptr ? 1 : layout->dimension();
+    const double time = latest_time();
+    const double shortest = 64 * std::numeric_limits<Real>::epsilon() * std::abs(time);
+    const bool can_shrink =
+        std::abs(static_cast<double>(scaling.m_a_dxdt)) > (shortest > 1e-30 ? shortest : 1e-30);
+
+    const auto scale = [&](std::size_t first, std::size_t last, std::size_t stride, Real cap) {
+        for (std::size_t i = first; i < last; i += stride) {
+            const Real allowed =
+                absolute + of_state * std::min(std::abs(x[i]), cap) + of_change * std::abs(dxdt[i]);
+            // 0 / 0 is no error, and 0 * x keeps a state that is not finite visible.
+            error[i] = std::abs(error[i]) / std::max(allowed, std::numeric_limits<Real>::min()) +
+                       Real{0} * x[i];
+        }
+    };
+    const auto cap_of = [&](std::size_t c) {
+        return layout != nullptr && layout->is_phase[c] ? static_cast<Real>(pi)
+                                                        : std::numeric_limits<Real>::max();
+    };
+    parallel_ranges(size / dimension, size, [&](std::size_t first, std::size_t last) {
+        if (dimension == 1)
+            scale(first, last, 1, cap_of(0));
+        else
+            for (std::size_t c = 0; c < dimension; ++c)
+                scale(first * dimension + c, last * dimension, dimension, cap_of(c));
+        first *= dimension;
+        last *= dimension;
+        if (all_finite(error + first, last - first))
+            return;
+        if (layout == nullptr || !layout->ranks) { // A distributed system makes these checks.
+            require_finite_range(x, first, last, layout, "state", time);
+            require_finite_range(dxdt, first, last, layout, "derivative", time);
+            if (!can_shrink)
+                require_finite_range(error, first, last, layout,
+                                     "error of the shortest possible step", time);
+        }
+        std::replace_if(
+            error + first, error + last, [](Real e) { return !std::isfinite(e); }, Real{1000000});
+    });
+}
+
+} // namespace cia_odeint::detail
+
+#endif

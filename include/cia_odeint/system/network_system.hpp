@@ -1,0 +1,152 @@
+#ifndef CIA_ODEINT_SYSTEM_NETWORK_SYSTEM_HPP
+#define CIA_ODEINT_SYSTEM_NETWORK_SYSTEM_HPP
+
+#include <cia_odeint/state/parallel_algebra.hpp>
+#include <cia_odeint/system/detail/system_data.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint {
+
+/// x_m' = f_m(x_m, t) + the sum of its terms, as a system for odeint.
+///
+/// It never changes. Copies cost O(1), may run on different threads at once, and allocate nothing
+/// once warm. A state is a `network_state`, a `std::vector`, a `std::array`, an Eigen vector or
+/// matrix, or a uBLAS vector.
+template <class Real = double>
+class network_system {
+public:
+    using value_type = Real;
+
+    std::size_t node_count() const { return data_->layout->nodes; }
+    std::size_t dimension() const { return data_->layout->dimension(); }
+    /// The number of values in a state.
+    std::size_t size() const { return data_->layout->size(); }
+
+    template <class State, class Derivative>
+    void operator()(const State& x, Derivative&& dxdt, double t) const {
+        call(detail::wanted_result::derivative, x, x, dxdt, t);
+    }
+
+    template <class State, class Derivative>
+    void operator()(const State& /*q*/, Derivative&& /*dpdt*/) const {
+        static_assert(sizeof(State) == 0,
+                      "a first-order system is called as (x, dxdt, t). Symplectic steppers need a "
+                      "system without friction, from make_second_order or hamiltonian_mean_field");
+    }
+
+    /// The Jacobian at x times `direction`, at about twice the cost of a derivative.
+    template <class State, class Direction, class Product>
+    void jacobian_times(const State& x, const Direction& direction, Product&& product,
+                        double t) const {
+        call(detail::wanted_result::jacobian_product, x, direction, product, t);
+    }
+
+    /// How each term is summed, a line for each.
+    std::string describe() const {
+        std::string text;
+        for (const auto& part : data_->summands)
+            for (const auto& sum : part.fast)
+                text += (text.empty() ? "" : "\n") + sum->describe();
+        return text;
+    }
+
+    /// The system with further terms: another layer, or another order of interaction.
+    friend network_system operator+(const network_system& system, const term<Real>& more) {
+        std::vector<detail::summand<Real>> all = system.data_->summands;
+        const auto& added = detail::access::data(more);
+        all.insert(all.end(), added.begin(), added.end());
+        return {system.data_->dynamics, std::move(all)};
+    }
+
+private:
+    friend struct detail::access;
+
+    network_system(detail::dynamics_data<Real> own, std::vector<detail::summand<Real>> summands)
+        : data_(std::make_shared<detail::system_data<Real>>(std::move(own), std::move(summands))) {}
+
+    template <class State, class Direction, class Result>
+    void call(detail::wanted_result what, const State& x, const Direction& direction,
+              Result& result, double t) const {
+        static_assert(std::is_same_v<detail::real_of<State>, Real> &&
+                          std::is_same_v<detail::real_of<Direction>, Real> &&
+                          std::is_same_v<detail::real_of<Result>, Real>,
+                      "the state's values must have the system's type: both float or both double");
+        data_->evaluate(what, detail::view_of(x), detail::view_of(direction),
+                        detail::view_of(result), static_cast<Real>(t));
+    }
+
+    std::shared_ptr<const detail::system_data<Real>> data_;
+};
+
+template <class Real>
+network_system<Real> make_system(const dynamics<Real>& f, const term<Real>& terms) {
+    return detail::access::make<network_system<Real>>(detail::access::data(f),
+                                                      detail::access::data(terms));
+}
+
+/// x_m' = f_m(x_m, t) + K w_m sum_l a_ml g(x_l, x_m)
+template <class Real>
+network_system<Real> make_system(const network& links, const dynamics<Real>& f,
+                                 const coupling<Real>& g, double strength = 1,
+                                 normalisation rule = normalisation::node_count) {
+    return make_system(f, couple(links, g, strength, rule));
+}
+
+namespace detail {
+
+template <class Real>
+network_system<Real> direct_system(const network_system<Real>& system,
+                                   const std::vector<bool>& wanted) {
+    const system_data<Real>& data = *access::data(system);
+    std::vector<summand<Real>> summands = data.summands;
+    for (summand<Real>& part : summands)
+        part.fast = part.direct(wanted);
+    return access::make<network_system<Real>>(data.dynamics, std::move(summands));
+}
+
+} // namespace detail
+
+/// The same equations with g called for every link, to check results against. O(entries).
+template <class Real>
+network_system<Real> direct_sum(const network_system<Real>& system) {
+    return detail::direct_system(system, {});
+}
+
+/// The direct sum for these nodes alone. The derivatives of the others lack their coupling.
+template <class Real>
+network_system<Real> direct_sum(const network_system<Real>& system,
+                                const std::vector<std::size_t>& nodes) {
+    std::vector<bool> wanted(system.node_count());
+    for (const std::size_t node : nodes) {
+        if (node >= wanted.size())
+            detail::fail<std::out_of_range>("there is no node ", node, " among ", wanted.size());
+        wanted[node] = true;
+    }
+    return detail::direct_system(system, wanted);
+}
+
+/// A state of zeros for this system, and for any other of its dimension on the same network.
+template <class Real>
+network_state<Real> make_state(const network_system<Real>& system) {
+    return detail::access::make<network_state<Real>>(detail::access::data(system)->layout);
+}
+
+/// The same with these values, in the user's order.
+template <class Real>
+network_state<Real> make_state(const network_system<Real>& system,
+                               const std::vector<detail::non_deduced<Real>>& values) {
+    network_state<Real> state = make_state(system);
+    detail::together(detail::access::data(system)->layout->ranks.get(),
+                     [&] { state.assign(values); });
+    return state;
+}
+
+} // namespace cia_odeint
+
+#endif
