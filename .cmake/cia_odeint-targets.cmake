@@ -1,0 +1,63 @@
+# Defines, for the headers in cia_odeint_INCLUDE_DIR:
+#   cia_odeint::cia_odeint  the core
+#   cia_odeint::io          the readers and writers, where zlib and pugixml are found
+#   cia_odeint::mpi         on request, by CIA_ODEINT_USE_MPI or the component mpi
+# cia_odeint_MISSING names what was not found.
+
+function(cia_odeint_define name)
+  if(NOT TARGET cia_odeint::${name})
+    add_library(cia_odeint::${name} INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(cia_odeint::${name} INTERFACE ${ARGN})
+  endif()
+endfunction()
+
+set(cia_odeint_MISSING "")
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)
+endif()
+find_package(Boost 1.74 QUIET)
+find_package(Eigen3 3.4 QUIET NO_MODULE)
+find_package(Threads QUIET)
+# Some packages of xsimd export a target that needs xtl, which its headers do not.
+find_path(CIA_ODEINT_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp)
+if(NOT (Boost_FOUND AND Eigen3_FOUND AND CIA_ODEINT_XSIMD_INCLUDE_DIR))
+  string(APPEND cia_odeint_MISSING "cia_odeint needs Boost 1.74, Eigen 3.4 and xsimd 8, or later "
+         "(Debian: libboost-dev libeigen3-dev libxsimd-dev).")
+  return()
+endif()
+
+if(NOT TARGET cia_odeint::cia_odeint)
+  cia_odeint_define(cia_odeint Boost::headers Eigen3::Eigen $<TARGET_NAME_IF_EXISTS:Threads::Threads>)
+  cia_odeint_define(xsimd)
+  target_include_directories(cia_odeint::xsimd INTERFACE "${CIA_ODEINT_XSIMD_INCLUDE_DIR}")
+  target_link_libraries(cia_odeint::cia_odeint INTERFACE cia_odeint::xsimd)
+  target_include_directories(cia_odeint::cia_odeint INTERFACE "${cia_odeint_INCLUDE_DIR}")
+  target_compile_features(cia_odeint::cia_odeint INTERFACE cxx_std_17)
+  if(NOT DEFINED CIA_ODEINT_USE_OPENMP OR CIA_ODEINT_USE_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(OpenMP_CXX_FOUND)
+      target_link_libraries(cia_odeint::cia_odeint INTERFACE OpenMP::OpenMP_CXX)
+    endif()
+  endif()
+endif()
+
+find_package(ZLIB QUIET)
+find_package(pugixml QUIET)
+if(ZLIB_FOUND AND TARGET pugixml::pugixml)
+  cia_odeint_define(io cia_odeint::cia_odeint ZLIB::ZLIB pugixml::pugixml)
+else()
+  string(APPEND cia_odeint_MISSING
+         "cia_odeint::io needs zlib and pugixml (Debian: zlib1g-dev libpugixml-dev). ")
+endif()
+
+if(CIA_ODEINT_USE_MPI OR "mpi" IN_LIST cia_odeint_FIND_COMPONENTS)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  find_package(Boost 1.74 QUIET COMPONENTS mpi serialization)
+  if(MPI_CXX_FOUND AND TARGET Boost::mpi)
+    cia_odeint_define(mpi cia_odeint::cia_odeint Boost::mpi Boost::serialization MPI::MPI_CXX)
+  else()
+    string(APPEND cia_odeint_MISSING
+           "cia_odeint::mpi needs MPI and Boost.MPI (Debian: libboost-mpi-dev).")
+  endif()
+endif()

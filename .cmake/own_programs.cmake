@@ -1,0 +1,24 @@
+# How this project's own programs are compiled. None of it reaches users of the library.
+
+include(CheckCXXCompilerFlag)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+option(CIA_ODEINT_WERROR "Treat warnings in this project's own programs as errors" OFF)
+
+add_library(cia_odeint_own INTERFACE)
+target_link_libraries(cia_odeint_own INTERFACE cia_odeint::cia_odeint)
+# An imported target's headers count as the system's, which would hide their warnings.
+set_target_properties(cia_odeint::cia_odeint PROPERTIES IMPORTED_NO_SYSTEM ON)
+target_compile_options(cia_odeint_own INTERFACE -Wall -Wextra -Wconversion
+                       $<$<BOOL:${CIA_ODEINT_WERROR}>:-Werror>)
+check_cxx_compiler_flag(-march=native CIA_ODEINT_HAS_NATIVE)
+if(CIA_ODEINT_NATIVE AND CIA_ODEINT_HAS_NATIVE)
+  target_compile_options(cia_odeint_own INTERFACE -march=native)
+endif()
+
+function(cia_odeint_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 program "EXCLUDE_FROM_ALL" "" "LINK")
+  add_executable(${name} ${program_UNPARSED_ARGUMENTS})
+  target_link_libraries(${name} PRIVATE cia_odeint_own ${program_LINK})
+  set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ${program_EXCLUDE_FROM_ALL})
+endfunction()

@@ -1,0 +1,58 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_INPUT_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_INPUT_HPP
+
+#include "options.hpp"
+
+#include <cia_odeint/network/hypergraph.hpp>
+#include <cia_odeint/network/network.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+
+/// Tells whether a run resumes on the data that it began with. It is stored in checkpoints, so it
+/// must not change: FNV-1a, on 64-bit words.
+class fingerprint {
+public:
+    void add(double value) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &value, sizeof bits);
+        hash_ = (hash_ ^ bits ^ (bits >> 32U)) * 0x100000001b3;
+    }
+    void add(const std::string& label) {
+        add(static_cast<double>(label.size()));
+        for (const char c : label)
+            add(static_cast<unsigned char>(c));
+    }
+    std::string digest() const { return text(std::hex, hash_); }
+
+private:
+    std::uint64_t hash_ = 0xcbf29ce484222325;
+};
+
+struct input {
+    cia::network network;
+    std::vector<std::string> labels;
+    std::string name;
+    std::vector<std::string> description;
+    std::string identity;
+    std::optional<cia::hypergraph> hyperedges = {};
+    std::optional<std::size_t> pairs = {};
+    bool directed = false;
+    double planning_seconds = 0;
+};
+
+/// Reads or generates the network, plans it, and says on the standard error how.
+input load_input(const input_options& options);
+
+/// Creates the folder for the results, if it is not there.
+void make_folder(const std::string& path);
+
+} // namespace cia_sim
+
+#endif

@@ -1,0 +1,218 @@
+#include "options.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include <array>
+#include <csignal>
+#include <exception>
+#include <iostream>
+#include <new>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+namespace {
+
+template <class Value>
+CLI::Option* add_choice(CLI::App& app, const std::string& flag, Value& target,
+                        const std::vector<named<Value>>& choices, std::string help) {
+    for (const auto& choice : choices)
+        help += (&choice == choices.data() ? ": " : ", ") + choice.name;
+    return app
+        .add_option_function<std::string>(
+            flag,
+            [=, &target](const std::string& name) { target = choose_value(choices, name, flag); },
+            help)
+        ->type_name("NAME");
+}
+
+/// CLI11 would wrap a negative number round.
+const CLI::Validator& whole_number() {
+    static const CLI::Validator check(
+        [](const std::string& value) {
+            const bool digits =
+                !value.empty() && value.find_first_not_of("0123456789") == std::string::npos;
+            return digits ? std::string() : "must be a whole number, in digits, but is " + value;
+        },
+        "");
+    return check;
+}
+
+template <class Value>
+CLI::Option* add_optional(CLI::App& app, const std::string& flag, std::optional<Value>& target,
+                          const std::string& help) {
+    return app.add_option_function<Value>(
+        flag, [&target](const Value& value) { target = value; }, help);
+}
+
+void add_switch(CLI::App& app, const std::string& on, const std::string& off,
+                std::optional<bool>& target, const std::string& on_help,
+                const std::string& off_help) {
+    app.add_flag_callback(
+           on, [&target] { target = true; }, on_help)
+        ->excludes(app.add_flag_callback(
+            off, [&target] { target = false; }, off_help));
+}
+
+void add_reading_options(CLI::App& app, cia::read_options& reading) {
+    using format = cia::file_format;
+    using repeated = cia::repeated_links;
+    app.option_defaults()->group("Reading");
+    CLI::Option* formats = add_choice<format>(app, "--format", reading.format,
+                                              {{"edges", format::edges},
+                                               {"matrix", format::matrix},
+                                               {"bipartite", format::bipartite},
+                                               {"matrix-market", format::matrix_market},
+                                               {"graphml", format::graphml},
+                                               {"gml", format::gml},
+                                               {"pajek", format::pajek},
+                                               {"hyperedges", format::hyperedges}},
+                                              "Instead of what the content shows");
+    app.add_flag_callback(
+           "--hyperedges", [&] { reading.format = format::hyperedges; }, "Each row is a hyperedge")
+        ->excludes(formats);
+    add_switch(app, "--directed", "--undirected", reading.directed,
+               "A link acts on its target alone", "A link acts both ways");
+    app.add_flag("--unweighted", reading.unweighted, "Give every link the weight 1");
+    add_optional(app, "--weight-column", reading.weight_column, "The column of the weights, from 1")
+        ->check(whole_number())
+        ->type_name("K");
+    app.add_option_function<std::vector<std::size_t>>(
+           "--columns",
+           [&](const std::vector<std::size_t>& columns) {
+               if (columns.size() != 2)
+                   refuse("--columns takes two columns, as in 2,3");
+               reading.columns = {columns[0], columns[1]};
+           },
+           "The columns of source and target, from 1")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(whole_number())
+        ->type_name("I,J");
+    add_switch(app, "--header", "--no-header", reading.header, "The first row names the columns",
+               "The first row is an edge");
+    app.add_flag("--transpose", reading.transpose, "Reverse every link");
+    app.add_flag("--no-self-loops", reading.drop_self_loops, "Leave out self-loops");
+    add_choice<repeated>(app, "--repeated", reading.repeated,
+                         {{"sum", repeated::sum}, {"max", repeated::max}, {"last", repeated::last}},
+                         "The weight of a repeated link");
+}
+
+void add_input_options(CLI::App& app, input_options& input) {
+    add_reading_options(app, input.reading);
+    app.option_defaults()->group("Planning");
+    using kind = cia::plan_kind;
+    std::vector<named<kind>> plans;
+    for (const kind one : {kind::automatic, kind::plain, kind::communities, kind::blocks,
+                           kind::shared_sums, kind::ring, kind::dense})
+        plans.push_back({to_string(one), one});
+    add_choice(app, "--plan", input.planning.plan, plans, "How to sum the network");
+    app.add_option_function<double>(
+        "--effort",
+        [&](double effort) { input.planning.effort = input.planning.partition.effort = effort; },
+        "Scales the search for communities and plans [1]");
+    app.add_option("--partition", input.partition, "Take the communities from this file")
+        ->type_name("FILE");
+    app.add_option("--save-partition", input.save_partition, "Write the communities to this file")
+        ->type_name("FILE");
+    add_optional(app, "--blow-up", input.blow_up, "Grow the network to this many nodes")
+        ->check(whole_number());
+}
+
+void add_run_options(CLI::App& app, run_options& options) {
+    app.add_option("MODEL", options.model, "One of the models below")->required();
+    CLI::Option* file =
+        app.add_option("--network", options.input.file, "The network; - is the standard input")
+            ->type_name("FILE");
+    app.add_option("--size", options.input.size,
+                   "Nodes of the planted network, without --network [1000]")
+        ->check(whole_number())
+        ->excludes(file);
+    add_optional(app, "--flips", options.input.flips, "Its flipped pairs for each node [30]")
+        ->excludes(file);
+    app.add_option("--nodes", options.nodes, "A table of initial states and per-node parameters")
+        ->type_name("FILE");
+    app.add_option("--set", options.settings, "A parameter of the model")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+    app.add_option("--sweep", options.sweep, "Run for several values of a parameter")
+        ->type_name("NAME=FROM:TO:COUNT");
+    app.add_option("--stepper", options.stepper,
+                   "One of the steppers below [dopri5; heun with noise]")
+        ->type_name("NAME");
+    app.add_option("--t-end", options.t_end, "The end of the run [20]");
+    app.add_option("--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
+    app.add_option("--tol", options.tolerance, "The tolerance of an adaptive stepper [1e-8]");
+    app.add_option("--coupling-tol", options.coupling_tolerance,
+                   "The tolerance of the expansion [1e-6]");
+    app.add_option("--seed", options.input.seed,
+                   "For the network, the initial state and the noise [0]")
+        ->check(whole_number());
+    app.add_flag("--verify", options.verify, "Compare sampled rows with the direct sum");
+    app.option_defaults()->group("Output");
+    app.add_option("--out", options.out, "The folder for the results [cia_sim_out]")
+        ->type_name("DIR");
+    add_optional(app, "--every", options.every, "The time between samples [t-end / 200]");
+    add_choice<std::string>(app, "--trajectory", options.trajectory,
+                            {{"csv", "csv"}, {"npy", "npy"}}, "Also write each sample's state");
+    app.add_option("--resume", options.resume,
+                   "Go on from a checkpoint, or the folder that holds it")
+        ->type_name("PATH");
+    app.add_option("--checkpoint-every", options.checkpoint_seconds,
+                   "Seconds between checkpoints [300]");
+    add_input_options(app, options.input);
+}
+
+int dispatch(int argc, char** argv) {
+    CLI::App app("Simulates dynamical systems on networks by community integration.", "cia_sim");
+    app.get_formatter()->column_width(32);
+    app.require_subcommand(1);
+
+    inspect_options inspecting;
+    CLI::App& inspector = *app.add_subcommand("inspect", "Show a network's communities and plans");
+    inspector.add_option("FILE", inspecting.input.file, "The network; - is the standard input")
+        ->required();
+    inspector.add_flag("--json", inspecting.json, "Print one JSON object");
+    inspector
+        .add_option("--rank", inspecting.rank, "Explain the plan for a coupling of this rank [2]")
+        ->check(whole_number());
+    inspector.add_option("--out", inspecting.out, "Write report.html to this folder")
+        ->type_name("DIR");
+    add_input_options(inspector, inspecting.input);
+
+    run_options running;
+    CLI::App& runner = *app.add_subcommand("run", "Simulate a model");
+    add_run_options(runner, running);
+    for (CLI::App* command : {&app, &runner})
+        command->footer(model_help() + "\n" + stepper_help());
+
+    if (argc > 1 && argv[1][0] != '-')
+        choose_value<int>({{"inspect", 0}, {"run", 0}}, argv[1], "command");
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : 2;
+    }
+    return inspector.parsed() ? inspect(inspecting) : run(running);
+}
+
+} // namespace
+} // namespace cia_sim
+
+int main(int argc, char** argv) {
+    std::signal(SIGXFSZ, SIG_IGN); // A file that may not grow is then an error like any other.
+    try {
+        const int status = cia_sim::dispatch(argc, argv);
+        if (std::cout.flush())
+            return status;
+        std::cerr << "cia_sim: cannot write to the standard output\n";
+    } catch (const std::bad_alloc&) {
+        std::cerr << "cia_sim: out of memory\n";
+    } catch (const std::exception& error) {
+        const std::string_view library = "cia_odeint: ";
+        const std::string_view cause = error.what();
+        std::cerr << "cia_sim: " << cause.substr(cause.rfind(library, 0) == 0 ? library.size() : 0)
+                  << '\n';
+    }
+    return 1;
+}

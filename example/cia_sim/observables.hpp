@@ -1,0 +1,51 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OBSERVABLES_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_OBSERVABLES_HPP
+
+#include "node_values.hpp"
+
+#include <cia_odeint/io/report.hpp>
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+
+/// The numbers that sum up a state. The first is the model's order parameter.
+class observables {
+public:
+    observables(const model& chosen, cia::network links, std::vector<column> columns,
+                std::vector<std::size_t> communities, bool has_energy);
+
+    const std::vector<std::string>& names() const { return names_; }
+
+    /// Appends one value for each name.
+    void measure(const state& x, const equations& system, std::vector<double>& into) const;
+
+    /// Each row of `history` is a value of the `axis`, and then the observables.
+    void plot(const std::vector<double>& history, const std::string& axis,
+              const std::string& remark, cia::report& page) const;
+    void draw(const state& x, const std::string& when, cia::report& page) const;
+
+private:
+    struct plot_lines {
+        std::string title;
+        std::string axis;
+        std::size_t count;
+    };
+
+    void add_plot(const std::string& title, const std::string& name, bool by_community);
+
+    state_kind kind_;
+    cia::network links_;
+    std::vector<column> columns_;
+    std::vector<std::size_t> communities_;
+    std::vector<std::vector<std::size_t>> members_;
+    bool has_energy_;
+    std::vector<std::string> names_;
+    std::vector<plot_lines> plots_;
+};
+
+} // namespace cia_sim
+
+#endif

@@ -1,0 +1,108 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
+
+#include "node_values.hpp"
+
+#include <cia_odeint/io/checkpoint.hpp>
+#include <cia_odeint/io/csv.hpp>
+#include <cia_odeint/io/npy.hpp>
+#include <cia_odeint/io/output_file.hpp>
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+
+inline std::string state_header(const std::vector<column>& columns) {
+    std::string line = "node";
+    for (const column& quantity : columns)
+        line += "," + quantity.name;
+    return line + "\n";
+}
+
+inline void write_state_rows(cia::output_file& file, const std::string& prefix,
+                             const std::vector<std::string>& labels, const state& x) {
+    std::string line;
+    for (std::size_t node = 0; node < labels.size(); ++node) {
+        line = prefix;
+        line += cia::csv_text(labels[node]);
+        for (std::size_t c = 0; c < x.dimension(); ++c)
+            (line += ',') += cia::csv_number(x(node, c));
+        file.write(line += '\n');
+    }
+}
+
+/// `values` holds row after row.
+inline void write_numbers(const std::filesystem::path& path, const std::vector<std::string>& names,
+                          const std::vector<double>& values) {
+    cia::output_file file(path);
+    const auto end_of = [&](std::size_t i) { return (i + 1) % names.size() == 0 ? '\n' : ','; };
+    for (std::size_t i = 0; i < names.size(); ++i)
+        file.write(names[i] + end_of(i));
+    for (std::size_t i = 0; i < values.size(); ++i)
+        file.write(cia::csv_number(values[i]) + end_of(i));
+    file.commit();
+}
+
+/// Streams each sample's state: as rows `t,node,...`, or as an array of samples by nodes by
+/// columns.
+class trajectory {
+public:
+    trajectory(const run_options& options, const std::vector<std::string>& labels,
+               const std::vector<column>& columns)
+        : trajectory(options, labels, columns, cia::output_file(in(options.out, options))) {
+        file_.write(binary_ ? header(0) : "t," + state_header(columns));
+    }
+
+    /// Goes on from the part that a checkpoint in `folder` had seen.
+    trajectory(const run_options& options, const std::vector<std::string>& labels,
+               const std::vector<column>& columns, const std::filesystem::path& folder,
+               std::size_t bytes)
+        : trajectory(options, labels, columns,
+                     cia::output_file(in(options.out, options), in(folder, options), bytes)) {}
+
+    void add(const state& x, double t) {
+        if (binary_)
+            file_.write(cia::npy_bytes(x.to_vector()));
+        else
+            write_state_rows(file_, cia::csv_number(t) + ",", labels_, x);
+    }
+
+    /// Returns the bytes that are now safely on the disk.
+    std::size_t keep() {
+        file_.keep();
+        return file_.size();
+    }
+
+    void commit(std::size_t samples) {
+        if (binary_)
+            file_.rewrite_start(header(samples));
+        file_.commit();
+    }
+
+private:
+    trajectory(const run_options& options, const std::vector<std::string>& labels,
+               const std::vector<column>& columns, cia::output_file file)
+        : labels_(labels), dimension_(columns.size()), binary_(options.trajectory == "npy"),
+          file_(std::move(file)) {}
+
+    static std::filesystem::path in(const std::filesystem::path& folder,
+                                    const run_options& options) {
+        return folder / ("trajectory." + options.trajectory);
+    }
+
+    std::string header(std::size_t samples) const {
+        return cia::npy_header({samples, labels_.size(), dimension_});
+    }
+
+    const std::vector<std::string>& labels_;
+    std::size_t dimension_;
+    bool binary_;
+    cia::output_file file_;
+};
+
+} // namespace cia_sim
+
+#endif

@@ -1,0 +1,77 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_SETTINGS_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_SETTINGS_HPP
+
+#include "options.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cia_sim {
+
+inline std::vector<std::string> split(const std::string& list, char mark) {
+    std::vector<std::string> parts(list.empty() ? 0 : 1);
+    for (const char c : list)
+        if (c == mark)
+            parts.emplace_back();
+        else if (c != ' ')
+            parts.back() += c;
+    return parts;
+}
+
+inline double to_number(const std::string& digits, const std::string& name) {
+    double value = 0;
+    const char* last = digits.data() + digits.size();
+    const auto [end, error] =
+        std::from_chars(digits.data() + (digits.rfind('+', 0) == 0 ? 1 : 0), last, value);
+    if (error != std::errc{} || end != last || !std::isfinite(value))
+        refuse(name, " must be a finite number, but is \"", digits, "\"");
+    return value;
+}
+
+inline int to_integer(double value, const std::string& name) {
+    if (value != std::floor(value) || std::abs(value) > 1e9)
+        refuse(name, " must be a whole number of at most nine digits, but is ", value);
+    return static_cast<int>(value);
+}
+
+/// A model's parameters, as they were typed.
+class settings {
+public:
+    explicit settings(std::vector<named<std::string>> defaults) : values_(std::move(defaults)) {}
+
+    void set(const std::string& name, const std::string& value) {
+        values_[static_cast<std::size_t>(&choose(values_, name, "parameter") - values_.data())]
+            .value = value;
+    }
+
+    const std::vector<named<std::string>>& all() const { return values_; }
+
+    bool has(const std::string& name) const {
+        return std::any_of(values_.begin(), values_.end(),
+                           [&](const auto& one) { return one.name == name; });
+    }
+
+    const std::string& word(const std::string& name) const {
+        return choose(values_, name, "parameter").value;
+    }
+    double number(const std::string& name) const { return to_number(word(name), name); }
+
+    std::vector<double> list(const std::string& name) const {
+        std::vector<double> numbers;
+        for (const std::string& part : split(word(name), ','))
+            numbers.push_back(to_number(part, "each entry of " + name));
+        return numbers;
+    }
+
+private:
+    std::vector<named<std::string>> values_;
+};
+
+} // namespace cia_sim
+
+#endif

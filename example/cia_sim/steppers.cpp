@@ -1,0 +1,216 @@
+#include "steppers.hpp"
+
+#include <cia_odeint/stepper/stochastic.hpp>
+
+#include <boost/numeric/odeint.hpp>
+
+#include <iomanip>
+#include <utility>
+
+namespace cia_sim {
+namespace {
+
+namespace odeint = boost::numeric::odeint;
+using system_type = cia::network_system<double>;
+
+template <class Method>
+class fixed_stepper final : public stepper {
+public:
+    fixed_stepper(system_type system, Method method)
+        : system_(std::move(system)), method_(std::move(method)) {}
+
+    bool try_step(state& x, double t, double& dt) override {
+        method_.do_step(system_, x, t, dt);
+        return true;
+    }
+
+private:
+    system_type system_;
+    Method method_;
+};
+
+template <class Method>
+class adaptive_stepper final : public stepper {
+public:
+    adaptive_stepper(system_type system, Method method)
+        : system_(std::move(system)), method_(std::move(method)) {}
+
+    bool try_step(state& x, double t, double& dt) override {
+        return method_.try_step(system_, x, t, dt) == odeint::success;
+    }
+
+private:
+    system_type system_;
+    Method method_;
+};
+
+class adams_bashforth final : public stepper {
+public:
+    explicit adams_bashforth(const stepper_context& c)
+        : system_(c.model.system), dt_(c.options.dt) {}
+
+    bool try_step(state& x, double t, double& dt) override {
+        if (dt == dt_)
+            method_.do_step(system_, x, t, dt);
+        else // The history does not suit a last, shorter step.
+            odeint::runge_kutta4<state>().do_step(system_, x, t, dt);
+        return true;
+    }
+
+    bool can_save() const override { return method_.is_initialized(); }
+
+    void save(cia::checkpoint& into) const override {
+        for (std::size_t k = 0; method_.is_initialized() && k < order; ++k)
+            into.arrays[text("history ", k)] = method_.step_storage()[k].m_v.to_vector();
+    }
+
+    void load(const cia::checkpoint& from) override {
+        if (from.arrays.count("history 0") == 0)
+            return;
+        // Odeint counts a stepper as started only once it has stepped.
+        state rest = cia::make_state(system_);
+        double t = 0;
+        method_.initialize([](const state& x, state& dxdt, double /*t*/) { dxdt = x; }, rest, t,
+                           dt_);
+        for (std::size_t k = 0; k < order; ++k)
+            method_.step_storage()[k].m_v.assign(from.arrays.at(text("history ", k)));
+    }
+
+private:
+    static constexpr std::size_t order = 4;
+
+    system_type system_;
+    double dt_;
+    odeint::adams_bashforth<order, state, double, state, double, cia::parallel_algebra,
+                            odeint::default_operations, odeint::initially_resizer,
+                            odeint::runge_kutta4<state>>
+        method_;
+};
+
+/// Parts the state (theta, velocity) into coordinates and momenta.
+template <class Method>
+class symplectic_stepper final : public stepper {
+public:
+    explicit symplectic_stepper(const cia::hamiltonian_mean_field<double>& system)
+        : system_(system),
+          parts_(cia::make_state(system.force()), cia::make_state(system.force())) {}
+
+    bool try_step(state& x, double t, double& dt) override {
+        for (std::size_t node = 0; node < x.node_count(); ++node) {
+            parts_.first(node) = x(node, 0);
+            parts_.second(node) = x(node, 1);
+        }
+        method_.do_step(std::cref(system_), parts_, t, dt);
+        for (std::size_t node = 0; node < x.node_count(); ++node) {
+            x(node, 0) = parts_.first(node);
+            x(node, 1) = parts_.second(node);
+        }
+        return true;
+    }
+
+private:
+    cia::hamiltonian_mean_field<double> system_;
+    std::pair<state, state> parts_;
+    Method method_;
+};
+
+class map_stepper final : public stepper {
+public:
+    explicit map_stepper(const stepper_context& c)
+        : map_(c.model.map.value()), next_(cia::make_state(c.model.system)), step_(c.steps_taken) {}
+
+    bool try_step(state& x, double /*t*/, double& /*dt*/) override {
+        map_(x, next_, step_++);
+        x = next_;
+        return true;
+    }
+
+private:
+    cia::bornholdt_rohlf<double> map_;
+    state next_;
+    std::size_t step_;
+};
+
+template <template <class> class Driver, class Method>
+std::unique_ptr<stepper> drive(const stepper_context& c, Method method) {
+    return std::make_unique<Driver<Method>>(c.model.system, std::move(method));
+}
+
+template <class Method>
+std::unique_ptr<stepper> fixed(const stepper_context& c) {
+    return drive<fixed_stepper>(c, Method());
+}
+
+template <class Method>
+std::unique_ptr<stepper> controlled(const stepper_context& c) {
+    return drive<adaptive_stepper>(
+        c, odeint::make_controlled<Method>(c.options.tolerance, c.options.tolerance));
+}
+
+std::unique_ptr<stepper> bulirsch_stoer(const stepper_context& c) {
+    return drive<adaptive_stepper>(
+        c, odeint::bulirsch_stoer<state>(c.options.tolerance, c.options.tolerance));
+}
+
+template <class Method>
+std::unique_ptr<stepper> stochastic(const stepper_context& c) {
+    return drive<fixed_stepper>(c, Method(c.noise, c.options.input.seed, c.steps_taken));
+}
+
+template <class Method>
+std::unique_ptr<stepper> symplectic(const stepper_context& c) {
+    if (!c.model.hamiltonian)
+        refuse("a symplectic stepper needs a Hamiltonian model: kuramoto-inertia without damping, "
+               "on an undirected network, and not normalised by in-strength");
+    return std::make_unique<symplectic_stepper<Method>>(*c.model.hamiltonian);
+}
+
+template <class Own>
+std::unique_ptr<stepper> own(const stepper_context& c) {
+    return std::make_unique<Own>(c);
+}
+
+const std::vector<stepper_choice>& all_steppers() {
+    static const std::vector<stepper_choice> steppers{
+        {"euler", "explicit, fixed step, order 1; Euler-Maruyama with noise", false,
+         fixed<odeint::euler<state>>},
+        {"rk4", "explicit, fixed step, order 4", false, fixed<odeint::runge_kutta4<state>>},
+        {"dopri5", "explicit, adaptive, order 5", true,
+         controlled<odeint::runge_kutta_dopri5<state>>},
+        {"bulirsch-stoer", "extrapolation, adaptive", true, bulirsch_stoer},
+        {"adams-bashforth", "multistep, fixed step, order 4", false, own<adams_bashforth>},
+        {"verlet", "symplectic, fixed step, order 2", false,
+         symplectic<odeint::velocity_verlet<state>>},
+        {"symplectic-rkn", "symplectic, fixed step, order 4", false,
+         symplectic<odeint::symplectic_rkn_sb3a_mclachlan<state>>},
+        {"rosenbrock4", "implicit, adaptive, order 4; for small networks", true, make_rosenbrock4},
+        {"implicit-euler", "implicit, fixed step, order 1; for small networks", false,
+         make_implicit_euler},
+        {"euler-maruyama", "stochastic, fixed step", false, stochastic<cia::euler_maruyama<state>>},
+        {"heun", "stochastic, fixed step", false, stochastic<cia::stochastic_heun<state>>}};
+    return steppers;
+}
+
+} // namespace
+
+const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise) {
+    static const stepper_choice map{"map", "", false, own<map_stepper>};
+    const std::string wanted = name.empty()                   ? (has_noise ? "heun" : "dopri5")
+                               : has_noise && name == "euler" ? "euler-maruyama"
+                                                              : name;
+    const stepper_choice& choice = choose(all_steppers(), wanted, "stepper");
+    if (is_map)
+        return map;
+    if (has_noise && wanted != "heun" && wanted != "euler-maruyama")
+        refuse("the stepper ", name, " cannot add noise; use heun or euler-maruyama");
+    return choice;
+}
+
+std::string stepper_help() {
+    std::string help = "Steppers:";
+    for (const stepper_choice& one : all_steppers())
+        help += text("\n  ", std::left, std::setw(23), one.name, one.description);
+    return help;
+}
+
+} // namespace cia_sim

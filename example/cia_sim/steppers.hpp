@@ -1,0 +1,52 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_STEPPERS_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_STEPPERS_HPP
+
+#include "models.hpp"
+
+#include <cia_odeint/io/checkpoint.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+namespace cia_sim {
+
+/// One of odeint's steppers with its system, behind an interface that the run can drive.
+class stepper {
+public:
+    virtual ~stepper() = default;
+
+    /// A fixed stepper takes the step `dt`, and returns true. An adaptive one tries it, says
+    /// whether it succeeded, and proposes the next.
+    virtual bool try_step(state& x, double t, double& dt) = 0;
+
+    /// A multistep method needs its history to resume, and has none in its first steps.
+    virtual bool can_save() const { return true; }
+    virtual void save(cia::checkpoint& /*into*/) const {}
+    virtual void load(const cia::checkpoint& /*from*/) {}
+};
+
+struct stepper_context {
+    const equations& model;
+    const run_options& options;
+    double noise;
+    std::size_t steps_taken;
+};
+
+struct stepper_choice {
+    std::string name;
+    std::string description;
+    bool adaptive;
+    std::unique_ptr<stepper> (*make)(const stepper_context&);
+};
+
+/// The stepper that the options name, or the model's default.
+const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise);
+
+// These compile apart from the others, in dense_steppers.cpp.
+std::unique_ptr<stepper> make_rosenbrock4(const stepper_context& context);
+std::unique_ptr<stepper> make_implicit_euler(const stepper_context& context);
+
+} // namespace cia_sim
+
+#endif

@@ -1,0 +1,77 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_TERMINAL_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_TERMINAL_HPP
+
+#include <unistd.h>
+
+#include <chrono>
+#include <csignal>
+#include <cstddef>
+#include <iostream>
+#include <string>
+
+namespace cia_sim {
+
+class stopwatch {
+public:
+    double seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Appears on a terminal once a run has taken a second.
+class progress_bar {
+public:
+    progress_bar() = default;
+    progress_bar(const progress_bar&) = delete;
+    progress_bar& operator=(const progress_bar&) = delete;
+    ~progress_bar() { clear(); }
+
+    void show(double done) {
+        if (first_ < 0)
+            first_ = done;
+        if (!on_terminal_ || clock_.seconds() < next_ || done <= first_)
+            return;
+        constexpr std::size_t width = 40;
+        const auto filled = static_cast<std::size_t>(done * width);
+        std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, '.') << "] "
+                  << static_cast<int>(100 * done) << "%, "
+                  << static_cast<long>(clock_.seconds() * (1 - done) / (done - first_))
+                  << " s left\033[K" << std::flush;
+        next_ = clock_.seconds() + 0.2;
+        visible_ = true;
+    }
+
+    void clear() {
+        if (visible_)
+            std::cerr << "\r\033[K" << std::flush;
+        visible_ = false;
+    }
+
+private:
+    bool on_terminal_ = isatty(STDERR_FILENO) != 0;
+    bool visible_ = false;
+    stopwatch clock_;
+    double next_ = 1;
+    double first_ = -1;
+};
+
+inline volatile std::sig_atomic_t stop_signal = 0;
+
+/// The run then stops after its present step. A second Ctrl-C stops it at once.
+inline void catch_stop_signals() {
+    for (const int number : {SIGINT, SIGTERM})
+        std::signal(number, [](int caught) {
+            static volatile std::sig_atomic_t count = 0;
+            count = count + 1;
+            stop_signal = caught;
+            if (count > 1) // `timeout` and shells may deliver one request twice.
+                std::signal(caught, SIG_DFL);
+        });
+}
+
+} // namespace cia_sim
+
+#endif

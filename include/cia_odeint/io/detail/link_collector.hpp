@@ -1,0 +1,157 @@
+#ifndef CIA_ODEINT_IO_DETAIL_LINK_COLLECTOR_HPP
+#define CIA_ODEINT_IO_DETAIL_LINK_COLLECTOR_HPP
+
+#include <cia_odeint/detail/link_rows.hpp>
+#include <cia_odeint/io/detail/label_index.hpp>
+#include <cia_odeint/io/detail/text_file.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// What every format's reader fills: nodes by their labels, and links between them.
+class link_collector {
+public:
+    link_collector(const text_file& source, const read_options& choices)
+        : file(source), options(choices), nodes(source.text.size() / 4 + 1024) {}
+
+    const text_file& file;
+    const read_options& options;
+    label_index nodes;
+    std::string format;
+    std::vector<std::string> notes;
+    std::vector<std::vector<std::size_t>> hyperedges;
+    bool declares_direction = false;
+
+    /// `directed` is what the file says of this link.
+    void add(node_index source, node_index target, double weight, bool directed, std::size_t line) {
+        declares_direction |= directed;
+        if (weight != 1 && options.unweighted)
+            weight = weight != 0 ? 1 : 0;
+        if (weight == 0 && !std::exchange(has_zeros_, true))
+            notes.push_back(message("links of weight 0, as on line ", line, ", are no links"));
+        if (source == target && options.drop_self_loops)
+            return;
+        if (options.transpose)
+            std::swap(source, target);
+        if (weight != 1 || !weights_.empty()) {
+            weights_.resize(links_.size(), 1.0);
+            weights_.push_back(weight);
+        }
+        links_.push_back({source, target, static_cast<std::uint32_t>(line),
+                          options.directed.value_or(directed)});
+    }
+
+    /// Declares the nodes `prefix`1 to `prefix``count`, and returns the number of the first.
+    node_index add_numbered(std::uint64_t count, std::size_t line, const std::string& prefix = {}) {
+        if (count > max_nodes || count > file.limits.unlisted_nodes + file.text.size())
+            file.fail(line, "the header declares ", count,
+                      " nodes, but a file of this size may declare ",
+                      std::min(max_nodes, file.limits.unlisted_nodes + file.text.size()));
+        const node_index first = to_index(nodes.labels.size());
+        for (std::uint64_t node = 1; node <= count; ++node)
+            nodes.add(prefix + std::to_string(node));
+        return first;
+    }
+
+    /// Puts the nodes in the order of their labels, if those are all whole numbers.
+    void sort_numbered_nodes() {
+        std::vector<std::pair<std::int64_t, node_index>> order;
+        for (const std::string& label : nodes.labels) {
+            const auto number =
+                parse_whole<std::int64_t>(label_index::spelled_whole(label).value_or(label));
+            if (!number)
+                return;
+            order.emplace_back(*number, to_index(order.size()));
+        }
+        std::sort(order.begin(), order.end());
+        label_index sorted(file.text.size() / 4 + 1024);
+        std::vector<node_index> renumbered(order.size());
+        for (const auto& [number, node] : order)
+            renumbered[node] = sorted.add(
+                label_index::spelled_whole(nodes.labels[node]).value_or(nodes.labels[node]));
+        nodes = std::move(sorted);
+        for (link& one : links_) {
+            one.source = renumbered[one.source];
+            one.target = renumbered[one.target];
+        }
+        for (std::vector<std::size_t>& members : hyperedges)
+            for (std::size_t& node : members)
+                node = renumbered[node];
+    }
+
+    /// Gives the nodes these labels instead, if each has one of its own.
+    void prefer_labels(const std::vector<std::string>& names) {
+        label_index named;
+        for (const std::string& name : names)
+            if (!name.empty())
+                named.add(name);
+        if (named.labels.size() == nodes.labels.size())
+            nodes = std::move(named);
+        else if (!named.labels.empty())
+            notes.emplace_back("some labels are missing or repeated, so nodes go by their ids");
+    }
+
+    bool is_directed() const { return options.directed.value_or(declares_direction); }
+
+    row_matrix matrix(repeated_links rule) const {
+        try {
+            return link_rows(
+                nodes.labels.size(), rule,
+                [&](auto&& emit) {
+                    for (std::size_t i = 0; i < links_.size(); ++i) {
+                        const link& one = links_[i];
+                        emit(one.source, one.target, weight_of(i));
+                        if (!one.directed && one.source != one.target)
+                            emit(one.target, one.source, weight_of(i));
+                    }
+                },
+                [&](auto... conflict) { fail_on_conflict(conflict...); });
+        } catch (const std::invalid_argument& overflow) {
+            file.fail(0, overflow.what());
+        }
+    }
+
+private:
+    struct link {
+        node_index source;
+        node_index target;
+        std::uint32_t line;
+        bool directed;
+    };
+
+    double weight_of(std::size_t i) const { return weights_.empty() ? 1.0 : weights_[i]; }
+
+    [[noreturn]] void fail_on_conflict(std::size_t source, std::size_t target, double first,
+                                       double second) const {
+        const auto line_with = [&](double weight) -> std::size_t {
+            for (std::size_t i = 0; i < links_.size(); ++i) {
+                const link& one = links_[i];
+                if (weight_of(i) == weight &&
+                    ((one.source == source && one.target == target) ||
+                     (!one.directed && one.source == target && one.target == source)))
+                    return one.line;
+            }
+            return 0;
+        };
+        file.fail(line_with(second), "the link between ", quoted_text(nodes.labels[source]),
+                  " and ", quoted_text(nodes.labels[target]), " has the weight ", second,
+                  " here, but ", first, " on line ", line_with(first),
+                  "; choose with --repeated sum, max or last",
+                  is_directed() ? "" : ", or pass --directed");
+    }
+
+    std::vector<link> links_;
+    std::vector<double> weights_; // Empty while all are 1.
+    bool has_zeros_ = false;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

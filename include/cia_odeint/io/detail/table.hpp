@@ -1,0 +1,243 @@
+#ifndef CIA_ODEINT_IO_DETAIL_TABLE_HPP
+#define CIA_ODEINT_IO_DETAIL_TABLE_HPP
+
+#include <cia_odeint/io/detail/row_splitter.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// The one reader of everything that is a table. It finds the delimiter from the first rows, and
+/// passes over comments and empty rows.
+class table {
+public:
+    using row = table_row_text;
+
+    /// Finds the delimiter if it is given as 0.
+    explicit table(const text_file& source, char delimiter = 0) : file(source), rows_(source) {
+        const std::string first = at_start();
+        rows_.delimiter = delimiter != 0 ? delimiter : !first.empty() ? first[0] : find_delimiter();
+        const row_splitter start = rows_;
+        for (row one; sample.size() < sample_rows && rows_.offset < sample_bytes(sample.size()) &&
+                      next(one);)
+            sample.push_back(std::exchange(one, {}));
+        while (!sample.empty() && std::all_of(sample.begin(), sample.end(), [&](const row& one) {
+            return one[margin_].empty() && one.size() > margin_;
+        }))
+            ++margin_;
+        for (row& one : sample) {
+            drop_margin(one);
+            for (const std::string_view cell : one.cells)
+                decimal_commas_ |=
+                    contains(cell, ",") && !may_group(cell, ',') && parse_number(cell);
+        }
+        decimal_commas_ |= rows_.delimiter == ';' && has_number_with(',');
+        rows_ = start;
+        sampled_ = true;
+    }
+
+    const text_file& file;
+    std::vector<row> sample;                ///< The first rows.
+    std::vector<std::string_view> comments; ///< The lines before them.
+    std::size_t inner_comments = 0;         ///< Lines among the rows that were taken as comments.
+
+    char delimiter() const { return rows_.delimiter; }
+
+    bool next(row& into) {
+        while (!rows_.at_end()) {
+            if (skip_comment())
+                continue;
+            rows_.split(into);
+            drop_margin(into);
+            if (into.size() > 0)
+                return true;
+        }
+        return false;
+    }
+
+    /// Makes this row of the sample the next.
+    void seek(std::size_t index) {
+        rows_.offset = index < sample.size() ? sample[index].offset : file.text.size();
+        rows_.line = index < sample.size() ? sample[index].line : 0;
+        inner_comments = 0;
+    }
+
+    /// The rows from one of the sample on, but no more than `most`.
+    std::size_t count_from(std::size_t index, std::size_t most) {
+        seek(index);
+        std::size_t count = 0;
+        for (row one; count < most && next(one);)
+            ++count;
+        return count;
+    }
+
+    /// The commonest number of cells in a row of the sample. Ties go to the later rows.
+    std::size_t usual_width() const {
+        std::map<std::size_t, std::size_t> counts;
+        std::size_t usual = 0;
+        for (const row& one : sample)
+            if (++counts[one.size()] >= counts[usual])
+                usual = one.size();
+        return usual;
+    }
+
+    double number(const row& one, std::size_t column, const char* what) const {
+        const std::string_view cell = one[column];
+        const std::optional<double> value = parse_number(cell);
+        if (!value)
+            file.fail(one.line, what, " in column ", column + 1, " is ",
+                      cell.empty() ? "missing"
+                                   : quoted_text(cell) + ", which is not a finite number");
+        if (may_group(cell, decimal_commas_ ? '.' : ','))
+            file.fail(one.line, what, " ", quoted_text(cell), " in column ", column + 1,
+                      " may hold a decimal mark or a thousands separator; save the file without "
+                      "thousands separators and with one decimal mark");
+        return *value;
+    }
+
+    /// A cell as a node's label: without the apostrophe that keeps a formula from running.
+    static std::string_view label(std::string_view cell) {
+        return !cell.empty() && cell[0] == '\'' && looks_like_formula(cell) ? cell.substr(1) : cell;
+    }
+
+private:
+    static constexpr std::size_t sample_rows = 200;
+    static std::size_t sample_bytes(std::size_t rows) {
+        return rows < 24 ? std::string::npos : std::size_t{1} << 22;
+    }
+
+    /// As in 1,234 or 12,345.
+    static bool may_group(std::string_view cell, char mark) {
+        if (cell.size() < 5 || cell[cell.size() - 4] != mark)
+            return false;
+        const std::size_t first = cell[0] == '-' ? 1 : 0;
+        return cell.size() <= 7 + first && cell[first] != '0' && is_digit(cell[first]) &&
+               std::all_of(cell.end() - 3, cell.end(), is_digit);
+    }
+
+    bool has_number_with(char mark) const {
+        return std::any_of(sample.begin(), sample.end(), [&](const row& one) {
+            return std::any_of(one.cells.begin(), one.cells.end(), [&](std::string_view cell) {
+                return cell.find(mark) != std::string_view::npos && parse_number(cell);
+            });
+        });
+    }
+
+    static bool is_comment(std::string_view line) {
+        return starts_with(line, "#") || starts_with(line, "%") || starts_with(line, "//");
+    }
+
+    /// Takes a spreadsheet's line "sep=;", and returns its delimiter.
+    std::string at_start() {
+        const std::string_view line = rows_.peek_line();
+        if (line.size() != 5 || lower_case(line.substr(0, 4)) != "sep=" || line[4] == '"')
+            return {};
+        rows_.skip_line();
+        return std::string(line.substr(4));
+    }
+
+    bool skip_comment() {
+        if (const char first = file.text[rows_.offset]; is_digit(first) || first > '/')
+            return false;
+        const std::string_view line = trimmed(rows_.peek_line());
+        if (!is_comment(line) || (hashtags_ && is_hashtag(line)))
+            return false;
+        if (sample.empty() && !sampled_)
+            comments.push_back(line);
+        else if (sampled_ && !sample.empty() && rows_.offset > sample[0].offset)
+            ++inner_comments;
+        rows_.skip_line();
+        return true;
+    }
+
+    static bool is_hashtag(std::string_view text) {
+        return text.size() > 1 && text[0] == '#' &&
+               (is_digit(text[1]) || text[1] >= 'A' || (text[1] & 0x80) != 0);
+    }
+
+    void drop_margin(row& one) const {
+        if (margin_ == 0 || one.size() == 0)
+            return;
+        for (std::size_t column = 0; column < margin_; ++column)
+            if (!one[column].empty())
+                file.fail(one.line, "column ", column + 1,
+                          " is empty in the rows above, but not here");
+        one.cells.erase(one.cells.begin(),
+                        one.cells.begin() + static_cast<std::ptrdiff_t>(margin_));
+        one.width -= margin_;
+    }
+
+    /// Whether a line's first cell would be several, as in "1 2 0,5".
+    static bool has_words_before(std::string_view line, char mark) {
+        const std::size_t end = line.find(mark);
+        const std::string_view first = trimmed(line.substr(0, end));
+        const std::size_t gap = first.find_first_of(" \t");
+        if (gap == std::string_view::npos)
+            return false;
+        const std::string_view rest = trimmed(first.substr(gap));
+        const std::size_t second_gap = rest.find_first_of(" \t");
+        const bool decimal = mark == ',' && second_gap != std::string_view::npos &&
+                             parse_number(trimmed(line.substr(line.find_last_of(" \t", end))));
+        return decimal ||
+               (parse_number(first.substr(0, gap)) && parse_number(rest.substr(0, second_gap)));
+    }
+
+    static std::string outside_quotes(std::string_view line) {
+        std::string rest;
+        bool inside = false;
+        for (const char c : line) {
+            inside = inside != (c == '"');
+            rest += inside ? 'q' : c;
+        }
+        return rest;
+    }
+
+    /// The first of tab, semicolon, comma and bar that parts most rows, and otherwise blanks.
+    char find_delimiter() {
+        std::vector<std::string> lines;
+        for (row_splitter scan = rows_; !scan.at_end() && lines.size() < sample_rows &&
+                                        scan.offset < sample_bytes(lines.size());
+             scan.skip_line()) {
+            const std::string_view line = trimmed(scan.peek_line());
+            // Labels may begin with #, if some do in later cells.
+            for (std::size_t at = 1; at < line.size() && (!is_comment(line) || is_hashtag(line));
+                 ++at)
+                hashtags_ |= line[at] == '#' && contains(",;\t|", line.substr(at - 1, 1)) &&
+                             is_hashtag(line.substr(at));
+            if (!line.empty() && (!is_comment(line) || (hashtags_ && is_hashtag(line)))) {
+                lines.push_back(outside_quotes(scan.peek_line()));
+                if (lines.back().find_first_of(",;|") != std::string::npos ||
+                    (trimmed(lines.back()).find(' ') != std::string::npos && !contains(line, "\t")))
+                    lines.back() = trimmed(lines.back());
+            }
+        }
+        for (const char mark : {'\t', ';', ',', '|'}) {
+            std::size_t parted = 0;
+            std::size_t wordy = 0;
+            for (const std::string& line : lines)
+                if (line.find(mark) != std::string::npos) {
+                    ++parted;
+                    wordy += has_words_before(line, mark) ? 1U : 0U;
+                }
+            const bool last_parted = parted > 0 && lines.back().find(mark) != std::string::npos;
+            if (2 * parted + (last_parted ? 1 : 0) > lines.size() && 2 * wordy < parted)
+                return mark;
+        }
+        return ' ';
+    }
+
+    row_splitter rows_;
+    std::size_t margin_ = 0; // Columns on the left that are empty throughout.
+    bool decimal_commas_ = false;
+    bool hashtags_ = false;
+    bool sampled_ = false;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,53 @@
+#ifndef CIA_ODEINT_IO_READ_OPTIONS_HPP
+#define CIA_ODEINT_IO_READ_OPTIONS_HPP
+
+#include <cia_odeint/repeated_links.hpp>
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+namespace cia_odeint {
+
+enum class file_format {
+    automatic, ///< By the content. Hyperedges are never guessed.
+    edges,
+    matrix,
+    bipartite, ///< A matrix whose rows and columns are different nodes.
+    matrix_market,
+    graphml,
+    gml,
+    pajek,
+    hyperedges
+};
+
+/// Beyond these, a reader refuses before it allocates.
+struct read_limits {
+    std::size_t bytes = std::size_t{16} << 30; ///< After decompression.
+    std::size_t expansion = 500;               ///< Of gzip, once past 256 MiB.
+    std::size_t line_bytes = std::size_t{64} << 20;
+    std::size_t nesting = 256;
+    /// Nodes that a header may declare beyond one for each byte of the file.
+    std::size_t unlisted_nodes = 10000000;
+    /// Pairs within hyperedges, beyond a hundred for each byte of the file.
+    std::size_t hyperedge_pairs = 10000000;
+};
+
+/// What is left unset follows what the file declares.
+struct read_options {
+    file_format format = file_format::automatic;
+    std::optional<bool> directed;
+    bool unweighted = false;
+    /// Columns of an edge list count from 1.
+    std::optional<std::size_t> weight_column;
+    std::optional<std::array<std::size_t, 2>> columns;
+    std::optional<bool> header; ///< Whether an edge list's first row names its columns.
+    bool transpose = false;     ///< Reverse every link.
+    bool drop_self_loops = false;
+    repeated_links repeated = repeated_links::once;
+    read_limits limits;
+};
+
+} // namespace cia_odeint
+
+#endif
