@@ -21,16 +21,21 @@ coupling<Real> sine_coupling(double lag = 0) {
 
 namespace detail {
 
-template <class Real>
-void require_frequencies(const std::vector<Real>& omega, std::size_t nodes) {
-    require_one_per_node(omega.size(), nodes, "omega");
-    require_all_finite(omega, "omega");
+template <class Real, class Links>
+void require_frequencies(const std::vector<Real>& omega, const Links& links) {
+    const peers* ranks = nullptr;
+    if constexpr (std::is_same_v<Links, network>)
+        ranks = access::data(links)->description->ranks().get();
+    together(ranks, [&] {
+        require_one_per_node(omega.size(), links.size(), "omega");
+        require_all_finite(omega, "omega");
+    });
 }
 
-/// theta' = omega
-template <class Real>
-dynamics<Real> rotation(std::vector<Real> omega, std::size_t nodes) {
-    require_frequencies(omega, nodes);
+/// theta' = omega, for the nodes of a network or a hypergraph.
+template <class Real, class Links>
+dynamics<Real> rotation(std::vector<Real> omega, const Links& links) {
+    require_frequencies(omega, links);
     return make_dynamics<1, Real>(
                [omega = std::move(omega)](Real, Real, std::size_t node) { return omega[node]; })
         .with_phases({0});
@@ -42,8 +47,8 @@ dynamics<Real> rotation(std::vector<Real> omega, std::size_t nodes) {
 template <class Real = double>
 network_system<Real> kuramoto(const network& links, std::vector<Real> omega, double strength = 1,
                               double alpha = 0, normalisation rule = normalisation::node_count) {
-    return make_system(links, detail::rotation(std::move(omega), links.size()),
-                       sine_coupling<Real>(alpha), strength, rule);
+    return make_system(links, detail::rotation(std::move(omega), links), sine_coupling<Real>(alpha),
+                       strength, rule);
 }
 
 } // namespace cia_odeint

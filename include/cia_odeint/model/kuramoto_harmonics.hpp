@@ -13,7 +13,7 @@ template <class Real = double>
 network_system<Real> kuramoto_harmonics(const network& links, std::vector<Real> omega,
                                         const fourier_series& h, double strength = 1,
                                         normalisation rule = normalisation::node_count) {
-    return make_system(links, detail::rotation(std::move(omega), links.size()),
+    return make_system(links, detail::rotation(std::move(omega), links),
                        fourier_difference<Real>(h), strength, rule);
 }
 

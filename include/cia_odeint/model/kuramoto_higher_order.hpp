@@ -16,7 +16,7 @@ network_system<Real> kuramoto_higher_order(const network& links, std::vector<Rea
                                            const std::vector<int>& weights = {1, -1, 1, -1},
                                            double strength = 1,
                                            normalisation rule = normalisation::node_count) {
-    return make_system(links, detail::rotation(std::move(omega), links.size()),
+    return make_system(links, detail::rotation(std::move(omega), links),
                        higher_order_coupling<Real>(weights), strength, rule);
 }
 
@@ -26,7 +26,7 @@ network_system<Real> kuramoto_higher_order(const hypergraph& edges, std::vector<
                                            const std::vector<int>& weights = {1, -1, 1, -1},
                                            double strength = 1,
                                            normalisation rule = normalisation::node_count) {
-    return make_system(detail::rotation(std::move(omega), edges.size()),
+    return make_system(detail::rotation(std::move(omega), edges),
                        couple<Real>(edges, weights, strength, rule));
 }
 

@@ -26,6 +26,12 @@ inline dense_matrix to_factor(const Eigen::MatrixXd& values, const char* name) {
     return factor;
 }
 
+inline void require_same_shape(const Eigen::MatrixXd& receiving, const Eigen::MatrixXd& sending) {
+    if (receiving.rows() != sending.rows() || receiving.cols() != sending.cols())
+        fail("the factors must have one shape, but are ", receiving.rows(), " x ", receiving.cols(),
+             " and ", sending.rows(), " x ", sending.cols());
+}
+
 inline Eigen::MatrixXd to_column(const std::vector<double>& values) {
     return Eigen::Map<const Eigen::MatrixXd>(values.data(), to_signed(values.size()), 1);
 }
@@ -34,9 +40,7 @@ inline Eigen::MatrixXd to_column(const std::vector<double>& values) {
 
 /// A = receiving * sending^T, diagonal included, from two N x r factors. An evaluation is O(N r).
 inline network low_rank_network(const Eigen::MatrixXd& receiving, const Eigen::MatrixXd& sending) {
-    if (receiving.rows() != sending.rows() || receiving.cols() != sending.cols())
-        detail::fail("the factors must have one shape, but are ", receiving.rows(), " x ",
-                     receiving.cols(), " and ", sending.rows(), " x ", sending.cols());
+    detail::require_same_shape(receiving, sending);
     const auto nodes = static_cast<std::size_t>(receiving.rows());
     detail::plan forms = detail::plan::empty(nodes);
     forms.left = detail::to_factor(receiving, "receiving");

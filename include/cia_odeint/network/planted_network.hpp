@@ -22,7 +22,7 @@ inline network planted_network(const std::vector<std::size_t>& sizes, double fli
     const std::uint64_t flips = detail::flipped_pairs(forms.size, flips_per_node);
     const detail::random_pairs pairs(forms.size, seed);
     forms.sparse = detail::sparse_matrix(forms.size, forms.size, [&](detail::entry_sink emit) {
-        pairs.for_each(flips, [&](std::size_t a, std::size_t b) {
+        pairs.for_each(0, flips, [&](std::size_t a, std::size_t b) {
             const double flip = forms.blocks.group_of(a) == forms.blocks.group_of(b) ? -1 : 1;
             emit(a, b, flip);
             emit(b, a, flip);

@@ -120,6 +120,17 @@ private:
     friend struct detail::access;
 
     node_partition() = default;
+
+    /// Labels below `count` keep their numbers, so communities may be empty.
+    node_partition(const std::vector<std::size_t>& labels, std::size_t count)
+        : node_partition(labels) {
+        offset_list offsets(count + 1);
+        for (const std::size_t label : labels)
+            if (label != no_community)
+                ++offsets[label + 1];
+        std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+        offsets_ = std::make_shared<offset_list>(std::move(offsets));
+    }
     const offset_list& offsets() const { return *offsets_; }
 
     std::size_t node_count_ = 0;

@@ -21,14 +21,17 @@ public:
             key = random.bits();
     }
 
-    /// Calls `visit(a, b)` for the first `count` pairs.
+    /// Calls `visit(a, b)` for the pairs from number `first` up to `last`.
     template <class Visit>
-    void for_each(std::uint64_t count, Visit&& visit) const {
-        for (std::uint64_t gap = 0; count > 0; ++gap)
-            for (std::uint64_t node = 0; node < nodes_ && count > 0; ++node, --count) {
+    void for_each(std::uint64_t first, std::uint64_t last, Visit&& visit) const {
+        while (first < last) {
+            const std::uint64_t gap = first / nodes_;
+            for (std::uint64_t node = first % nodes_; node < nodes_ && first < last;
+                 ++node, ++first) {
                 const auto [a, b] = at(node, gap);
                 visit(a, b);
             }
+        }
     }
 
 private:

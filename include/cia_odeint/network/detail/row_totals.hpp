@@ -27,6 +27,16 @@ struct row_totals {
         strength[node] += static_cast<double>(times) * std::abs(value);
         has_negative = has_negative || (value < 0 && times > 0);
     }
+
+    void change(std::size_t node, double before, double by) {
+        add(node, before, -1);
+        add(node, before + by);
+    }
+
+    void add_ring(std::size_t node, const ring_matrix& ring) {
+        add(node, ring.weight, to_signed(2 * ring.reach));
+        add(node, ring.weight + ring.diagonal);
+    }
 };
 
 /// Where several factors overlap, `links` is an upper bound, and so is `strength` if signs differ.
@@ -48,37 +58,41 @@ inline void add_low_rank_totals(const plan& matrix, row_totals& totals) {
     }
 }
 
-/// Costs O(N + corrections), and treats addends as if they did not overlap.
-inline void add_row_totals(const plan& matrix, row_totals& totals) {
-    const node_order& order = *matrix.order;
-    const block_matrix& blocks = matrix.blocks;
-    const auto replace = [&](std::size_t row, double before, double change) {
-        totals.add(order.node_at(row), before, -1);
-        totals.add(order.node_at(row), before + change);
-    };
+/// `senders(group)` is the number of nodes in a group.
+inline void add_block_totals(const block_matrix& blocks,
+                             function_ref<std::size_t(std::size_t)> senders,
+                             const node_order& order, row_totals& totals) {
     for (std::size_t g = 0; g < blocks.groups(); ++g) {
         row_totals common(1);
         blocks.weights.for_each_in_row(g, [&](std::size_t sender, double value) {
-            common.add(0, value, to_signed(blocks.size_of(sender)));
+            common.add(0, value, to_signed(senders(sender)));
         });
         totals.has_negative |= common.has_negative;
         const double own = blocks.weight(g, g);
         for (std::size_t row = blocks.offsets[g]; row < blocks.offsets[g + 1]; ++row) {
             totals.links[order.node_at(row)] += common.links[0];
             totals.strength[order.node_at(row)] += common.strength[0];
-            replace(row, own, blocks.diagonal[g]);
+            totals.change(order.node_at(row), own, blocks.diagonal[g]);
         }
     }
-    for (std::size_t row = 0; row < matrix.ring.size; ++row) {
-        totals.add(order.node_at(row), matrix.ring.weight, to_signed(2 * matrix.ring.reach));
-        totals.add(order.node_at(row), matrix.ring.weight + matrix.ring.diagonal);
-    }
+}
+
+/// Costs O(N + corrections), and treats addends as if they did not overlap.
+inline void add_row_totals(const plan& matrix, row_totals& totals) {
+    const node_order& order = *matrix.order;
+    const block_matrix& blocks = matrix.blocks;
+    add_block_totals(
+        blocks, [&](std::size_t g) { return blocks.size_of(g); }, order, totals);
+    for (std::size_t row = 0; row < matrix.ring.size; ++row)
+        totals.add_ring(order.node_at(row), matrix.ring);
     for (std::size_t row = 0; row < matrix.size; ++row)
         for (std::size_t column = 0; column < matrix.dense.columns(); ++column)
             totals.add(order.node_at(row), matrix.dense(row, column));
     add_low_rank_totals(matrix, totals);
     matrix.sparse.for_each_entry([&](std::size_t row, std::size_t column, double value) {
-        replace(row, blocks.coefficient(row, column) + matrix.ring.coefficient(row, column), value);
+        totals.change(order.node_at(row),
+                      blocks.coefficient(row, column) + matrix.ring.coefficient(row, column),
+                      value);
     });
     for (const auto& addend : matrix.addends)
         add_row_totals(*addend, totals);

@@ -1,0 +1,156 @@
+// Planning and its gain on real and unstructured networks, and the speed of reading.
+#include "baselines.hpp"
+
+#include <cia_odeint/io/read_network.hpp>
+#include <cia_odeint/model/kuramoto.hpp>
+#include <cia_odeint/partition/find_communities.hpp>
+
+#include <boost/graph/adjacency_list.hpp>
+
+#include <fstream>
+#include <optional>
+#include <random>
+#include <sstream>
+
+namespace bench {
+namespace {
+
+using graph = boost::adjacency_list<boost::vecS, boost::vecS, boost::undirectedS>;
+
+void against_csr(const graph& links, results& out) {
+    std::vector<int> labels(num_vertices(links));
+    out["partition_s"] = race({[&] { cia::find_communities(links, labels.data()); }})[0];
+    std::optional<cia::network> planned;
+    const double planning = seconds_of([&] { planned = cia::make_network(links); });
+    const cia::network& network = planned.value();
+    const csr_matrix matrix = links_of(network);
+    const state omega = uniform(network.size(), -0.01, 0.01, 2);
+    const state theta = uniform(network.size(), 0, 6.283);
+    state ours = theta;
+    state theirs = theta;
+    const auto system = cia::kuramoto(network, omega);
+    const auto csr = csr_kuramoto(matrix, omega, true);
+    const auto csr_by_column = csr_kuramoto(matrix, omega, false);
+    const auto times = race({calling(system, theta, ours), calling(csr, theta, theirs),
+                             calling(csr_by_column, theta, theirs)});
+    require_equal(ours, theirs, 1e-11);
+    const double baseline = std::min(times[1], times[2]);
+    const cia::network_summary summary = network.summary();
+    out.insert({{"gain", baseline / times[0]},
+                {"us", 1e6 * times[0]},
+                {"planning_s", planning},
+                {"repaid_after", baseline > times[0] ? planning / (baseline - times[0]) : -1},
+                {"corrections", static_cast<double>(summary.corrections)},
+                {"entries_per_term",
+                 static_cast<double>(summary.entries) / static_cast<double>(summary.terms)}});
+}
+
+/// Undirected and unweighted, without self-loops.
+graph read_graph(const std::filesystem::path& path) {
+    cia::read_options options;
+    options.directed = false;
+    options.unweighted = options.drop_self_loops = true;
+    const cia::network_file file = cia::read_network(path, options);
+    graph links(file.labels.size());
+    file.for_each_link([&](std::size_t source, std::size_t target, double /*one*/) {
+        if (source < target)
+            add_edge(source, target, links);
+    });
+    return links;
+}
+
+graph erdos_renyi(std::size_t nodes, std::size_t edges) {
+    std::mt19937_64 engine(1);
+    graph links(nodes);
+    for (; edges > 0; --edges)
+        add_edge(engine() % nodes, engine() % nodes, links);
+    return links;
+}
+
+/// Cliques of 3 to 20 nearby nodes, as among co-authors, with the nodes shuffled.
+graph overlapping_groups(std::size_t nodes) {
+    std::mt19937_64 engine(1);
+    std::vector<std::size_t> name(nodes);
+    std::iota(name.begin(), name.end(), std::size_t{0});
+    std::shuffle(name.begin(), name.end(), engine);
+    graph links(nodes);
+    for (std::size_t first = 0; first < nodes; first += 5) {
+        std::vector<std::size_t> members(3 + engine() % 18);
+        for (std::size_t i = 0; i < members.size(); ++i) {
+            members[i] = name[(first + engine() % 200) % nodes];
+            for (std::size_t j = 0; j < i; ++j)
+                add_edge(members[i], members[j], links);
+        }
+    }
+    return links;
+}
+
+void planning_growth(graph (*generate)(std::size_t), results& out) {
+    const std::array<graph, 2> graphs{generate(10000), generate(100000)};
+    std::array<double, 2> bytes{};
+    const auto planning = [&](std::size_t which) {
+        return [&, which] {
+            reset_peak();
+            const double before = bytes_held();
+            cia::make_network(graphs[which]);
+            bytes[which] = peak_bytes() - before;
+        };
+    };
+    const auto times = race({planning(0), planning(1)});
+    out = {{"edges", static_cast<double>(num_edges(graphs[1]))},
+           {"seconds", times[1]},
+           {"time_growth", times[1] / times[0]},
+           {"memory_growth", bytes[1] / bytes[0]}};
+}
+
+void reading(const std::string& prefix, results& out) {
+    const std::filesystem::path path = std::filesystem::temp_directory_path() /
+                                       ("cia_benchmark_" + std::to_string(std::random_device()()));
+    for (const std::size_t lines : {1000000U, 10000000U}) {
+        std::mt19937_64 engine(1);
+        std::ofstream file(path);
+        for (std::size_t line = 0; line < lines; ++line)
+            file << prefix << engine() % (lines / 10) << ' ' << prefix << engine() % (lines / 10)
+                 << '\n';
+        file.close();
+        const auto bytes = static_cast<double>(std::filesystem::file_size(path));
+        reset_peak();
+        const double before = bytes_held();
+        out["MB_per_s_" + std::to_string(lines)] =
+            1e-6 * bytes / race({[&] { cia::read_network(path); }})[0];
+        out["peak_over_size_" + std::to_string(lines)] = (peak_bytes() - before) / bytes;
+    }
+    std::filesystem::remove(path);
+}
+
+bool add_real_networks() {
+    for (const char* name :
+         {"aves-wildbird-network.edges", "Network_82.graphml", "jazz.net", "collins2007.txt",
+          "email-Eu-core.txt", "facebook_combined.txt.gz", "ca-HepPh.txt.gz",
+          "bio-WormNet-v3-benchmark.edges", "out.opsahl-powergrid", "ca-netscience.mtx",
+          "polblogs.gml", "socfb-Reed98.mtx", "USAir97.mtx", "M_PL_015.csv", "herm_elec_adj.csv"})
+        if (const std::filesystem::path path = real_network(name); !path.empty())
+            add(std::string("network/") + name,
+                [path](results& out) { against_csr(read_graph(path), out); });
+    return true;
+}
+
+const bool registered =
+    add_real_networks() &&
+    add("network/erdos-renyi-dense",
+        [](results& out) { against_csr(erdos_renyi(10000, 200000), out); }) &&
+    add("network/erdos-renyi-sparse",
+        [](results& out) { against_csr(erdos_renyi(10000, 10000), out); }) &&
+    add("network/erdos-renyi-large",
+        [](results& out) { against_csr(erdos_renyi(200000, 600000), out); }) &&
+    add("planning/overlapping-groups",
+        [](results& out) { planning_growth(overlapping_groups, out); }) &&
+    add("planning/erdos-renyi",
+        [](results& out) {
+            planning_growth([](std::size_t n) { return erdos_renyi(n, 10 * n); }, out);
+        }) &&
+    add("reading/numbers", [](results& out) { reading("", out); }) &&
+    add("reading/names", [](results& out) { reading("node_", out); });
+
+} // namespace
+} // namespace bench
