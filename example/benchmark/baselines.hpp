@@ -141,7 +141,7 @@ inline auto mean_field(const state& omega, double strength) {
 
 using feature_matrix = Eigen::Matrix<double, Eigen::Dynamic, 2, Eigen::RowMajor>;
 
-/// Sines and cosines on vector instructions, side by side for each node.
+/// The library's own sines and cosines, side by side for each node.
 void vector_sines(const state& theta, feature_matrix& features);
 
 /// Kuramoto by a product with the sines and cosines: `multiply(features, sums)`.

@@ -16,7 +16,7 @@ void vector_sines(const state& theta, feature_matrix& features) {
     double* pairs = features.data();
     std::size_t m = 0;
     for (; m + batch::size <= theta.size(); m += batch::size) {
-        const auto [sine, cosine] = xsimd::sincos(batch::load_unaligned(&theta[m]));
+        const auto [cosine, sine] = cia::detail::unit_circle(batch::load_unaligned(&theta[m]));
         xsimd::batch<std::complex<double>>(sine, cosine)
             .store_unaligned(reinterpret_cast<std::complex<double>*>(pairs + 2 * m));
     }

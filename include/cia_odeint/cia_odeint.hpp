@@ -34,6 +34,7 @@
 #include <cia_odeint/observe/order_parameter.hpp>
 #include <cia_odeint/observe/order_recorder.hpp>
 #include <cia_odeint/partition/find_communities.hpp>
+#include <cia_odeint/state/eigen.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
 #include <cia_odeint/stepper/integrate_until.hpp>
 #include <cia_odeint/stepper/iterate.hpp>
@@ -46,6 +47,6 @@
 
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/numeric/odeint.hpp>
-#include <boost/numeric/odeint/external/eigen/eigen.hpp>
+#include <boost/numeric/odeint/stepper/symplectic_rkn_sb3a_m4_mclachlan.hpp>
 
 #endif

@@ -5,6 +5,8 @@
 #include <cia_odeint/coupling/kernel/chebyshev_boxes.hpp>
 #include <cia_odeint/coupling/kernel/fourier_boxes.hpp>
 
+#include <Eigen/Core>
+
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -46,7 +48,7 @@ public:
         : phi_(std::move(phi)), dimension_(dimension) {}
 
     std::size_t scratch_rows() const override { return 3; }
-    double link_cost() const override { return cost::per_nanosecond * (phi_->cost() + 3); }
+    double link_cost() const override { return cost::per_nanosecond * (phi_->cost() + 4); }
 
     template <class Pairs, class Rows>
     void evaluate_tile(const Pairs& pairs, Rows out) const {
@@ -74,7 +76,40 @@ public:
                               (source.load(dimension + c, i) - target.load(dimension + c, i)));
     }
 
+    bool add_links(const link_list& links, const Real* states, Real* sums) const override {
+        if (dimension_ == 1)
+            add_links_in<1>(links, states, sums);
+        else if (dimension_ == 2)
+            add_links_in<2>(links, states, sums);
+        else
+            add_links_in<3>(links, states, sums);
+        return true;
+    }
+
 private:
+    template <int Dimension>
+    void add_links_in(const link_list& links, const Real* states, Real* sums) const {
+        using point = Eigen::Array<Real, Dimension, 1>;
+        const auto half = [states](std::size_t node, std::size_t which) {
+            return Eigen::Map<const point>(states + (2 * node + which) * Dimension);
+        };
+        alignas(64) std::array<double, tile_size> squares{};
+        alignas(64) std::array<double, tile_size> values;
+        std::array<point, tile_size> pulls;
+        const std::size_t count = links.count;
+        for (std::size_t i = 0; i < count; ++i) {
+            const std::size_t l = links.source[i];
+            const std::size_t m = links.target[i];
+            squares[i] = static_cast<double>((half(l, 0) - half(m, 0)).square().sum());
+            pulls[i] = half(l, 1) - half(m, 1);
+        }
+        
+        phi_->evaluate(squares.data(), count, values.data(), nullptr);
+        for (std::size_t i = 0; i < count; ++i)
+            Eigen::Map<point>(sums + std::size_t{links.target[i]} * Dimension) +=
+                static_cast<Real>(links.weight[i] * values[i]) * pulls[i];
+    }
+
     /// From the squares in row 0 to the values and slopes in rows 1 and 2.
     void evaluate_kernel(tile<Real> rows, std::size_t count, bool slopes) const {
         if constexpr (std::is_same_v<Real, double>) {

@@ -22,7 +22,7 @@ class confidence_function final : public basic_pair_function<confidence_function
 public:
     explicit confidence_function(Real radius) : radius_(radius) {}
 
-    double link_cost() const override { return 4; }
+    double link_cost() const override { return 2; }
 
     template <class Pairs, class Rows>
     void evaluate_tile(const Pairs& pairs, Rows out) const {
@@ -51,6 +51,28 @@ public:
         return true;
     }
 
+    bool takes_slices() const override { return true; }
+
+    void add_slice(const link_slice& links, const Real* states, Real* sums) const override {
+        // The compilers' own vectors have four lanes on any processor, which xsimd's do not.
+        using four [[gnu::vector_size(link_slice::abreast * sizeof(Real))]] = Real;
+        const Real* targets = states + links.first;
+        const four own{targets[links.targets[0]], targets[links.targets[1]],
+                       targets[links.targets[2]], targets[links.targets[3]]};
+        const four radius = four{} + radius_;
+        four sum{};
+        for (std::size_t i = 0; i < link_slice::abreast * links.length; i += link_slice::abreast) {
+            const std::uint16_t* l = links.sources + i;
+            four gap = four{states[l[0]], states[l[1]], states[l[2]], states[l[3]]} - own;
+            gap = ((gap > radius) | (gap < -radius)) ? four{} : gap;
+            for (std::size_t k = 0; links.weights != nullptr && k < link_slice::abreast; ++k)
+                gap[k] *= static_cast<Real>(links.weights[i + k]);
+            sum += gap;
+        }
+        for (std::size_t k = 0; k < link_slice::abreast; ++k)
+            sums[links.first + links.targets[k]] += static_cast<Real>(links.sign) * sum[k];
+    }
+
 private:
     Real radius_;
 };
@@ -63,7 +85,7 @@ public:
     explicit sorted_windows(Real radius) : radius_(radius) {}
 
     double block_cost(double receivers, double senders) const override {
-        return 200 + 25 * (receivers + senders);
+        return 200 + 40 * (receivers + senders);
     }
 
     void add_blocks(const block_job<Real>& job) const override {

@@ -60,15 +60,16 @@ public:
 
     std::size_t rank() const override { return 2 * harmonics_.size() + (has_constant_ ? 1 : 0); }
     bool combines_states() const override { return false; }
+    bool lifts_cheaply() const override { return true; }
 
     template <class Nodes, class Rows>
     void lift_tile(const Nodes& nodes, Rows features) const {
         const Rows x = nodes.x;
         const double period = period_;
         const std::size_t count = nodes.count;
-        if (harmonics_.size() == 1 && harmonics_[0].order == 1) {
+        if (harmonics_.size() == 1 && harmonics_[0].order == 1 && period == two_pi) {
             for (std::size_t i = 0; i < count; i += Rows::step)
-                store(features, 0, i, unit_circle(x.load(0, i), period));
+                store(features, 0, i, unit_circle(x.load(0, i)));
         } else {
             for (std::size_t i = 0; i < count; i += Rows::step) {
                 const auto first = unit_circle(x.load(0, i), period);

@@ -83,6 +83,7 @@ public:
     std::size_t rank() const override { return powers_.rows(); }
     std::size_t scratch_rows() const override { return distinct_ ? 2 * places_.size() : 0; }
     bool weighs_sums() const override { return true; }
+    bool lifts_cheaply() const override { return true; }
     bool combines_states() const override { return !powers_.has(own_); }
 
     template <class Nodes, class Rows>

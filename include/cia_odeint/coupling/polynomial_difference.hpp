@@ -23,6 +23,7 @@ public:
 
     bool needs_ranges() const override { return true; }
     bool combines_states() const override { return false; }
+    bool lifts_cheaply() const override { return true; }
     std::size_t rank() const override { return 1 + components_ * degree(); }
     std::size_t scratch_rows() const override { return degree() + 1; }
 

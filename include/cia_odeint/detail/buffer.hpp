@@ -2,6 +2,7 @@
 #define CIA_ODEINT_DETAIL_BUFFER_HPP
 
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -10,6 +11,24 @@
 #endif
 
 namespace cia_odeint::detail {
+
+inline constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+/// For memory that is not yet touched. Advice only: a refusal costs speed alone.
+inline void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#if defined(MADV_HUGEPAGE)
+    if (bytes >= huge_page && std::align(huge_page, huge_page, memory, bytes) != nullptr)
+        madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
+/// Makes room in a plain vector that will be large.
+template <class T>
+void reserve_large(std::vector<T>& vector, std::size_t size) {
+    vector.reserve(size);
+    advise_huge_pages(vector.data() + vector.size(),
+                      (vector.capacity() - vector.size()) * sizeof(T));
+}
 
 /// Aligns to cache lines. Large arrays ask for huge pages, which spare gathers their TLB misses.
 template <class T>
@@ -23,10 +42,7 @@ struct aligned_allocator {
     T* allocate(std::size_t count) {
         const std::size_t bytes = count * sizeof(T);
         void* memory = ::operator new(bytes, alignment(bytes));
-#if defined(MADV_HUGEPAGE)
-        if (bytes >= huge_page)
-            madvise(memory, bytes, MADV_HUGEPAGE); // Advice only: a refusal costs speed alone.
-#endif
+        advise_huge_pages(memory, bytes);
         return static_cast<T*>(memory);
     }
 
@@ -34,16 +50,10 @@ struct aligned_allocator {
         ::operator delete(memory, alignment(count * sizeof(T)));
     }
 
-    friend bool operator==(aligned_allocator /*a*/, aligned_allocator /*b*/) {
-        return true;
-    }
-    friend bool operator!=(aligned_allocator /*a*/, aligned_allocator /*b*/) {
-        return false;
-    }
+    friend bool operator==(aligned_allocator /*a*/, aligned_allocator /*b*/) { return true; }
+    friend bool operator!=(aligned_allocator /*a*/, aligned_allocator /*b*/) { return false; }
 
 private:
-    static constexpr std::size_t huge_page = std::size_t{2} << 20;
-
     static std::align_val_t alignment(std::size_t bytes) {
         return std::align_val_t{bytes >= huge_page ? huge_page : 64};
     }

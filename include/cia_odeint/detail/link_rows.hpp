@@ -4,12 +4,30 @@
 #include <cia_odeint/detail/row_matrix.hpp>
 #include <cia_odeint/repeated_links.hpp>
 
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
+
+/// Sorts the rows of an unweighted matrix and drops repeats, in place.
+inline void keep_distinct_columns(row_matrix& matrix) {
+    node_index* const columns = matrix.column.data();
+    std::size_t kept = 0;
+    for (std::size_t row = 0; row < matrix.size(); ++row) {
+        node_index* first = columns + std::exchange(matrix.begin[row], kept);
+        node_index* const last = columns + matrix.begin[row + 1];
+        boost::sort::pdqsort_branchless(first, last);
+        for (node_index previous = no_index; first != last; previous = *first++)
+            if (*first != previous)
+                columns[kept++] = *first;
+    }
+    matrix.begin.back() = kept;
+    matrix.column.resize(kept);
+}
 
 /// The adjacency matrix, with sorted rows and no zeros, of the links that `generate(emit)` passes
 /// to `emit(source, target, weight)`. `conflict(source, target, first, second)` must throw.
@@ -27,15 +45,18 @@ row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate,
             emit(target, source, weight);
         });
     });
+    if (!given.weighted() && rule != repeated_links::sum) {
+        keep_distinct_columns(given);
+        return given;
+    }
+
     row_matrix merged;
     merged.begin.reserve(size + 1);
-    merged.column.reserve(given.entries());
+    reserve_large(merged.column, given.entries());
     std::vector<std::pair<node_index, double>> row;
     const auto by_source = [](const auto& a, const auto& b) { return a.first < b.first; };
     for (std::size_t target = 0; target < size; ++target) {
-        if (!given.weighted())
-            std::sort(given.column.begin() + to_signed(given.begin[target]),
-                      given.column.begin() + to_signed(given.begin[target + 1]));
+
         row.clear();
         given.for_each_in_row(target, [&](node_index l, double a) { row.emplace_back(l, a); });
         if (!std::is_sorted(row.begin(), row.end(), by_source))

@@ -1,10 +1,12 @@
 #ifndef CIA_ODEINT_DETAIL_ROW_MATRIX_HPP
 #define CIA_ODEINT_DETAIL_ROW_MATRIX_HPP
 
+#include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/index.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
 #include <vector>
 
@@ -32,6 +34,16 @@ struct row_matrix {
     }
     void end_row() { begin.push_back(column.size()); }
 
+    /// Asks the cache for a row that will soon be read.
+    void prefetch_row(std::size_t row) const {
+        const std::size_t last = std::min(begin[row + 1], begin[row] + 48);
+        for (std::size_t entry = begin[row]; entry < last; entry += 8) {
+            __builtin_prefetch(&column[entry]);
+            if (weighted())
+                __builtin_prefetch(&values[entry]);
+        }
+    }
+
     /// Calls `visit(column, value)`.
     template <class Visit>
     void for_each_in_row(std::size_t row, Visit&& visit) const {
@@ -51,27 +63,64 @@ struct row_matrix {
     }
 };
 
+/// Sorts by row the entries [first, last) of a band of rows, each of which `offsets` gives.
+inline void sort_band(row_matrix& matrix, std::size_t top, std::size_t height,
+                      const std::uint16_t* offsets, std::size_t first, std::size_t last) {
+    std::vector<std::size_t> next(height + 1);
+    next[0] = first;
+    for (std::size_t e = first; e < last; ++e)
+        ++next[offsets[e] + 1U];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    std::copy(next.begin(), next.end(), &matrix.begin[top]);
+    const std::vector<node_index> columns(matrix.column.data() + first,
+                                          matrix.column.data() + last);
+    std::vector<double> values;
+    if (matrix.weighted())
+        values.assign(matrix.values.data() + first, matrix.values.data() + last);
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        const std::size_t entry = next[offsets[first + i]]++;
+        matrix.column[entry] = columns[i];
+        if (!values.empty())
+            matrix.values[entry] = values[i];
+    }
+}
+
 /// Buckets by row what `generate(emit)` passes to `emit(row, column, value)`, keeping the order
-/// within a row. `generate` runs twice.
+/// within a row. `generate` runs twice. Many rows go through bands, which keeps the writes cached.
 template <class Generate>
 row_matrix gather_rows(std::size_t size, Generate&& generate) {
-    row_matrix result;
-    result.begin.assign(size + 1, 0);
+    const unsigned shift = size > 0x10000 ? 12 : 0;
+    const std::size_t height = std::size_t{1} << shift;
+    std::vector<std::size_t> bands(divide_up(size, height) + 1);
     bool weighted = false;
     generate([&](std::size_t row, std::size_t /*column*/, double value) {
-        ++result.begin[row + 1];
+        ++bands[(row >> shift) + 1];
         weighted = weighted || value != 1;
     });
-    std::partial_sum(result.begin.begin(), result.begin.end(), result.begin.begin());
-    result.column.resize(result.begin.back());
+    std::partial_sum(bands.begin(), bands.end(), bands.begin());
+    row_matrix result;
+    reserve_large(result.column, bands.back());
+    result.column.resize(bands.back());
+    reserve_large(result.values, weighted ? result.entries() : 0);
     result.values.resize(weighted ? result.entries() : 0);
-    std::vector<std::size_t> next(result.begin.begin(), result.begin.end() - 1);
+    buffer<std::uint16_t> offsets(shift > 0 ? result.entries() : 0);
+    std::vector<std::size_t> next = bands;
     generate([&](std::size_t row, std::size_t column, double value) {
-        const std::size_t entry = next[row]++;
+        const std::size_t entry = next[row >> shift]++;
         result.column[entry] = to_index(column);
         if (weighted)
             result.values[entry] = value;
+        if (shift > 0)
+            offsets[entry] = static_cast<std::uint16_t>(row & (height - 1));
     });
+    if (shift == 0) {
+        result.begin = std::move(bands);
+        return result;
+    }
+    result.begin.resize(size + 1);
+    for (std::size_t top = 0, b = 0; top < size; top += height, ++b)
+        sort_band(result, top, std::min(height, size - top), offsets.data(), bands[b],
+                  bands[b + 1]);
     return result;
 }
 

@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/dual.hpp>
 #include <cia_odeint/detail/tile.hpp>
 
+#include <boost/config.hpp>
 #include <xsimd/xsimd.hpp>
 
 #include <algorithm>
@@ -30,6 +31,21 @@ Real largest_lane(batch<Real> values) {
     std::array<Real, batch<Real>::size> lanes;
     values.store_unaligned(lanes.data());
     return *std::max_element(lanes.begin(), lanes.end());
+}
+
+/// sum_k c[k] x^k, as two of Horner's chains that the processor overlaps.
+template <class Real, std::size_t Size>
+BOOST_FORCEINLINE batch<Real> polynomial(const std::array<Real, Size>& c, batch<Real> x) {
+    static_assert(Size % 2 == 0);
+    const batch<Real> square = x * x;
+    batch<Real> even(c[Size - 2]);
+    batch<Real> odd(c[Size - 1]);
+#pragma GCC unroll 8
+    for (std::size_t k = Size - 2; k > 0; k -= 2) {
+        even = xsimd::fma(even, square, batch<Real>(c[k - 2]));
+        odd = xsimd::fma(odd, square, batch<Real>(c[k - 1]));
+    }
+    return xsimd::fma(odd, x, even);
 }
 
 /// Replaces each lane by a scalar function of it.

@@ -3,47 +3,95 @@
 
 #include <cia_odeint/detail/simd.hpp>
 
+#include <array>
 #include <cmath>
-#include <type_traits>
 
 namespace cia_odeint::detail {
 
 inline constexpr double pi = 3.141592653589793238462643383279502884;
 inline constexpr double two_pi = 2 * pi;
 
-/// cos x + i sin x, to rounding for every x.
 template <class Real>
-complex_number<batch<Real>> unit_circle(batch<Real> x) {
+struct circle_constants;
+
+/// `pieces` sum to 2 pi, and are so short that their products with the turns up to `largest` are
+/// exact (Cody and Waite). With z = r^2 and |r| <= pi, sin(r / 2) = r / 2 + r z sine(z) and
+/// cos(r / 2) = 1 + z cosine(z), by interpolation at Chebyshev points.
+template <>
+struct circle_constants<double> {
+    static constexpr double largest = 1e10;
+    static constexpr double rounder = 0x1.8p52;
+    static constexpr std::array pieces{0x1.921fb8p+2, -0x1.5dde98p-21, 0x1.8469898cc517p-46};
+    static constexpr std::array sine{-0.020833333333333332,   0.0002604166666666661,
+                                     -1.5500992063480379e-06, 5.38228890998812e-09,
+                                     -1.2232474420866207e-11, 1.9603243547393832e-14,
+                                     -2.332752674664877e-17,  2.0838667661815027e-20};
+    static constexpr std::array cosine{-0.125,
+                                       0.0026041666666666457,
+                                       -2.1701388888844597e-05,
+                                       9.688120036093999e-08,
+                                       -2.691144312648363e-10,
+                                       5.096833616085968e-13,
+                                       -6.997484063294484e-16,
+                                       7.061045043333391e-19};
+};
+
+template <>
+struct circle_constants<float> {
+    static constexpr float largest = 2e4F;
+    static constexpr float rounder = 0x1.8p23F;
+    static constexpr std::array pieces{0x1.922p+2F, -0x1.2aep-16F, -0x1.de973ep-29F};
+    static constexpr std::array sine{-0.0208333325F, 0.000260413808F, -1.54864867e-06F,
+                                     5.14577735e-09F};
+    static constexpr std::array cosine{-0.125F,        0.00260416621F,   -2.17010171e-05F,
+                                       9.6775494e-08F, -2.56799658e-10F, 0.0F};
+};
+
+/// For |x| up to `largest`. Doubling the half angle needs no quadrants, and so no branches: this
+/// takes a third of the time of xsimd's sincos.
+template <class Real>
+BOOST_FORCEINLINE complex_number<batch<Real>> unit_circle_nearby(batch<Real> x) {
     using vector = batch<Real>;
-    constexpr bool is_double = std::is_same_v<Real, double>;
-    if (xsimd::any(xsimd::abs(x) > vector(Real{60}))) {
-        if (xsimd::any(xsimd::abs(x) > vector(static_cast<Real>(is_double ? 1e10 : 2e4))))
-            return {map_lanes(x, [](Real v) { return std::cos(v); }),
-                    map_lanes(x, [](Real v) { return std::sin(v); })};
-        // Cody and Waite: 2 pi in pieces so short that their products with the turns are exact.
-        const vector turns = xsimd::nearbyint(x * static_cast<Real>(1 / two_pi));
-        if constexpr (is_double)
-            for (const double piece : {0x1.921fb8p+2, -0x1.5dde98p-21, 0x1.8469898cc517p-46})
-                x -= turns * piece;
-        else
-            for (const float piece : {0x1.922p+2F, -0x1.2aep-16F, -0x1.de973ep-29F})
-                x -= turns * piece;
-    }
-    const auto [sine, cosine] = xsimd::sincos(x);
-    return {cosine, sine};
+    using constants = circle_constants<Real>;
+    const vector turns =
+        xsimd::fma(x, vector(static_cast<Real>(1 / two_pi)), vector(constants::rounder)) -
+        constants::rounder;
+    for (const Real piece : constants::pieces)
+        x = xsimd::fnma(turns, vector(piece), x);
+    const vector z = x * x;
+    const vector sine = xsimd::fma(x * z, polynomial(constants::sine, z), x * Real{0.5});
+    const vector cosine = xsimd::fma(z, polynomial(constants::cosine, z), vector(Real{1}));
+    const vector twice = sine + sine;
+    return {xsimd::fnma(twice, sine, vector(Real{1})), twice * cosine};
+}
+
+template <class Real>
+BOOST_FORCEINLINE bool is_nearby(batch<Real> x) {
+    return !xsimd::any(xsimd::abs(x) > batch<Real>(circle_constants<Real>::largest));
+}
+
+/// The same angles, between -pi and pi.
+template <class Real>
+BOOST_NOINLINE batch<Real> unwound(batch<Real> x) {
+    return map_lanes(
+        x, [](double v) { return static_cast<Real>(std::atan2(std::sin(v), std::cos(v))); });
+}
+
+/// cos x + i sin x, to a few roundings of 1 for every x.
+template <class Real>
+BOOST_FORCEINLINE complex_number<batch<Real>> unit_circle(batch<Real> x) {
+    return unit_circle_nearby(BOOST_LIKELY(is_nearby(x)) ? x : unwound(x));
 }
 
 template <class T>
-complex_number<dual<T>> unit_circle(dual<T> x) {
+BOOST_FORCEINLINE complex_number<dual<T>> unit_circle(dual<T> x) {
     const auto z = unit_circle(x.value);
     return {{z.re, -z.im * x.tangent}, {z.im, z.re * x.tangent}};
 }
 
-/// cos + i sin of 2 pi x / period. Whole periods come off exactly before x is scaled.
+/// 2 pi x / period. Whole periods come off exactly before x is scaled.
 template <class Number>
-complex_number<Number> unit_circle(Number x, double period) {
-    if (period == two_pi)
-        return unit_circle(x);
+Number angle_of(Number x, double period) {
     using vector = decltype(value_of(x));
     using real = typename vector::value_type;
     vector reduced = value_of(x);
@@ -52,7 +100,12 @@ complex_number<Number> unit_circle(Number x, double period) {
             return static_cast<real>(std::fmod(static_cast<double>(v), period));
         });
     const vector scale(static_cast<real>(two_pi / period));
-    return unit_circle(chain(x, reduced * scale, [&] { return scale; }));
+    return chain(x, reduced * scale, [&] { return scale; });
+}
+
+template <class Number>
+BOOST_FORCEINLINE complex_number<Number> unit_circle(Number x, double period) {
+    return unit_circle(period == two_pi ? x : angle_of(x, period));
 }
 
 } // namespace cia_odeint::detail

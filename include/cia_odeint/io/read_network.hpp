@@ -40,9 +40,10 @@ public:
 private:
     friend struct detail::access;
 
-    network_file(const detail::text_file& file, const read_options& options) {
+    network_file(detail::text_file file, const read_options& options) {
         detail::link_collector links(file, options);
         const file_format format = detail::read_any(links);
+        std::string().swap(file.text); // The matrix takes its memory.
         data_ = links.matrix(options.repeated);
         directed = links.is_directed();
         weighted = data_.weighted();

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
 
+#include <cia_odeint/detail/link_slice.hpp>
 #include <cia_odeint/detail/node_value.hpp>
 
 #include <array>
@@ -49,6 +50,12 @@ public:
                            Real* /*sums*/) const {
         return false;
     }
+
+    /// A g so cheap that even listing its links would dominate takes them as they are stored.
+    /// The state that pads a slice is infinite.
+    virtual bool takes_slices() const { return false; }
+    virtual void add_slice(const link_slice& /*links*/, const Real* /*states*/,
+                           Real* /*sums*/) const {}
 };
 
 /// Implements both forms by the template `evaluate_tile`.

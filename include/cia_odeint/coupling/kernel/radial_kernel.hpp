@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_KERNEL_RADIAL_KERNEL_HPP
 #define CIA_ODEINT_COUPLING_KERNEL_RADIAL_KERNEL_HPP
 
-#include <cia_odeint/detail/simd.hpp>
+#include <cia_odeint/detail/power.hpp>
 
 #include <algorithm>
 #include <array>
@@ -30,17 +30,28 @@ public:
     power_law_kernel(double sigma, double beta) : offset_(sigma * sigma), beta_(beta) {
         require_positive(sigma, "sigma");
         require_finite(beta, "beta");
+        const double bound = std::exp2(990 / std::max(1.0, std::abs(beta)));
+        largest_ = offset_ > 1 / bound ? bound : 0;
     }
 
     void evaluate(const double* squares, std::size_t count, double* values,
                   double* slopes) const override {
         using vector = batch<double>;
+        const vector offset(offset_);
+        const vector exponent(-beta_);
+        const vector largest(largest_);
+        vector outside(0.0);
         // Two short loops overlap better in the processor than one long chain.
+        for (std::size_t i = 0; i < count; i += vector::size) {
+            const vector base = offset + vector::load_aligned(squares + i);
+            outside = xsimd::select(base < largest, outside, offset);
+            (exponent * binary_logarithm(base)).store_aligned(values + i);
+        }
         for (std::size_t i = 0; i < count; i += vector::size)
-            (-beta_ * xsimd::log(offset_ + vector::load_aligned(squares + i)))
-                .store_aligned(values + i);
-        for (std::size_t i = 0; i < count; i += vector::size)
-            xsimd::exp(vector::load_aligned(values + i)).store_aligned(values + i);
+            power_of_two(vector::load_aligned(values + i)).store_aligned(values + i);
+        if (largest_ == 0 || xsimd::any(outside > vector(0.0)))
+            std::transform(squares, squares + round_up(count, vector::size), values,
+                           [this](double square) { return (*this)(square); });
         for (std::size_t i = 0; slopes != nullptr && i < count; i += vector::size)
             (-beta_ * vector::load_aligned(values + i) /
              (offset_ + vector::load_aligned(squares + i)))
@@ -48,11 +59,12 @@ public:
     }
 
     double operator()(double square) const override { return std::pow(offset_ + square, -beta_); }
-    double cost() const override { return 2.5; }
+    double cost() const override { return 2; }
 
 private:
     double offset_;
     double beta_;
+    double largest_; // Of the bases whose powers neither overflow nor underflow.
 };
 
 template <class Phi>

@@ -1,9 +1,11 @@
 #ifndef CIA_ODEINT_IO_DETAIL_LABEL_INDEX_HPP
 #define CIA_ODEINT_IO_DETAIL_LABEL_INDEX_HPP
 
+#include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/io/detail/strings.hpp>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -28,27 +30,26 @@ public:
 
     std::vector<std::string> labels;
 
-    node_index add(std::string_view label) {
-        if (2 * hashed_ + 2 > slots_.size())
-            grow();
-        node_index* node = nullptr;
-        if (const std::size_t number = small_number(label); number < table_limit_) {
-            if (number >= table_.size())
-                table_.resize(std::min(table_limit_, 2 * number + 1), no_index);
-            node = &table_[number];
-        } else {
-            const std::uint32_t hash = hash_of(label);
-            slot& place = slots_[probe(label, hash)];
-            hashed_ += place.node == no_index ? 1U : 0U;
-            place.hash = hash;
-            node = &place.node;
+    node_index add(std::string_view label) { return add(label, key_of(label)); }
+
+    /// The same for several. Their cache misses overlap, which makes it several times faster.
+    template <std::size_t Size>
+    void add_all(const std::array<std::string_view, Size>& batch, std::size_t count,
+                 std::array<node_index, Size>& nodes) {
+        std::array<key, Size> keys{};
+        for (std::size_t i = 0; i < count; ++i) {
+            keys[i] = key_of(batch[i]);
+            if (keys[i].number < table_.size())
+                __builtin_prefetch(&table_[keys[i].number]);
+            else if (!slots_.empty())
+                __builtin_prefetch(&slots_[keys[i].hash & (slots_.size() - 1)]);
         }
-        if (*node == no_index) {
-            require_node_count(labels.size() + 1);
-            *node = to_index(labels.size());
-            labels.emplace_back(label);
-        }
-        return *node;
+        for (std::size_t i = 0; !slots_.empty() && i < count; ++i)
+            if (const node_index node = slots_[keys[i].hash & (slots_.size() - 1)].node;
+                node != no_index)
+                __builtin_prefetch(&labels[node]);
+        for (std::size_t i = 0; i < count; ++i)
+            nodes[i] = add(batch[i], keys[i]);
     }
 
     /// `no_index` if it is not there. 7.0 finds 7.
@@ -71,6 +72,40 @@ private:
         std::uint32_t hash = 0;
         node_index node = no_index;
     };
+
+    struct key {
+        std::size_t number;
+        std::uint32_t hash; // Only if the number is beyond the table.
+    };
+
+    key key_of(std::string_view label) const {
+        const std::size_t number = small_number(label);
+        return {number, number < table_limit_ ? 0 : hash_of(label)};
+    }
+
+    node_index add(std::string_view label, key where) {
+        node_index* node = nullptr;
+        if (where.number < table_limit_) {
+            if (where.number >= table_.size())
+                table_.resize(std::min(table_limit_, 2 * where.number + 1), no_index);
+            node = &table_[where.number];
+        } else {
+            if (2 * hashed_ + 2 > slots_.size())
+                grow();
+            slot& place = slots_[probe(label, where.hash)];
+            hashed_ += place.node == no_index ? 1U : 0U;
+            place.hash = where.hash;
+            node = &place.node;
+        }
+        if (*node == no_index) {
+            require_node_count(labels.size() + 1);
+            *node = to_index(labels.size());
+            if (labels.size() == labels.capacity())
+                reserve_large(labels, 2 * labels.size());
+            labels.emplace_back(label);
+        }
+        return *node;
+    }
 
     static std::size_t small_number(std::string_view label) {
         if (label.empty() || label.size() > 10 || (label[0] == '0' && label.size() > 1))
@@ -103,7 +138,7 @@ private:
     }
 
     void grow() {
-        std::vector<slot> larger(std::max<std::size_t>(64, 2 * slots_.size()));
+        buffer<slot> larger(std::max<std::size_t>(64, 2 * slots_.size()));
         for (const slot& taken : slots_) {
             if (taken.node == no_index)
                 continue;
@@ -116,8 +151,8 @@ private:
     }
 
     std::size_t table_limit_;
-    std::vector<node_index> table_;
-    std::vector<slot> slots_;
+    buffer<node_index> table_;
+    buffer<slot> slots_;
     std::size_t hashed_ = 0;
 };
 

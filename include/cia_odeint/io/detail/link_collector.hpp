@@ -6,10 +6,12 @@
 #include <cia_odeint/io/detail/text_file.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -44,9 +46,28 @@ public:
             weights_.resize(links_.size(), 1.0);
             weights_.push_back(weight);
         }
-        links_.push_back({source, target, static_cast<std::uint32_t>(line),
+        links_.push_back({source, target,
+                          static_cast<std::uint32_t>(line >> 31U == 0 ? line : 0) & 0x7fffffffU,
                           options.directed.value_or(directed)});
     }
+
+    /// Between labels, which are looked up in batches: `sort_numbered_nodes` must follow the last.
+    void add(std::string_view source, std::string_view target, double weight, bool directed,
+             std::size_t line) {
+        const auto keep = [&](std::string_view label, std::size_t i) {
+            const std::less<> before;
+            const bool in_file = !before(label.data(), file.text.data()) &&
+                                 before(label.data(), file.text.data() + file.text.size());
+            waiting_labels_[i] = in_file ? label : copies_[i].assign(label);
+        };
+        keep(source, 2 * waiting_count_);
+        keep(target, 2 * waiting_count_ + 1);
+        waiting_[waiting_count_] = {weight, directed, line};
+        if (++waiting_count_ == batch_size)
+            add_waiting();
+    }
+
+    void expect_links(std::size_t count) { reserve_large(links_, count); }
 
     /// Declares the nodes `prefix`1 to `prefix``count`, and returns the number of the first.
     node_index add_numbered(std::uint64_t count, std::size_t line, const std::string& prefix = {}) {
@@ -62,20 +83,31 @@ public:
 
     /// Puts the nodes in the order of their labels, if those are all whole numbers.
     void sort_numbered_nodes() {
+        add_waiting();
         std::vector<std::pair<std::int64_t, node_index>> order;
+        bool plain = true; // No label has a leading zero, which its number would lose.
         for (const std::string& label : nodes.labels) {
-            const auto number =
-                parse_whole<std::int64_t>(label_index::spelled_whole(label).value_or(label));
-            if (!number)
+            auto number = parse_whole<std::int64_t>(label);
+            if (number)
+                plain = plain && (label == "0" || label[label[0] == '-' ? 1 : 0] != '0');
+            else if (const auto whole = label_index::spelled_whole(label))
+                number = parse_whole<std::int64_t>(*whole);
+            else
                 return;
-            order.emplace_back(*number, to_index(order.size()));
+            order.emplace_back(number.value_or(0), to_index(order.size()));
         }
-        std::sort(order.begin(), order.end());
+        boost::sort::pdqsort_branchless(
+            order.begin(), order.end(), [](const auto& a, const auto& b) {
+                return std::tie(a.first, a.second) < std::tie(b.first, b.second);
+            });
         label_index sorted(file.text.size() / 4 + 1024);
-        std::vector<node_index> renumbered(order.size());
+        reserve_large(sorted.labels, order.size());
+        buffer<node_index> renumbered(order.size());
         for (const auto& [number, node] : order)
             renumbered[node] = sorted.add(
-                label_index::spelled_whole(nodes.labels[node]).value_or(nodes.labels[node]));
+                plain
+                    ? std::to_string(number)
+                    : label_index::spelled_whole(nodes.labels[node]).value_or(nodes.labels[node]));
         nodes = std::move(sorted);
         for (link& one : links_) {
             one.source = renumbered[one.source];
@@ -122,9 +154,26 @@ private:
     struct link {
         node_index source;
         node_index target;
-        std::uint32_t line;
-        bool directed;
+        std::uint32_t line : 31; // 0 if it does not fit.
+        bool directed : 1;
     };
+
+    struct waiting_link {
+        double weight;
+        bool directed;
+        std::size_t line;
+    };
+
+    static constexpr std::size_t batch_size = 64;
+
+    void add_waiting() {
+        std::array<node_index, 2 * batch_size> ends{};
+        nodes.add_all(waiting_labels_, 2 * waiting_count_, ends);
+        for (std::size_t i = 0; i < waiting_count_; ++i)
+            add(ends[2 * i], ends[2 * i + 1], waiting_[i].weight, waiting_[i].directed,
+                waiting_[i].line);
+        waiting_count_ = 0;
+    }
 
     double weight_of(std::size_t i) const { return weights_.empty() ? 1.0 : weights_[i]; }
 
@@ -150,6 +199,11 @@ private:
     std::vector<link> links_;
     std::vector<double> weights_; // Empty while all are 1.
     bool has_zeros_ = false;
+    std::array<waiting_link, batch_size> waiting_{};
+    std::array<std::string_view, 2 * batch_size> waiting_labels_;
+    std::array<std::string, 2 * batch_size>
+        copies_; // Of labels that are not in the file as they are.
+    std::size_t waiting_count_ = 0;
 };
 
 } // namespace cia_odeint::detail

@@ -76,13 +76,19 @@ private:
     }
 
     void split_at_blanks(table_row_text& row) {
+        const char* const text = text_.data();
         for (skip_blanks(); offset < end_; skip_blanks()) {
-            if (text_[offset] == '"' && take_quoted(row))
+            if (text[offset] == '"' && take_quoted(row))
                 continue;
-            const std::size_t first = offset;
-            while (offset < end_ && !is_blank(text_[offset]))
-                ++offset;
-            const std::string_view cell = trimmed(text_.substr(first, offset - first));
+            const char* const first = text + offset;
+            const char* last = first;
+            while (static_cast<unsigned char>(*last) > ' ' ||
+                   (last != text + end_ && !is_blank(*last)))
+                ++last;
+            std::string_view cell(first, static_cast<std::size_t>(last - first));
+            offset += cell.size();
+            if (((*first | last[-1]) & 0x80) != 0)
+                cell = trimmed(cell);
             if (cell == "#" || cell == "%") // A comment ends the line.
                 return;
             row.cells.push_back(cell);

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_TEXT_FILE_HPP
 #define CIA_ODEINT_IO_DETAIL_TEXT_FILE_HPP
 
+#include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/function_ref.hpp>
 #include <cia_odeint/io/detail/encoding.hpp>
 #include <cia_odeint/io/errors.hpp>
@@ -45,6 +46,7 @@ public:
         if (const auto size = std::filesystem::file_size(path, unknown); !unknown) {
             require_size(size);
             text.reserve(size + chunk);
+            advise_huge_pages(text.data(), text.capacity());
         }
         load(in);
     }

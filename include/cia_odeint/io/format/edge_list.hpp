@@ -41,6 +41,8 @@ public:
         const bool may_be_ragged = declared_ || options_.columns;
         note_ignored(width);
 
+        links_.expect_links(
+            std::min(links_.file.line_at(std::string::npos), links_.file.text.size() / 4));
         rows_.seek(first_);
         for (table::row row; rows_.next(row);) {
             if (header_ != nullptr && row.cells == header_->cells)
@@ -243,16 +245,15 @@ private:
             const std::string type = lower_case(row[*columns_.type]);
             directed = type == "directed" || (directed && type != "undirected");
         }
-        const auto node = [&](std::size_t column, const char* side) {
-            const std::string_view label = table::label(row[column]);
-            return bipartite_ ? links_.nodes.add(side + std::string(label))
-                              : links_.nodes.add(label);
-        };
-        const node_index source = node(columns_.source, "left ");
-        const node_index target = node(columns_.target, "right ");
-        links_.add(source, target,
-                   columns_.weight ? rows_.number(row, *columns_.weight, "the weight") : 1.0,
-                   directed, row.line);
+        const std::string_view source = table::label(row[columns_.source]);
+        const std::string_view target = table::label(row[columns_.target]);
+        const double weight =
+            columns_.weight ? rows_.number(row, *columns_.weight, "the weight") : 1.0;
+        if (bipartite_)
+            links_.add("left " + std::string(source), "right " + std::string(target), weight,
+                       directed, row.line);
+        else
+            links_.add(source, target, weight, directed, row.line);
     }
 
     table& rows_;

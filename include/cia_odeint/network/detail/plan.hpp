@@ -80,6 +80,12 @@ struct plan {
     }
 };
 
+/// Besides its sparse entries.
+inline bool has_only_blocks(const plan& matrix) {
+    return matrix.ring.size == 0 && matrix.dense.columns() == 0 && matrix.rank() == 0 &&
+           matrix.shared.empty() && matrix.addends.empty();
+}
+
 inline void require_undistributed(const plan& matrix, const char* what) {
     if (matrix.remote)
         fail(what, " is not available on a distributed network");

@@ -2,6 +2,8 @@
 #define CIA_ODEINT_NETWORK_FORM_SLICED_PATTERN_HPP
 
 #include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/function_ref.hpp>
+#include <cia_odeint/detail/link_slice.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
 #include <cia_odeint/network/form/lanes.hpp>
 
@@ -90,8 +92,16 @@ public:
         });
     }
 
+    void for_each_link_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
+        for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
+            visit({panel * panel_rows, rows.row, rows.length, columns_.data() + entry,
+                   Kind == entry_kind::weighted ? values_.data() + entry : nullptr,
+                   Kind == entry_kind::minus ? -1.0 : 1.0});
+        });
+    }
+
 private:
-    static constexpr std::size_t abreast = 4;
+    static constexpr std::size_t abreast = link_slice::abreast;
     static constexpr std::size_t longest_run = 128; // Hubs are cut up, or they would pad others.
 
     struct slice {

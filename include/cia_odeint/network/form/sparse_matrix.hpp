@@ -77,6 +77,11 @@ public:
         });
     }
 
+    /// For a sliced matrix.
+    void for_each_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
+        for_each_kind(*this, [&](const auto& p) { p.sliced.for_each_link_slice(panel, visit); });
+    }
+
     void for_each_entry(entry_sink visit) const {
         for (std::size_t panel = 0; panel < panels(); ++panel)
             for_each_entry(panel, [&](std::size_t row, std::size_t column, double value) {

@@ -78,7 +78,16 @@ public:
                     table_row<Lanes>(sums, cells[e].row) +=
                         static_cast<Real>(values_[e]) * features;
             };
+            // A table beyond the caches is read with gaps, which defeat the processor's own
+            // prefetch.
+            constexpr std::size_t ahead = 96;
+            const bool is_distant = tiles_ * Lanes * sizeof(Real) > 64;
             for (; first + 4 <= last; first += 4) {
+                if (is_distant && first + ahead + 2 < last) {
+                    __builtin_prefetch(columns + std::size_t{cells[first + ahead].column} * Lanes);
+                    __builtin_prefetch(columns +
+                                       std::size_t{cells[first + ahead + 2].column} * Lanes);
+                }
                 add(first);
                 add(first + 1);
                 add(first + 2);

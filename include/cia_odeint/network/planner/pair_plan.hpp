@@ -27,11 +27,6 @@ inline double estimate_entries(const plan& matrix) {
     return entries;
 }
 
-inline bool has_only_blocks(const plan& matrix) {
-    return matrix.ring.size == 0 && matrix.dense.columns() == 0 && matrix.rank() == 0 &&
-           matrix.shared.empty() && matrix.addends.empty();
-}
-
 /// Every link of the nodes that `wanted` marks, or of all, as a sparse entry.
 inline std::shared_ptr<const plan> listed_plan(const std::shared_ptr<const plan>& matrix,
                                                const std::vector<bool>& wanted = {}) {

@@ -4,7 +4,10 @@
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
 
+#include <boost/range/iterator_range_core.hpp>
+
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <iterator>
 #include <queue>
@@ -54,10 +57,18 @@ private:
             queue_.emplace(to_index(bound), symbol);
     }
 
+    boost::iterator_range<const node_index*> touched() const {
+        return {touched_.data(), touched_.data() + touched_count_};
+    }
+
     void tally(const set& members) {
-        for (const node_index symbol : members)
-            if (count_[symbol]++ == 0)
-                touched_.push_back(symbol);
+        node_index* touched = at_least(touched_, touched_count_ + members.size() + 1);
+        std::size_t count = touched_count_;
+        for (const node_index symbol : members) {
+            touched[count] = symbol; // No branch: it would be mispredicted half the time.
+            count += count_[symbol]++ == 0 ? 1U : 0U;
+        }
+        touched_count_ = count;
         work_ += members.size();
     }
 
@@ -66,19 +77,30 @@ private:
     node_index best_partner(node_index symbol) {
         const set& holders = holders_[symbol];
         const std::size_t samples = std::min(sample_size, holders.size());
-        for (std::size_t i = 0; i < samples; ++i)
-            tally(sets_[holders[i * holders.size() / samples]]);
-        node_index best = no_index;
-        node_index best_count = 2;
-        for (const node_index other : touched_) {
-            const node_index count = std::exchange(count_[other], 0);
-            if (count >= best_count && other != symbol &&
-                (best == no_index || count > best_count || uses(other) < uses(best))) {
-                best = other;
-                best_count = count;
-            }
+        // The sets lie all over the memory. Asked for together, their cache misses overlap.
+        std::array<const set*, sample_size> sampled{};
+        for (std::size_t i = 0; i < samples; ++i) {
+            sampled[i] =
+                &sets_[holders[samples == holders.size() ? i : i * holders.size() / samples]];
+            __builtin_prefetch(sampled[i]);
         }
-        touched_.clear();
+        for (std::size_t i = 0; i < samples; ++i) {
+            __builtin_prefetch(sampled[i]->data());
+            __builtin_prefetch(sampled[i]->data() + sampled[i]->size() * 3 / 4);
+        }
+        for (std::size_t i = 0; i < samples; ++i)
+            tally(*sampled[i]);
+        node_index best = no_index;
+
+        count_[symbol] = 0;
+        node_index highest = 2;
+        for (const node_index other : touched())
+            highest = std::max(highest, count_[other]);
+        for (const node_index other : touched())
+            if (std::exchange(count_[other], 0) == highest &&
+                (best == no_index || uses(other) < uses(best)))
+                best = other;
+        touched_count_ = 0;
         return best;
     }
 
@@ -114,7 +136,7 @@ private:
         }
         set members;
         set rest;
-        for (const node_index symbol : touched_) {
+        for (const node_index symbol : touched()) {
             if (shared(symbol)) {
                 members.push_back(symbol);
                 rest.clear();
@@ -126,7 +148,7 @@ private:
             }
             count_[symbol] = 0;
         }
-        touched_.clear();
+        touched_count_ = 0;
         sets_.push_back(std::move(members));
         holders_.push_back(std::move(common));
         count_.push_back(0);
@@ -139,6 +161,7 @@ private:
     std::vector<set> holders_; // For each symbol, the sets that hold it, in ascending order.
     std::vector<node_index> count_;
     std::vector<node_index> touched_;
+    std::size_t touched_count_ = 0;
     std::priority_queue<std::pair<node_index, node_index>> queue_;
     std::size_t work_ = 0;
 };

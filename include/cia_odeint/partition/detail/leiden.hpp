@@ -10,17 +10,30 @@
 // Traag, Waltman, van Eck, "From Louvain to Leiden", Sci. Rep. 9 (2019) 5233.
 namespace cia_odeint::detail {
 
+/// Random within stretches of consecutive nodes, whose rows stay in the cache meanwhile.
+inline std::vector<node_index> visiting_order(std::size_t size, random_stream& random) {
+    constexpr std::size_t stretch = 1024;
+    std::vector<node_index> order;
+    order.reserve(size);
+    for (const std::size_t s : random.permutation(divide_up(size, stretch)))
+        for (const std::size_t i : random.permutation(std::min(stretch, size - s * stretch)))
+            order.push_back(to_index(s * stretch + i));
+    return order;
+}
+
 /// Moves nodes to their best community until none gains. Only neighbours of a move are revisited.
 inline void move_nodes(const potts_model& model, labelling& labels, random_stream& random) {
     const std::size_t size = model.size();
     clustering state(model, labels);
-    std::vector<node_index> queue = random.permutation(size);
+    std::vector<node_index> queue = visiting_order(size, random);
     std::vector<char> queued(size, 1);
     std::size_t head = 0;
     for (std::size_t waiting = size; waiting > 0;) {
         const node_index v = queue[head];
         head = head + 1 == size ? 0 : head + 1;
         --waiting;
+        if (head + 3 < size)
+            model.links.prefetch_row(queue[head + 3]);
         queued[v] = 0;
         node_index best = labels[v];
         double best_gain = 1e-9 * model.unit;
@@ -62,7 +75,11 @@ inline labelling refine(const potts_model& model, const labelling& labels, rando
         return outward[part] >= model.repulsion * part_mass[part] * rest;
     };
     label_tally tally(size);
-    for (const node_index v : random.permutation(size)) {
+    const std::vector<node_index> order = visiting_order(size, random);
+    for (std::size_t i = 0; i < size; ++i) {
+        const node_index v = order[i];
+        if (i + 4 < size)
+            model.links.prefetch_row(order[i + 4]);
         if (alone[v] == 0 || outward[v] == 0 || !well_connected(v))
             continue;
         node_index best = no_index;
@@ -102,8 +119,13 @@ inline potts_model aggregate(const potts_model& model, const labelling& parts, s
                        model.community_price,
                        model.member_price,
                        model.unit};
+    reserve_large(coarse.links.column, model.links.entries());
+    reserve_large(coarse.links.values, model.links.entries());
     label_tally tally(count);
     for (std::size_t part = 0; part < count; ++part) {
+        if (part + 2 < count)
+            members.for_each_in_row(part + 2,
+                                    [&](node_index v, double) { model.links.prefetch_row(v); });
         members.for_each_in_row(part, [&](node_index v, double /*one*/) {
             coarse.mass[part] += model.mass[v];
             tally.add_links(model.links, v, parts);

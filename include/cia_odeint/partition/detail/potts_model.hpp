@@ -81,8 +81,8 @@ inline row_matrix links_of_common_weight(const row_matrix& matrix) {
 inline row_matrix symmetrised(const row_matrix& matrix) {
     const row_matrix transpose = transposed(matrix);
     row_matrix sum;
-    sum.column.reserve(matrix.entries());
-    sum.values.reserve(matrix.entries());
+    reserve_large(sum.column, matrix.entries());
+    reserve_large(sum.values, matrix.entries());
     for (std::size_t m = 0; m < matrix.size(); ++m) {
         std::size_t i = matrix.begin[m];
         std::size_t j = transpose.begin[m];

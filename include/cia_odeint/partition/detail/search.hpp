@@ -80,6 +80,24 @@ inline void adopt_better_regions(const potts_model& model, labelling& labels,
     }
 }
 
+/// Renumbers the nodes breadth first, which puts neighbours in the same cache lines. Returns each
+/// node's new number.
+inline labelling gather_neighbours(potts_model& model) {
+    labelling number(model.size(), no_index);
+    labelling queue;
+    const auto reach = [&](node_index v, double /*weight*/) {
+        if (number[v] == no_index) {
+            number[v] = to_index(queue.size());
+            queue.push_back(v);
+        }
+    };
+    for (std::size_t start = 0, head = 0; start < model.size(); ++start)
+        for (reach(to_index(start), 0); head < queue.size(); ++head)
+            model.links.for_each_in_row(queue[head], reach);
+    model = aggregate(model, number, model.size());
+    return number;
+}
+
 /// Communities of the adjacency matrix, labelled from 0 in order of their first node.
 inline labelling partition_rows(const row_matrix& matrix, const partition_options& options) {
     require_non_negative(options.resolution, "the resolution");
@@ -92,6 +110,7 @@ inline labelling partition_rows(const row_matrix& matrix, const partition_option
         fail("prices apply only to partition_objective::corrections");
 
     potts_model model = make_potts_model(matrix, options);
+    labelling labels = gather_neighbours(model);
     random_stream random(options.seed);
     labelling best = singletons(model.size());
     leiden(model, best, random);
@@ -120,8 +139,10 @@ inline labelling partition_rows(const row_matrix& matrix, const partition_option
             adopt_better_regions(model, best, singletons(model.size()));
         }
     }
-    compact(best);
-    return best;
+    for (node_index& label : labels)
+        label = best[label];
+    compact(labels);
+    return labels;
 }
 
 } // namespace cia_odeint::detail

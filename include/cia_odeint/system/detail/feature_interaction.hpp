@@ -2,6 +2,7 @@
 #define CIA_ODEINT_SYSTEM_DETAIL_FEATURE_INTERACTION_HPP
 
 #include <cia_odeint/detail/pool.hpp>
+#include <cia_odeint/network/detail/block_sum.hpp>
 #include <cia_odeint/network/detail/network_sum.hpp>
 #include <cia_odeint/network/planner/cost_model.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
@@ -27,21 +28,15 @@ public:
                to_double(matrix.size) * features.node_cost();
     }
 
-    void add_to(const evaluation<Real>& call) const override {
-        const auto space = workspaces_.borrow();
-        const state_range* ranges = part_.features->needs_ranges()
-                                        ? space->ranges.find(call, part_.inputs)
-                                        : space->ranges.none(part_.inputs);
-        std::shared_ptr<const expansion<Real>> features;
-        try {
-            features = part_.features->select(ranges);
-        } catch (const outside_domain& outside) {
-            fail_at_node(call, part_.inputs, outside);
-        }
-        if (call.direction == nullptr)
-            run<false>(call, *features, ranges, *space);
+    void add_to(const evaluation<Real>& call) const override { evaluate(call, nullptr); }
+
+    /// Where the state has the plan's order, each tile is started while it is in the cache.
+    void start_and_add_to(const evaluation<Real>& call, slot_starter start) const override {
+        const node_order* order = plan_->order.get();
+        if (order == call.layout || (order->is_identity() && call.layout->is_identity()))
+            evaluate(call, &start);
         else
-            run<true>(call, *features, ranges, *space);
+            interaction<Real>::start_and_add_to(call, start);
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
@@ -54,78 +49,174 @@ private:
     struct workspace {
         range_finder<Real> ranges;
         network_sum<Real> sum;
+        block_sum<Real> blocks;
         buffer<Real> tiles;
+        buffer<Real> kept_features;
     };
 
-    /// One thread's tiles.
+    /// The stages of one evaluation, for a tile at a time.
     template <bool Tangent>
-    struct thread_tiles {
+    class stages {
+    public:
         using rows = batch_rows<Real, Tangent>;
-        rows x, out, scratch, features, sums;
-    };
 
-    template <bool Tangent>
-    void run(const evaluation<Real>& call, const expansion<Real>& terms, const state_range* ranges,
-             workspace& space) const {
-        using rows = batch_rows<Real, Tangent>;
-        const std::size_t rank = terms.rank();
-        const std::size_t outputs = part_.outputs.size();
-        const std::size_t scratch = terms.scratch_rows();
-        const std::size_t wide = network_sum<Real>::tile_rows(rows::planes * rank);
-        const std::size_t per_thread =
-            (rows::planes * (part_.inputs.size() + outputs + scratch) + 2 * wide) * tile_stride;
-        const std::size_t threads = threads_for(work_);
-        Real* const memory = at_least(space.tiles, threads * per_thread);
-        const auto tiles_of = [&](std::size_t thread) {
-            tile<Real> free(memory + thread * per_thread);
+        struct thread_tiles {
+            rows x, out, scratch, features, sums;
+        };
+
+        stages(const feature_interaction& owner, const evaluation<Real>& call,
+               const expansion<Real>& expanded, const state_range* ranges,
+               const slot_starter* start, buffer<Real>& memory)
+            : terms(expanded), rank(terms.rank()), threads(threads_for(owner.work_)), owner_(owner),
+              call_(call), ranges_(ranges), start_(start), scratch_(terms.scratch_rows()),
+              wide_(network_sum<Real>::tile_rows(rows::planes * rank)),
+              per_thread_((rows::planes *
+                               (owner.part_.inputs.size() + owner.part_.outputs.size() + scratch_) +
+                           2 * wide_) *
+                          tile_stride),
+              memory_(at_least(memory, threads * per_thread_)) {}
+
+        const expansion<Real>& terms;
+        const std::size_t rank;
+        const std::size_t threads;
+
+        std::size_t count_at(std::size_t first) const {
+            return std::min(tile_size, call_.nodes - first);
+        }
+
+        thread_tiles tiles_of(std::size_t thread) const {
+            tile<Real> free(memory_ + thread * per_thread_);
             const auto take = [&](std::size_t n) {
                 return rows::packed(free.take(rows::planes * n), n);
             };
-            return thread_tiles<Tangent>{take(part_.inputs.size()), take(outputs), take(scratch),
-                                         rows::packed(free.take(wide), rank),
-                                         rows::packed(free.take(wide), rank)};
-        };
-        const node_order& order = *plan_->order;
-        network_sum<Real>& sum = space.sum;
+            return {take(owner_.part_.inputs.size()), take(owner_.part_.outputs.size()),
+                    take(scratch_), rows::packed(free.take(wide_), rank),
+                    rows::packed(free.take(wide_), rank)};
+        }
 
-        sum.start(*plan_, rows::planes * rank, threads);
-        parallel_for(tile_count(call.nodes), threads, [&](std::size_t t, std::size_t thread) {
-            const auto tiles = tiles_of(thread);
-            const std::size_t first = t * tile_size;
-            const std::size_t count = std::min(tile_size, call.nodes - first);
-            call.gather(order, part_.inputs, first, count, tiles.x);
-            terms.lift({tiles.x, count, ranges, tiles.scratch}, tiles.features);
-            sum.store(first, count, tiles.features.values);
-        });
-        sum.prepare(threads);
+        void gather(std::size_t first, const thread_tiles& tiles) const {
+            call_.gather(*owner_.plan_->order, owner_.part_.inputs, first, count_at(first),
+                         tiles.x);
+        }
 
-        const bool reads_states = terms.combines_states();
-        const auto finish_tile = [&](std::size_t first, std::size_t count, std::size_t thread) {
-            const auto tiles = tiles_of(thread);
-            if (reads_states)
-                call.gather(order, part_.inputs, first, count, tiles.x);
-            sum.load_features(first, count, tiles.features.values);
-            sum.load_sums(thread, first, count, tiles.sums.values);
+        void lift(std::size_t first, const thread_tiles& tiles) const {
+            gather(first, tiles);
+            terms.lift({tiles.x, count_at(first), ranges_, tiles.scratch}, tiles.features);
+        }
+
+        void combine(std::size_t first, const thread_tiles& tiles) const {
+            const std::size_t count = count_at(first);
+            const node_order& order = *owner_.plan_->order;
+            const row_weights& weights = owner_.weights_;
             if (terms.weighs_sums())
-                weights_.apply(order, first, count, tiles.sums.values, rows::planes * rank);
-            terms.combine({tiles.x, count, ranges, tiles.scratch}, tiles.features, tiles.sums,
+                weights.apply(order, first, count, tiles.sums.values, rows::planes * rank);
+            terms.combine({tiles.x, count, ranges_, tiles.scratch}, tiles.features, tiles.sums,
                           tiles.out);
+            if (start_ != nullptr)
+                (*start_)(first, first + count);
             const tile<Real> result = tiles.out.plane(rows::planes - 1);
             if (terms.weighs_sums())
-                scatter(call, order, part_.outputs, first, count, result, weights_.strength);
+                scatter(call_, order, owner_.part_.outputs, first, count, result, weights.strength);
             else
-                scatter(call, order, part_.outputs, first, count, result, weights_);
+                scatter(call_, order, owner_.part_.outputs, first, count, result, weights);
+        }
+
+    private:
+        const feature_interaction& owner_;
+        const evaluation<Real>& call_;
+        const state_range* ranges_;
+        const slot_starter* start_;
+        std::size_t scratch_;
+        std::size_t wide_;
+        std::size_t per_thread_;
+        Real* memory_;
+    };
+
+    void evaluate(const evaluation<Real>& call, const slot_starter* start) const {
+        const auto space = workspaces_.borrow();
+        const state_range* ranges = part_.features->needs_ranges()
+                                        ? space->ranges.find(call, part_.inputs)
+                                        : space->ranges.none(part_.inputs);
+        std::shared_ptr<const expansion<Real>> terms;
+        try {
+            terms = part_.features->select(ranges);
+        } catch (const outside_domain& outside) {
+            fail_at_node(call, part_.inputs, outside);
+        }
+        const auto run = [&](const auto& stage) {
+            if (block_sum<Real>::suits(*plan_))
+                sum_blocks(stage, *space);
+            else
+                sum_network(stage, space->sum);
         };
+        if (call.direction == nullptr)
+            run(stages<false>(*this, call, *terms, ranges, start, space->tiles));
+        else
+            run(stages<true>(*this, call, *terms, ranges, start, space->tiles));
+    }
+
+    template <class Stages>
+    void sum_network(const Stages& stage, network_sum<Real>& sum) const {
+        sum.start(*plan_, Stages::rows::planes * stage.rank, stage.threads);
+        parallel_for(
+            tile_count(plan_->size), stage.threads, [&](std::size_t t, std::size_t thread) {
+                const auto tiles = stage.tiles_of(thread);
+                stage.lift(t * tile_size, tiles);
+                sum.store(t * tile_size, stage.count_at(t * tile_size), tiles.features.values);
+            });
+        sum.prepare(stage.threads);
         const std::size_t height = plan_->sparse.panel_rows();
         parallel_for(
-            plan_->sparse.panels(), threads,
+            plan_->sparse.panels(), stage.threads,
             [&](std::size_t panel, std::size_t thread) {
+                const auto tiles = stage.tiles_of(thread);
                 sum.sum_panel(panel, thread);
-                const std::size_t last = std::min(call.nodes, (panel + 1) * height);
-                for (std::size_t first = panel * height; first < last; first += tile_size)
-                    finish_tile(first, std::min(tile_size, last - first), thread);
+                const std::size_t last = std::min(plan_->size, (panel + 1) * height);
+                for (std::size_t first = panel * height; first < last; first += tile_size) {
+                    if (stage.terms.combines_states())
+                        stage.gather(first, tiles);
+                    sum.load_features(first, stage.count_at(first), tiles.features.values);
+                    sum.load_sums(thread, first, stage.count_at(first), tiles.sums.values);
+                    stage.combine(first, tiles);
+                }
             },
             plan_->sparse.entries() > 0 ? schedule::on_demand : schedule::even);
+    }
+
+    /// Features that would not stay in the cache are lifted twice instead, if that is cheap.
+    template <class Stages>
+    void sum_blocks(const Stages& stage, workspace& space) const {
+        constexpr std::size_t cached_bytes = std::size_t{4} << 20;
+        const std::size_t features = Stages::rows::planes * stage.rank;
+        const std::size_t tiles = tile_count(plan_->size);
+        const bool keeps =
+            !stage.terms.lifts_cheaply() || plan_->size * features * sizeof(Real) <= cached_bytes;
+        const tile<Real> kept(
+            at_least(space.kept_features, keeps ? tiles * features * tile_stride : 0));
+        const auto tiles_for = [&](std::size_t t, std::size_t thread) {
+            auto own = stage.tiles_of(thread);
+            if (keeps)
+                own.features = Stages::rows::packed(kept.from(t * features), stage.rank);
+            return own;
+        };
+        space.blocks.start(*plan_, features);
+        parallel_for(tiles, stage.threads, [&](std::size_t t, std::size_t thread) {
+            const auto own = tiles_for(t, thread);
+            stage.lift(t * tile_size, own);
+            space.blocks.reduce_tile(t * tile_size, stage.count_at(t * tile_size),
+                                     own.features.values);
+        });
+        space.blocks.prepare();
+        parallel_for(tiles, stage.threads, [&](std::size_t t, std::size_t thread) {
+            const auto own = tiles_for(t, thread);
+            if (!keeps)
+                stage.lift(t * tile_size, own);
+            else if (stage.terms.combines_states())
+                stage.gather(t * tile_size, own);
+            space.blocks.assign_sums(t * tile_size, stage.count_at(t * tile_size),
+                                     own.features.values, own.sums.values);
+            stage.combine(t * tile_size, own);
+        });
     }
 
     std::shared_ptr<const plan> plan_;

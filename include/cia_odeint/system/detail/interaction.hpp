@@ -55,6 +55,9 @@ void scatter(const evaluation<Real>& call, const node_order& order, const compon
             weights.strength * (weights.divisors ? 1 : weights.uniform));
 }
 
+/// Writes the results of the slots [first, last).
+using slot_starter = function_ref<void(std::size_t first, std::size_t last)>;
+
 /// One sum over one network, as a system runs it.
 template <class Real>
 class interaction {
@@ -62,6 +65,12 @@ public:
     virtual ~interaction() = default;
 
     virtual void add_to(const evaluation<Real>& call) const = 0;
+
+    /// The same, after `start` has given each slot its first value.
+    virtual void start_and_add_to(const evaluation<Real>& call, slot_starter start) const {
+        parallel_ranges(call.nodes, call.nodes * call.dimension / 2, start);
+        add_to(call);
+    }
     /// The order in which it would like the nodes; null if it has no preference.
     virtual std::shared_ptr<const node_order> order() const = 0;
     virtual std::string describe() const = 0;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -27,7 +28,9 @@ public:
         at_least(queues_, threads);
         for (link_list& links : queues_)
             links.count = 0;
-        at_least(states_, (call.nodes + ghosts) * planes_ * inputs);
+        const std::size_t states = (call.nodes + ghosts) * planes_ * inputs;
+        at_least(states_, states + 1)[states] =
+            std::numeric_limits<Real>::infinity(); // Pads slices.
         at_least(sums_, call.nodes * planes_ * outputs);
         parallel_ranges(call.nodes, call.nodes * inputs, [&](std::size_t first, std::size_t last) {
             const std::size_t stride = planes_ * inputs;

@@ -45,6 +45,14 @@ public:
         if (remote != nullptr) {
             sum.fetch_ghosts(*remote->sparse_halo, call.nodes, add_own);
             add_entries(remote->sparse, call.nodes, sum, threads);
+        } else if (call.direction == nullptr && plan_->sparse.is_sliced() &&
+                   part_.pairs->takes_slices()) {
+            parallel_for(plan_->sparse.panels(), threads,
+                         [&](std::size_t panel, std::size_t /*thread*/) {
+                             plan_->sparse.for_each_slice(panel, [&](const link_slice& links) {
+                                 part_.pairs->add_slice(links, sum.states(), sum.sums());
+                             });
+                         });
         } else {
             add_own();
         }

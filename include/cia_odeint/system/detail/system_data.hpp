@@ -103,17 +103,18 @@ private:
 
     void run(wanted_result what, const evaluation<Real>& call, Real t) const {
         const node_function<Real>& f = *dynamics.function;
-        parallel_ranges(call.nodes, call.nodes * call.dimension / 2,
-                        [&](std::size_t first, std::size_t last) {
-                            if (what == wanted_result::time_derivative)
-                                f.assign_time_derivative(call, t, first, last);
-                            else
-                                f.assign(call, t, first, last);
-                        });
-        if (what != wanted_result::time_derivative)
-            for (const summand<Real>& part : summands)
-                for (const auto& sum : part.fast)
+        if (what == wanted_result::time_derivative)
+            return f.assign_time_derivative(call, t, 0, call.nodes);
+        bool started = false;
+        for (const summand<Real>& part : summands)
+            for (const auto& sum : part.fast) {
+                if (std::exchange(started, true))
                     sum->add_to(call);
+                else
+                    sum->start_and_add_to(call, [&](std::size_t first, std::size_t last) {
+                        f.assign(call, t, first, last);
+                    });
+            }
     }
 
     /// Matrices that are stored component by component go through transposed copies.

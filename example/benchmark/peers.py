@@ -1,0 +1,92 @@
+"""peers.py CIA_BENCHMARK: SciPy, graph-tool and igraph on the same work, where they are installed.
+
+Prints rows `benchmark,quantity,value`. The packages are python3-scipy, python3-graph-tool and
+python3-igraph.
+"""
+
+import gzip
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import timeit
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+Array = np.ndarray
+
+
+def median_seconds(work: Callable[[], object]) -> float:
+    work()
+    return statistics.median(timeit.repeat(work, number=1, repeat=5))
+
+
+def our_results(name: str, **environment: str) -> dict[str, float]:
+    done = subprocess.run([sys.argv[1], f"--benchmark_filter={name}", "--benchmark_format=json"],
+                          env=os.environ | environment, check=True, capture_output=True)
+    return json.loads(done.stdout)["benchmarks"][0]
+
+
+def scipy_kuramoto(links: Array, theta: Array, omega: Array) -> Callable[[], Array]:
+    from scipy.sparse import csr_array
+
+    size = len(theta)
+    matrix = csr_array((np.full(len(links), 1 / size), (links[:, 1], links[:, 0])), (size, size))
+
+    def derivative() -> Array:
+        features = np.column_stack((np.sin(theta), np.cos(theta)))
+        sums = matrix @ features
+        return omega + sums[:, 0] * features[:, 1] - sums[:, 1] * features[:, 0]
+
+    return derivative
+
+
+def graph_tool_kuramoto(links: Array, theta: Array, omega: Array) -> Callable[[], Array]:
+    from graph_tool import Graph
+    from graph_tool.dynamics import KuramotoState
+
+    graph = Graph(directed=False)
+    graph.add_edge_list(links[links[:, 0] < links[:, 1]])
+    state = KuramotoState(graph, omega=graph.new_vp("double", omega), w=1 / len(theta),
+                          s=graph.new_vp("double", theta))
+    return lambda: state.get_diff(0)
+
+
+def compare_kuramoto() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        ours = our_results("kuramoto/export", CIA_ODEINT_EXPORT=folder)["seconds"]
+        links = np.fromfile(Path(folder) / "links", np.int32).reshape(-1, 2)
+        theta, omega, expected = np.fromfile(Path(folder) / "values").reshape(3, -1)
+    for name, make in (("scipy", scipy_kuramoto), ("graph_tool", graph_tool_kuramoto)):
+        try:
+            derivative = make(links, theta, omega)
+        except ImportError as error:
+            print(f"{name} is left out: {error}", file=sys.stderr)
+            continue
+        np.testing.assert_allclose(derivative(), expected, rtol=0, atol=1e-12)
+        print(f"kuramoto/peers/10000,gain_{name},{median_seconds(derivative) / ours}")
+
+
+def compare_partitioner(path: Path) -> None:
+    try:
+        from igraph import Graph
+    except ImportError as error:
+        print(f"igraph is left out: {error}", file=sys.stderr)
+        return
+    with gzip.open(path, "rt") as file:
+        _, ends = np.unique(np.loadtxt(file, dtype=int), return_inverse=True)
+    graph = Graph(ends.reshape(-1, 2).tolist()).simplify()
+    theirs = median_seconds(lambda: graph.community_leiden("CPM", None, 0.5, n_iterations=10))
+    ours = our_results(f"network/{path.name}")["partition_s"]
+    print(f"network/{path.name},gain_igraph,{theirs / ours}")
+
+
+if __name__ == "__main__":
+    compare_kuramoto()
+    collaborations = Path(os.environ.get("CIA_ODEINT_NETWORKS", "")) / "ca-HepPh.txt.gz"
+    if collaborations.exists():
+        compare_partitioner(collaborations)

@@ -1,0 +1,114 @@
+set(CIA_ODEINT_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
+    "Public networks and reference trajectories; their tests are skipped without")
+if(NOT TARGET cia_sim)
+  message(FATAL_ERROR "The tests need cia_sim, and so CLI11, zlib and pugixml.")
+endif()
+
+add_library(test_main OBJECT main.cpp)
+target_link_libraries(test_main PUBLIC cia_odeint_own)
+target_compile_options(test_main PRIVATE -O0)
+
+# A folder's files compile as one, which instantiates the library once. Each suite is a test.
+function(add_test_folder folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  cia_odeint_program(test_${folder} ${sources} LINK test_main ${ARGN})
+  set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} suite REGEX "^BOOST_[A-Z]+_TEST_SUITE\\(")
+    if(suite MATCHES "\\(([a-z_]+)")
+      add_test(NAME ${CMAKE_MATCH_1} COMMAND test_${folder} --run_test=${CMAKE_MATCH_1})
+    endif()
+  endforeach()
+endfunction()
+
+add_test_folder(core)
+target_sources(test_core PRIVATE support/allocations.cpp)
+set_source_files_properties(support/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_test_folder(steppers)
+set_source_files_properties(steppers/explicit.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_definitions(test_steppers PRIVATE CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_steppers PRIVATE -O0) # Many instantiations, and little to compute.
+
+add_test_folder(io cia_odeint::io)
+target_compile_definitions(test_io PRIVATE CIA_SIM="$<TARGET_FILE:cia_sim>"
+                           CIA_ODEINT_SHARED_DIR="${CIA_ODEINT_SHARED_DIR}")
+target_compile_options(test_io PRIVATE -O0)
+set_tests_properties(shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: no data")
+
+function(add_output_test name expected)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
+endfunction()
+
+add_output_test(example_quick_start "r = 0\\.9.*as fast, and equal to within [0-9.]+e-1[1-9]" quick_start)
+add_output_test(example_minimal "r = 0\\.9" minimal)
+add_output_test(example_winfree "r = 0\\.9.*r = 0\\.9" winfree)
+add_output_test(example_chimera "order and disorder coexist" chimera)
+add_output_test(example_lyapunov "exponent: [012]\\.[0-9]" lyapunov 4)
+
+foreach(way IN ITEMS install fetch)
+  add_test(NAME package_${way} COMMAND ${CMAKE_COMMAND} -DWAY=${way} -DSOURCE=${PROJECT_SOURCE_DIR}
+           -DBUILD=${PROJECT_BINARY_DIR} -DCOMPILER=${CMAKE_CXX_COMPILER}
+           -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+endforeach()
+
+# Code that is compiled and not run.
+function(add_compiled name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE cia_odeint_own cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+
+add_compiled(misuse EXCLUDE_FROM_ALL package/misuse.cpp)
+target_compile_definitions(misuse PRIVATE CIA_ODEINT_MISUSE)
+add_output_test(misuse_is_explained "Symplectic steppers need"
+                ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target misuse)
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/*.md)
+add_custom_command(OUTPUT manual.cpp
+                   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=manual.cpp
+                           -DHAS_MPI=${CIA_ODEINT_USE_MPI} -P ${CMAKE_CURRENT_SOURCE_DIR}/manual/extract.cmake
+                   DEPENDS ${pages} manual/extract.cmake ${PROJECT_SOURCE_DIR}/README.md
+                           ${PROJECT_SOURCE_DIR}/example/minimal.cpp)
+add_compiled(manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
+target_compile_definitions(manual PRIVATE $<$<BOOL:${CIA_ODEINT_USE_MPI}>:CIA_ODEINT_MANUAL_HAS_MPI>)
+target_compile_options(manual PRIVATE -Wno-unused)
+
+# Two objects hold every header and are linked together. The target `headers_alone` compiles each
+# header by itself, which takes minutes; .ci/run builds it.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
+     ${PROJECT_SOURCE_DIR}/include/*.hpp)
+if(NOT TARGET cia_odeint::mpi)
+  list(FILTER headers EXCLUDE REGEX "/mpi")
+endif()
+foreach(header IN LISTS headers)
+  string(MAKE_C_IDENTIFIER ${header} name)
+  file(CONFIGURE OUTPUT alone/${name}.cpp CONTENT "#include <${header}>\n")
+  list(APPEND alone ${CMAKE_CURRENT_BINARY_DIR}/alone/${name}.cpp)
+  string(APPEND everything "#include <${header}>\n")
+endforeach()
+add_compiled(headers_alone EXCLUDE_FROM_ALL ${alone})
+file(CONFIGURE OUTPUT first.cpp CONTENT "${everything}int second();\nint main() { return second(); }\n")
+file(CONFIGURE OUTPUT second.cpp CONTENT "${everything}int second() { return 0; }\n")
+cia_odeint_program(link_twice ${CMAKE_CURRENT_BINARY_DIR}/first.cpp ${CMAKE_CURRENT_BINARY_DIR}/second.cpp
+                   LINK cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
+add_test(NAME headers_link_twice COMMAND link_twice)
+
+if(TARGET cia_odeint::mpi)
+  cia_odeint_program(test_mpi mpi/distributed.cpp LINK cia_odeint::mpi)
+  target_compile_options(test_mpi PRIVATE -O0)
+  # For Open MPI: shared memory and the loopback alone, and more ranks than cores.
+  set(environment OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+      OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_rmaps_base_oversubscribe=1
+      OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+      PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive)
+  execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(launch ${MPIEXEC_EXECUTABLE} $<$<STREQUAL:${user},0>:--allow-run-as-root> ${MPIEXEC_NUMPROC_FLAG})
+  foreach(ranks IN ITEMS 1 2 3 5)
+    add_test(NAME mpi_${ranks}_ranks COMMAND ${launch} ${ranks} $<TARGET_FILE:test_mpi> COMMAND_EXPAND_LISTS)
+  endforeach()
+  add_output_test(mpi_example "r = 0\\.9.* on 2 ranks" ${launch} 2 $<TARGET_FILE:distributed> 20000 COMMAND_EXPAND_LISTS)
+  set_tests_properties(mpi_1_ranks mpi_2_ranks mpi_3_ranks mpi_5_ranks mpi_example PROPERTIES
+                       LABELS mpi ENVIRONMENT "${environment}" TIMEOUT 300 PROCESSORS 2)
+endif()

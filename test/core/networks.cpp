@@ -1,0 +1,302 @@
+#include "../support/truth.hpp"
+
+#include <boost/graph/adjacency_matrix.hpp>
+#include <boost/graph/compressed_sparse_row_graph.hpp>
+
+BOOST_AUTO_TEST_SUITE(networks)
+
+/// Checks a network's sums against a matrix: in tables of each width, and for each normalisation.
+void check_against(const cia::network& network, const matrix& a) {
+    const state x = uniform(network.size(), -3, 3, 9);
+    const double scale =
+        1e-13 * (1 + a.cwiseAbs().rowwise().sum().sum() / static_cast<double>(1 + a.rows()));
+    BOOST_TEST((dense_of(network) - a).cwiseAbs().sum() <= 100 * scale);
+    for (const auto rule : {cia::normalisation::node_count, cia::normalisation::none,
+                            cia::normalisation::in_strength})
+        for (const cia::fourier_series& h : std::vector<cia::fourier_series>{
+                 {{}, {}, 1}, {{1}, {0.3}}, {{1}, {}, 2}, {{1, 2, 3, 4, 5}, {1}, 1}})
+            BOOST_TEST(distance(derivative(coupled(network, cia::fourier_difference(h), rule), x),
+                                scalar_sum(
+                                    a, x,
+                                    [&](double l, double m) {
+                                        double sum =
+                                            h.constant + (h.cosines.empty()
+                                                              ? 0
+                                                              : h.cosines[0] * std::cos(l - m));
+                                        for (std::size_t k = 1; k <= h.sines.size(); ++k)
+                                            sum += h.sines[k - 1] *
+                                                   std::sin(static_cast<double>(k) * (l - m));
+                                        return sum;
+                                    },
+                                    rule)) <= 20 * scale);
+    const auto within = [](double l, double m) { return std::abs(l - m) <= 1 ? l - m : 0; };
+    BOOST_TEST(distance(derivative(cia::hegselmann_krause(network, 1, 1), x),
+                        scalar_sum(a, x, within)) <= scale);
+}
+
+BOOST_AUTO_TEST_CASE(every_plan_equals_the_dense_product) {
+    using kind = cia::plan_kind;
+    for (std::uint64_t seed = 0; seed < 12; ++seed)
+        for (const kind plan : {kind::automatic, kind::plain, kind::communities, kind::blocks,
+                                kind::shared_sums, kind::ring, kind::dense})
+            BOOST_TEST_CONTEXT("seed " << seed << ", plan " << to_string(plan)) {
+                const matrix a = random_matrix(seed == 4 ? 270 : 5 + 6 * seed, seed, seed % 4 > 1,
+                                               static_cast<weights>(seed % 3), seed > 5);
+                cia::network_options options;
+                options.plan = plan;
+                options.partition.effort = 0;
+                const cia::network network = cia::make_network(a, options);
+                check_against(network, a);
+                BOOST_TEST((plan == kind::automatic || network.plans().front().kind == plan));
+                BOOST_TEST(network.summary().entries ==
+                           static_cast<std::size_t>((a.array() != 0).count()));
+            }
+}
+
+BOOST_AUTO_TEST_CASE(any_partition_gives_the_direct_sum) {
+    for (std::uint64_t seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 engine(seed);
+        const std::size_t size = seed < 3 ? seed : engine() % 70;
+        matrix a = random_matrix(size, seed, seed % 3 == 0, weights::ones, seed % 2 == 0);
+        std::vector<int> labels(size);
+        for (int& label : labels)
+            label = static_cast<int>(engine() % (2 + seed % 7)) - 1;
+        cia::network_options options;
+        options.plan = cia::plan_kind::communities;
+        const cia::network network = cia::make_network(a, labels, options);
+        check_against(network, a);
+        std::size_t corrections = 0;
+        for (std::size_t m = 0; m < size; ++m)
+            for (std::size_t l = 0; l < size; ++l)
+                corrections +=
+                    l != m && (entry(a, m, l) != 0) != (labels[l] == labels[m] && labels[m] >= 0)
+                        ? 1U
+                        : 0U;
+        BOOST_TEST(network.summary().corrections == corrections);
+    }
+}
+
+template <class Graph>
+Graph path_graph() {
+    Graph g(3);
+    add_edge(vertex(0, g), vertex(1, g), g);
+    add_edge(vertex(1, g), vertex(2, g), g);
+    add_edge(vertex(2, g), vertex(2, g), g);
+    return g;
+}
+
+BOOST_AUTO_TEST_CASE(an_edge_acts_on_its_target_in_every_container) {
+    using namespace boost;
+    matrix a(3, 3);
+    a << 0, 0, 0, 1, 0, 0, 0, 1, 1;
+    const matrix both = a.cwiseMax(a.transpose());
+    const auto is = [](const auto& source, const matrix& expected) {
+        return dense_of(cia::make_network(source)) == expected;
+    };
+    BOOST_TEST(is(path_graph<adjacency_list<vecS, vecS, directedS>>(), a));
+    BOOST_TEST(is(path_graph<adjacency_list<listS, listS, undirectedS>>(), both));
+    BOOST_TEST(is(path_graph<adjacency_matrix<directedS>>(), a));
+    BOOST_TEST(is(path_graph<adjacency_matrix<undirectedS>>(), both));
+    const std::vector<std::pair<int, int>> arcs{{0, 1}, {1, 2}, {2, 2}};
+    BOOST_TEST(is(compressed_sparse_row_graph<>(edges_are_sorted, arcs.begin(), arcs.end(), 3), a));
+    BOOST_TEST(is(Eigen::SparseMatrix<double>(a.sparseView()), a));
+    BOOST_TEST(is(Eigen::SparseMatrix<float, Eigen::RowMajor>(a.cast<float>().sparseView()), a));
+
+    adjacency_list<vecS, vecS, directedS, no_property, property<edge_weight_t, double>> weighted(2);
+    add_edge(0, 1, 2.0, weighted);
+    add_edge(0, 1, -3.0, weighted);
+    BOOST_TEST(throws("weights 2 and -3", [&] { cia::make_network(weighted); }));
+    cia::network_options options;
+    options.repeated = cia::repeated_links::sum;
+    BOOST_TEST(dense_of(cia::make_network(weighted, options))(1, 0) == -1);
+    BOOST_TEST(dense_of(cia::make_network(
+                   cia::with_weights(weighted, static_property_map<double>(4))))(1, 0) == 4);
+}
+
+matrix ring_matrix(std::size_t size, std::size_t reach, double diagonal = 0) {
+    matrix a = zeros(size);
+    for (std::size_t m = 0; m < size; ++m)
+        for (std::size_t gap = 0; gap < size; ++gap)
+            entry(a, m, (m + gap) % size) = gap == 0                             ? diagonal
+                                            : std::min(gap, size - gap) <= reach ? 1
+                                                                                 : 0;
+    return a;
+}
+
+BOOST_AUTO_TEST_CASE(given_forms_equal_the_dense_product) {
+    for (const std::size_t size : {0U, 1U, 2U, 9U, 10U, 300U})
+        for (const std::size_t reach : {0U, 4U, 140U})
+            check_against(cia::ring_network(size, reach), ring_matrix(size, reach));
+    check_against(cia::ring_network(20, 3, cia::self_loops::yes), ring_matrix(20, 3, 1));
+    check_against(cia::complete_network(300), ring_matrix(300, 300));
+
+    const matrix random = random_matrix(40, 1, true, weights::any, true);
+    const matrix left = random.leftCols(3);
+    const matrix right = random.rightCols(3);
+    check_against(cia::low_rank_network(left, right), left * right.transpose());
+    const Eigen::Vector3d degrees(1, 0, 3);
+    check_against(cia::annealed_network({1, 0, 3}), degrees * degrees.transpose() / 4);
+    check_against(cia::rank_one_network({1, 0, 3}, {-1, -1, -1}),
+                  -degrees * Eigen::RowVector3d::Ones());
+    check_against(cia::make_network(random) + cia::ring_network(40, 5) +
+                      cia::low_rank_network(left, right),
+                  random + ring_matrix(40, 5) + left * right.transpose());
+
+    const cia::node_partition groups(std::vector<int>{1, 0, -1, 1, 0});
+    matrix a(5, 5);
+    a << 0, -1, 0, 3, -1, 2, 0, 0, 2, 1, 7, 0, 0, 0, 0, 3, -1, 0, 0, -1, 2, 1, 0, 2, 0;
+    check_against(cia::population_network(groups, (matrix(2, 2) << 1, 2, -1, 3).finished(),
+                                          {{0, 2, 7}},
+                                          {cia::self_loops::no, cia::directedness::directed}),
+                  a);
+    a << 1, 0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 1;
+    check_against(cia::block_network(groups, {{0, 2, 1}, {0, 3, -1}}, {cia::self_loops::yes}), a);
+}
+
+BOOST_AUTO_TEST_CASE(a_long_ring_does_not_drift) {
+    constexpr std::size_t size = 10000000;
+    constexpr std::size_t reach = 3;
+    const state x = uniform(size, 0.9, 1.1);
+    const auto source =
+        cia::separable_coupling([](double l) { return l; }, [](double /*m*/) { return 1.0; });
+    const state sums = derivative(coupled(cia::ring_network(size, reach, cia::self_loops::yes),
+                                          source, cia::normalisation::none),
+                                  x);
+    double worst = 0;
+    for (std::size_t m = size - 5000; m < size + 5000; ++m) {
+        double sum = 0;
+        for (std::size_t l = m - reach; l <= m + reach; ++l)
+            sum += x[l % size];
+        worst = std::max(worst, std::abs(sum - sums[m % size]));
+    }
+    BOOST_TEST(worst < 1e-12); // One running sum would be off by 1e-9.
+}
+
+BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
+    constexpr std::size_t size = 300000; // Beyond 16-bit columns, and beyond the caches.
+    std::mt19937_64 engine(1);
+    std::vector<cia::correction> links;
+    for (std::size_t m = 0; m < size; ++m)
+        for (const double weight : {1.0, -1.0, 0.25})
+            links.push_back({3 * (engine() % (size / 3)) + links.size() % 3, m, weight});
+    const cia::network network =
+        cia::block_network(cia::node_partition::from_sizes({}, size), links,
+                           {cia::self_loops::no, cia::directedness::directed});
+    const state x = uniform(size, 0, 6);
+    state sines(size);
+    state gaps(size);
+    for (const auto& [l, m, weight] : links) {
+        sines[m] += weight * std::sin(x[l] - x[m]);
+        gaps[m] += std::abs(x[l] - x[m]) <= 1 ? weight * (x[l] - x[m]) : 0;
+    }
+    BOOST_TEST(
+        distance(derivative(coupled(network, cia::sine_coupling(), cia::normalisation::none), x),
+                 sines) < 1e-14);
+    BOOST_TEST(
+        distance(derivative(cia::hegselmann_krause(network, 1, 1, cia::normalisation::none), x),
+                 gaps) < 1e-14);
+}
+
+BOOST_AUTO_TEST_CASE(hidden_structure_is_planned_to_linear_terms) {
+    constexpr std::size_t size = 400;
+    Eigen::PermutationMatrix<Eigen::Dynamic> shuffle(size);
+    shuffle.setIdentity();
+    std::shuffle(shuffle.indices().begin(), shuffle.indices().end(), std::mt19937_64(1));
+    matrix bipartite = zeros(size);
+    bipartite.topRightCorner(150, 250).setOnes();
+    bipartite.bottomLeftCorner(250, 150).setOnes();
+    matrix core = bipartite;
+    core.topLeftCorner(150, 150).setOnes();
+    for (const matrix& a : {bipartite, core, ring_matrix(size, size / 10)}) {
+        const matrix hidden = shuffle * a * shuffle.transpose();
+        const cia::network network = cia::make_network(hidden);
+        BOOST_TEST(network.summary().terms <= 6 * size);
+        const state x = uniform(size, 0, 6);
+        BOOST_TEST(distance(derivative(coupled(network, cia::sine_coupling()), x),
+                            scalar_sum(hidden, x, [](double l, double m) {
+                                return std::sin(l - m);
+                            })) < 1e-14);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_planner_shares_sums_only_where_they_pay) {
+    const auto chosen = [](const matrix& a) {
+        const auto plans = cia::make_network(a).plans();
+        return std::find_if(plans.begin(), plans.end(),
+                            [](const auto& plan) { return plan.chosen; })
+            ->kind;
+    };
+    matrix overlapping = zeros(600);
+    std::mt19937_64 engine(1);
+    for (int group = 0; group < 70; ++group) {
+        const auto first = static_cast<Eigen::Index>(engine() % 560);
+        overlapping.block(first, first, 40, 40).setOnes();
+    }
+    BOOST_TEST((chosen(overlapping) == cia::plan_kind::shared_sums));
+    BOOST_TEST((chosen(dense_of(cia::planted_network(std::vector<std::size_t>(500, 1), 6))) ==
+                cia::plan_kind::plain));
+    BOOST_TEST((chosen(matrix::Random(100, 100)) == cia::plan_kind::dense));
+}
+
+BOOST_AUTO_TEST_CASE(the_planted_network_flips_distinct_pairs) {
+    for (const double flips : {0.0, 3.0, 29.0}) {
+        matrix blocks = zeros(30);
+        blocks.topLeftCorner(10, 10).setOnes();
+        blocks.bottomRightCorner(20, 20).setOnes();
+        blocks.diagonal().setZero();
+        const matrix a = dense_of(cia::planted_network({10, 20}, flips, 4));
+        BOOST_TEST((a - blocks).cwiseAbs().sum() == 30 * flips);
+        BOOST_TEST((a == a.transpose() && a.diagonal().isZero() && a == a.cwiseAbs2()));
+    }
+    BOOST_TEST((dense_of(cia::planted_network({10, 20}, 3, 1)) !=
+                dense_of(cia::planted_network({10, 20}, 3, 2))));
+}
+
+BOOST_AUTO_TEST_CASE(a_blow_up_keeps_communities_and_corrections_per_node) {
+    const matrix small = random_matrix(80, 1);
+    const cia::network original = cia::make_network(small);
+    BOOST_TEST((dense_of(cia::blow_up(original, 80).network) == small));
+    const cia::blown_up_network grown = cia::blow_up(original, 40000, 1);
+    const auto per_node = [](const cia::network& n) {
+        return static_cast<double>(n.summary().corrections) / static_cast<double>(n.size());
+    };
+    BOOST_TEST(per_node(grown.network) == per_node(original), boost::test_tools::tolerance(0.03));
+    const auto before = original.communities().labels();
+    const auto after = grown.network.communities().labels();
+    std::size_t wrong = 0;
+    for (std::size_t node = 0; node < after.size(); ++node)
+        wrong += after[node] != before[grown.originals[node]] ? 1U : 0U;
+    matrix corrections = zeros(80);
+    original.for_each_correction(
+        [&](std::size_t l, std::size_t m, double s) { entry(corrections, m, l) = s; });
+    grown.network.for_each_correction([&](std::size_t l, std::size_t m, double s) {
+        wrong += entry(corrections, grown.originals[m], grown.originals[l]) != s ? 1U : 0U;
+    });
+    BOOST_TEST(wrong == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(compression_reports_its_error) {
+    const matrix a = matrix::NullaryExpr(40, 40, [](Eigen::Index m, Eigen::Index l) {
+        return 1 / static_cast<double>(1 + m + 2 * l);
+    });
+    const cia::compressed_network compressed = cia::compress_network(a, 1e-6);
+    BOOST_TEST(compressed.rank < 12U);
+    BOOST_TEST(compressed.error <= 1e-6);
+    BOOST_TEST((dense_of(compressed.network) - a).norm() / a.norm() == compressed.error,
+               boost::test_tools::tolerance(1e-3));
+}
+
+BOOST_AUTO_TEST_CASE(bad_networks_are_named) {
+    BOOST_TEST(throws("2 x 3", [] { cia::make_network(matrix(matrix::Zero(2, 3))); }));
+    BOOST_TEST(throws("nan", [] { cia::make_network(matrix(matrix::Constant(2, 2, NAN))); }));
+    BOOST_TEST(throws<std::length_error>("5000000000 nodes",
+                                         [] { cia::planted_network({5000000000}, 1); }));
+    BOOST_TEST(throws("flips_per_node", [] { cia::planted_network({5}, -1); }));
+    BOOST_TEST(throws("0 -> 9", [] {
+        cia::block_network(cia::node_partition::from_sizes({3}), {{0, 9, 1}});
+    }));
+    BOOST_TEST(
+        throws("3 and 4", [] { return cia::complete_network(3) + cia::complete_network(4); }));
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,147 @@
+#include "../support/command.hpp"
+
+#include <cia_odeint/io/node_table.hpp>
+
+#include <cstring>
+
+BOOST_FIXTURE_TEST_SUITE(command_line, command_fixture)
+
+BOOST_AUTO_TEST_CASE(inspect_counts_a_network_from_the_standard_input) {
+    write("n", "a b\nb c\nc a\nc d\nd e\nd f\ne f\ne e\n");
+    BOOST_TEST(sim("inspect - --json --out o --save-partition p < n") == 0);
+    BOOST_TEST((state{json("nodes"), json("pairs"), json("entries"), json("communities"),
+                      json("corrections")} == state{6, 7, 15, 2, 2}));
+    BOOST_TEST(has(errors, "read standard input as an edge list: undirected, unweighted"));
+    BOOST_TEST(has(read("o/report.html"), "data:image/png"));
+    succeeds("inspect n --partition p --plan communities");
+    BOOST_TEST((has(output, "corrections  2") && has(output, "[runs]")));
+}
+
+BOOST_AUTO_TEST_CASE(every_stepper_solves_two_oscillators) {
+    write("n", "0 1\n");
+    write("x", "node,omega,theta,velocity\n1,0,2,0\n0,0,0,0\n");
+    const double half_gap = std::atan(std::tan(1) * std::exp(-1.003));
+    for (const auto& [name, error] : std::map<std::string, double>{{"euler", 1e-2},
+                                                                   {"rk4", 1e-9},
+                                                                   {"dopri5", 1e-7},
+                                                                   {"bulirsch-stoer", 1e-7},
+                                                                   {"adams-bashforth", 1e-7},
+                                                                   {"rosenbrock4", 1e-7},
+                                                                   {"implicit-euler", 1e-2},
+                                                                   {"euler-maruyama", 1e-2},
+                                                                   {"heun", 1e-4}}) {
+        succeeds("run kuramoto --network n --nodes x --t-end 1.003 --dt 0.01 --out o --stepper " +
+                 name);
+        BOOST_TEST(distance(numbers("o/final.csv"), state{1 - half_gap, 1 + half_gap}) < error,
+                   name);
+    }
+    const std::string pendulum = "run kuramoto-inertia --network n --nodes x --t-end 3 --dt 0.01 ";
+    succeeds(pendulum + "--out exact");
+    for (const char* name : {"verlet", "symplectic-rkn"}) {
+        succeeds(pendulum + "--out o --stepper " + name);
+        BOOST_TEST(distance(numbers("o/final.csv"), numbers("exact/final.csv")) < 1e-4);
+    }
+    fails(pendulum + "--stepper verlet --set damping=0.1", "needs a Hamiltonian model");
+}
+
+BOOST_AUTO_TEST_CASE(every_model_runs_and_verifies) {
+    succeeds("--help");
+    const std::string help = output;
+    for (const std::string model :
+         {"kuramoto", "kuramoto-harmonics", "kuramoto-inertia", "kuramoto-higher-order",
+          "desai-zwanzig", "fitzhugh-nagumo", "van-der-pol", "cucker-smale", "hegselmann-krause",
+          "hopfield", "bornholdt-rohlf"}) {
+        BOOST_TEST(has(help, "  " + model + " "));
+        succeeds("run " + model + " --size 120 --t-end 0.5 --every 0.25 --verify --out o");
+        BOOST_TEST(std::stod(output.substr(output.rfind(", or ") + 5)) < 1e-6, output);
+        BOOST_TEST(has(read("o/report.html"), "<polyline"));
+    }
+    write("h", "0,1,2\n");
+    write("x", "node,omega,theta\n0,0,0\n1,0,1\n2,0,0.5\n");
+    succeeds("run kuramoto-higher-order --network h --hyperedges --nodes x --set weights=1,1,-2 "
+             "--stepper euler --t-end 0.1 --out o");
+    BOOST_TEST(numbers("o/final.csv")[0] == 0.1 * 2 * std::sin(1.5) / 9,
+               boost::test_tools::tolerance(1e-12));
+}
+
+BOOST_AUTO_TEST_CASE(mistakes_get_the_valid_choices) {
+    fails("run kuramato", "kuramoto-harmonics");
+    fails("run kuramoto --stepper rk5", "dopri5");
+    fails("run kuramoto --set k=1", "K, alpha");
+    fails("run kuramoto --set K=1x", "K must be a finite number");
+    fails("run kuramoto --dt 0", "--dt");
+    fails("run kuramoto --size -5", "whole number");
+    fails("run kuramoto --set noise=1 --stepper dopri5", "heun");
+    fails("inspect missing", "missing: cannot open it");
+    fails("insect x", "inspect, run");
+    fails("run desai-zwanzig --size 20 --stepper euler --dt 9 --t-end 900", " at t = ");
+}
+
+BOOST_AUTO_TEST_CASE(labels_come_back_from_every_output) {
+    write("n", "source,target\n=1+1,\"a,\"\"b\"\"\"\n<script>,=1+1\n");
+    succeeds("run hopfield --network n --t-end 1 --out first --trajectory csv");
+    BOOST_TEST((has(read("first/final.csv"), "\n'=1+1,") &&
+                has(read("first/trajectory.csv"), "\n1,'=1+1,")));
+    BOOST_TEST(!has(read("first/report.html"), "<script"));
+    succeeds("run hopfield --network n --nodes first/final.csv --t-end 0 --seed 5 --out second");
+    BOOST_TEST(read("second/final.csv") == read("first/final.csv"));
+}
+
+BOOST_AUTO_TEST_CASE(a_resumed_run_is_the_same_to_the_bit) {
+    for (const std::string run :
+         {"kuramoto --stepper rk4 --trajectory csv",
+          "desai-zwanzig --set noise=0.3 --trajectory npy", "kuramoto --stepper adams-bashforth",
+          "kuramoto-inertia --stepper verlet", "bornholdt-rohlf --set noise=30"}) {
+        const std::string common = "run " + run + " --size 50 --seed 3 --every 0.2 ";
+        succeeds(common + "--t-end 2 --out whole");
+        succeeds(common + "--t-end 0.93 --out part");
+        succeeds(common + "--t-end 2 --out part --resume part");
+        for (const auto& file : fs::directory_iterator(folder / "whole"))
+            BOOST_TEST((read(file.path()) == read("part" / file.path().filename())),
+                       run << ": " << file.path().filename());
+    }
+    const std::string npy = read("whole/trajectory.npy");
+    BOOST_TEST(
+        (has(npy, "'shape': (11,50,1,)") && npy.size() == 128 + 11 * 50 * 8 && npy[127] == '\n'));
+    fails("run bornholdt-rohlf --size 50 --seed 3 --resume part", "another value of noise");
+}
+
+BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
+    const std::string run = "run kuramoto --size 50 --set noise=0.1 --trajectory npy --every 1 ";
+    // The signal is sent once the first periodic checkpoint shows that the run is under way.
+    const auto stopped_by = [&](const std::string& signal, const std::string& out) {
+        return sim(run + "--t-end 1e9 --checkpoint-every 0.01 --out " + out + " & while [ ! -e " +
+                   out + "/checkpoint.bin ] && kill -0 $!; do sleep 0.01; done; kill -" + signal +
+                   " $!; wait $!");
+    };
+    BOOST_TEST(stopped_by("INT", "a") == 130);
+    const double t = std::stod(errors.substr(errors.find("stopped at t = ") + 15));
+    const std::string end = "--t-end " + std::to_string(std::ceil(t) + 5);
+    BOOST_TEST((!fs::exists(folder / "a/final.csv") && !fs::exists(folder / "a/trajectory.npy")));
+    succeeds(run + end + " --out a --resume a");
+    succeeds(run + end + " --out b");
+    BOOST_TEST((read("a/final.csv") == read("b/final.csv") &&
+                read("a/trajectory.npy") == read("b/trajectory.npy")));
+    BOOST_TEST(stopped_by("KILL", "c") == 137);
+    BOOST_TEST((!fs::exists(folder / "c/final.csv") && !fs::exists(folder / "c/trajectory.npy")));
+}
+
+BOOST_AUTO_TEST_CASE(a_failed_write_is_an_error) {
+    BOOST_TEST(
+        sim("run kuramoto --size 5000 --t-end 0.1 --stepper euler --out o", "ulimit -f 8;") == 1);
+    BOOST_TEST(has(errors, "cannot write"));
+    BOOST_TEST(fs::is_empty(folder / "o"));
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_equals_its_single_runs) {
+    const std::string run = "run kuramoto --size 100 --stepper rk4 ";
+    succeeds(run + "--sweep K=0:8:3 --out s");
+    succeeds(run + "--set K=8 --out o");
+    BOOST_TEST(read("s/final.csv") == read("o/final.csv"));
+    const state swept = numbers("s/sweep.csv");
+    BOOST_TEST_REQUIRE(swept.size() == 15U);
+    BOOST_TEST((swept[0] < 0.3 && swept[10] > 0.9));
+    BOOST_TEST(has(read("s/report.html"), ">K</text>"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,28 @@
+# cmake -DSOURCE=... -DOUTPUT=... -DHAS_MPI=... -P extract.cmake
+# Writes the C++ blocks of each page as one function. A block sees those above it.
+
+file(READ "${SOURCE}/README.md" readme)
+file(READ "${SOURCE}/example/minimal.cpp" minimal)
+string(FIND "${readme}" "```cpp\n${minimal}```" found)
+if(found EQUAL -1)
+  message(FATAL_ERROR "README.md must show example/minimal.cpp as it is")
+endif()
+
+set(code "#include \"${SOURCE}/test/manual/context.hpp\"\n")
+file(GLOB pages "${SOURCE}/doc/*.md")
+if(NOT HAS_MPI)
+  list(FILTER pages EXCLUDE REGEX "mpi.md$")
+endif()
+foreach(page IN LISTS pages)
+  get_filename_component(name "${page}" NAME_WE)
+  file(READ "${page}" rest)
+  string(APPEND code "void page_${name}() {\n")
+  set(closing "}\n")
+  while(rest MATCHES "```cpp\n([^`]*)```(.*)")
+    set(rest "${CMAKE_MATCH_2}")
+    string(APPEND code "{\n${CMAKE_MATCH_1}")
+    string(APPEND closing "}\n")
+  endwhile()
+  string(APPEND code "${closing}")
+endforeach()
+file(WRITE "${OUTPUT}" "${code}")

@@ -1,0 +1,249 @@
+#define BOOST_TEST_MODULE distributed
+#include <boost/test/included/unit_test.hpp>
+
+#include "../support/truth.hpp"
+
+#include <cia_odeint/mpi.hpp>
+
+namespace {
+
+struct mpi_fixture {
+    boost::mpi::environment environment{boost::mpi::threading::funneled};
+};
+
+BOOST_TEST_GLOBAL_FIXTURE(mpi_fixture);
+
+using communicator = boost::mpi::communicator;
+using own_state = cia::network_state<>;
+using model = std::function<cia::network_system<>(const cia::network&, const state& omega)>;
+
+state part_of(const state& whole, const cia::network& share) {
+    const std::size_t width = whole.size() / cia::mpi::total_nodes(share);
+    state part;
+    for (const std::size_t node : cia::mpi::local_nodes(share))
+        part.insert(part.end(), &whole[node * width], whole.data() + (node + 1) * width);
+    return part;
+}
+
+void check_model(const cia::network& whole, const cia::network& share, const model& make,
+                 double tolerance = 1e-13) {
+    const state omega = uniform(whole.size(), -1, 1, 2);
+    const auto serial = make(whole, omega);
+    const auto system = make(share, part_of(omega, share));
+    const state x = uniform(serial.size(), -3, 3);
+    const state direction = uniform(serial.size(), -1, 1, 3);
+    state expected = derivative(serial, x);
+    const own_state own = cia::make_state(system, part_of(x, share));
+    own_state result = own;
+    system(own, result, 0);
+    BOOST_TEST(distance(result.to_vector(), part_of(expected, share)) <=
+               tolerance * (1 + magnitude(expected)));
+    serial.jacobian_times(x, direction, expected, 0);
+    system.jacobian_times(own, cia::make_state(system, part_of(direction, share)), result, 0);
+    BOOST_TEST(distance(result.to_vector(), part_of(expected, share)) <=
+               1000 * tolerance * (1 + magnitude(expected)));
+}
+
+void check_network(const cia::network& whole, const cia::network& share, bool has_strength = true) {
+    check_model(whole, share, [](auto& n, auto& omega) { return cia::kuramoto(n, omega, 2, 0.3); });
+    check_model(whole, share, [](auto& n, auto& omega) {
+        return cia::kuramoto_harmonics(n, omega, {{1, 2, 3, 4, 5}, {}, 1});
+    });
+    check_model(whole, share,
+                [](auto& n, auto& omega) { return cia::kuramoto_higher_order(n, omega); });
+    check_model(whole, share, [&](auto& n, auto&) {
+        return cia::fitzhugh_nagumo(
+            n, 1, {}, has_strength ? cia::normalisation::in_strength : cia::normalisation::none);
+    });
+    const state theta = uniform(whole.size(), 0, 3);
+    BOOST_TEST(std::abs(cia::order_parameter(share, part_of(theta, share)) -
+                        cia::order_parameter(theta)) < 1e-14);
+}
+
+cia::network scattered(const communicator& world, const cia::network& whole) {
+    const int root = world.size() - 1;
+    return cia::mpi::scatter_network(
+        world, world.rank() == root ? std::optional(whole) : std::nullopt, root);
+}
+
+template <class State>
+auto dopri5() {
+    return odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(1e-9, 1e-9);
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(generated_networks_equal_the_serial_ones) {
+    const communicator world;
+    for (const std::vector<std::size_t>& sizes :
+         std::vector<std::vector<std::size_t>>{{2}, {1, 0, 300, 700}, {60000, 90000}})
+        check_network(cia::planted_network(sizes, sizes.size() == 1 ? 0 : 4, 7),
+                      cia::mpi::planted_network(world, sizes, sizes.size() == 1 ? 0 : 4, 7));
+    for (const auto& [nodes, reach] :
+         {std::pair(4U, 1U), {1000U, 1U}, {1000U, 333U}, {1001U, 499U}, {9U, 4U}})
+        check_network(cia::ring_network(nodes, reach), cia::mpi::ring_network(world, nodes, reach));
+}
+
+BOOST_AUTO_TEST_CASE(own_rows_may_be_uneven_or_none) {
+    const communicator world;
+    const auto bound = [&](int rank) {
+        return static_cast<std::size_t>(rank == world.size() ? 60 : std::max(0, rank - 1) * 7);
+    };
+    const std::size_t first = bound(world.rank());
+    const std::size_t count = bound(world.rank() + 1) - first;
+    matrix extra = random_matrix(60, 1, true, weights::few, true);
+    std::vector<cia::correction> all;
+    std::vector<cia::correction> own;
+    for (std::size_t m = 0; m < 60; ++m)
+        for (std::size_t l = 0; l < 60; ++l) {
+            all.push_back({l, m, entry(extra, m, l)});
+            if (m >= first && m < first + count)
+                own.push_back(all.back());
+        }
+    const matrix between = (matrix(2, 2) << 1, -2, 0.5, 0).finished();
+    const cia::network whole =
+        cia::population_network(cia::node_partition::from_sizes({10, 45}, 5), between, all,
+                                {cia::self_loops::no, cia::directedness::directed});
+    const cia::network share = cia::mpi::population_network(world, count, {10, 45}, between, own);
+    check_network(whole, share);
+    check_model(
+        whole, share, [](auto& n, auto&) { return cia::cucker_smale(n, 2, 10, {}, 1e-10); }, 1e-10);
+    check_model(cia::make_network(extra), cia::mpi::block_network(world, count, {}, own),
+                [](auto& n, auto&) { return cia::hegselmann_krause(n, 1, 2); });
+
+    const matrix rows =
+        extra.middleRows(static_cast<Eigen::Index>(first), static_cast<Eigen::Index>(count));
+    check_network(cia::low_rank_network(extra.leftCols(3), extra.rightCols(3)),
+                  cia::mpi::low_rank_network(world, rows.leftCols(3), rows.rightCols(3)), false);
+    check_network(cia::low_rank_network(extra.leftCols(1), extra.rightCols(1)),
+                  cia::mpi::low_rank_network(world, rows.leftCols(1), rows.rightCols(1)));
+}
+
+BOOST_AUTO_TEST_CASE(a_network_and_its_values_scatter_and_gather) {
+    const communicator world;
+    for (const cia::network& whole :
+         {cia::make_network(random_matrix(200, 2, true, weights::few, true)),
+          cia::make_network(random_matrix(3, 1)), cia::ring_network(50, 9),
+          cia::annealed_network(uniform(50, 1, 5))}) {
+        const cia::network share = scattered(world, whole);
+        check_network(whole, share);
+        const state x = uniform(2 * whole.size(), 0, 3);
+        const state own = cia::mpi::scatter_values(share, world.rank() == 0 ? x : state());
+        BOOST_TEST(own == part_of(x, share));
+        BOOST_TEST(cia::mpi::gather_values(share, own) == (world.rank() == 0 ? x : state()));
+        const auto expected = cia::community_order_parameters(whole, x);
+        const auto found = cia::community_order_parameters(share, own);
+        for (std::size_t c = 0; c < expected.size(); ++c)
+            BOOST_TEST(std::abs(found.at(c) - expected[c]) < 1e-14);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(flocks_and_fits_span_the_ranks) {
+    const cia::network whole = cia::planted_network({200, 400}, 4);
+    const cia::network share = cia::mpi::planted_network(communicator(), {200, 400}, 4);
+    check_model(
+        whole, share,
+        [](auto& n, auto&) {
+            return cia::cucker_smale(n, 1, 10, cia::power_law{0.1, 0.5}, 1e-13);
+        },
+        1e-12);
+    check_model(
+        whole, share, [](auto& n, auto&) { return cia::cucker_smale(n); }, 1e-6);
+    check_model(whole, share, [](auto& n, auto&) {
+        return cia::cucker_smale(n, 3, 10, {}, cia::fourier_box{10, 2});
+    });
+    check_model(whole, share, [](auto& n, auto&) {
+        return coupled(n, cia::fit_polynomial(
+                              [](double l, double m) { return std::sin(l * m / 4); }, 0, 1, 1e-6));
+    });
+}
+
+BOOST_AUTO_TEST_CASE(steppers_on_a_sub_communicator_follow_the_serial_run) {
+    // The halves solve different problems, so a call on the whole world would hang.
+    const int half = communicator().rank() % 2;
+    const communicator world = communicator().split(half);
+    const std::vector<std::size_t> sizes{30, 50 + 20 * static_cast<std::size_t>(half)};
+    const cia::network whole = cia::planted_network(sizes, 3);
+    const cia::network share = cia::mpi::planted_network(world, sizes, 3);
+    const state omega = uniform(whole.size(), -1, 1, 2);
+    const state start = uniform(whole.size(), 0, 6);
+    const auto serial = cia::kuramoto(whole, omega, 3);
+    const auto system = cia::kuramoto(share, part_of(omega, share), 3);
+    const double end = 2 + half;
+    const auto compare = [&](auto make_stepper) {
+        own_state expected = cia::make_state(serial, start);
+        own_state x = cia::make_state(system, part_of(start, share));
+        BOOST_TEST(odeint::integrate_adaptive(make_stepper(), system, x, 0.0, end, 0.1) ==
+                   odeint::integrate_adaptive(make_stepper(), serial, expected, 0.0, end, 0.1));
+        BOOST_TEST(distance(x.to_vector(), part_of(expected.to_vector(), share)) < 1e-11);
+        return x.to_vector();
+    };
+    compare([] { return odeint::runge_kutta4<own_state>(); });
+    compare([] { return odeint::adams_bashforth_moulton<3, own_state>(); });
+    compare([] { return cia::stochastic_heun<own_state>(0.5, 1); });
+    const state adaptive = compare(dopri5<own_state>);
+
+    odeint::mpi_state<state> theirs(world);
+    theirs() = part_of(start, share);
+    odeint::integrate_adaptive(dopri5<odeint::mpi_state<state>>(), system, theirs, 0.0, end, 0.1);
+    BOOST_TEST(distance(theirs(), adaptive) < 1e-7);
+
+    const auto swing = [&](const cia::network& network, const state& q) {
+        const cia::hamiltonian_mean_field<> force(network, state(q.size()), 2);
+        std::pair x(cia::make_state(force.force(), q), cia::make_state(force.force()));
+        odeint::integrate_const(odeint::symplectic_rkn_sb3a_mclachlan<own_state>(), force, x, 0.0,
+                                end, 0.1);
+        return std::pair(x.first.to_vector(), force.energy(x.first, x.second));
+    };
+    const auto [expected, energy] = swing(whole, start);
+    const auto [found, same_energy] = swing(share, part_of(start, share));
+    BOOST_TEST(distance(found, part_of(expected, share)) + std::abs(energy - same_energy) < 1e-11);
+}
+
+BOOST_AUTO_TEST_CASE(an_error_on_one_rank_reaches_all) {
+    const communicator world;
+    const cia::network share = cia::mpi::planted_network(world, {40, 60}, 4);
+    const auto nodes = cia::mpi::local_nodes(share);
+    const auto failing = [&](const std::function<double(double)>& on_node_77) {
+        return cia::make_system(share, cia::make_dynamics([=](double, double t, std::size_t m) {
+                                    return nodes[m] == 77 ? on_node_77(t) : 0;
+                                }),
+                                cia::fit_polynomial([](double l, double m) { return l * m; }, -1, 1,
+                                                    1e-6, cia::outside::fail));
+    };
+    const auto run = [&](const cia::network_system<>& system) {
+        own_state x = cia::make_state(system);
+        odeint::integrate_adaptive(dopri5<own_state>(), system, x, 0.0, 2.0, 0.1);
+    };
+    BOOST_TEST(throws<cia::non_finite_error>(
+        "node 77 is nan", [&] { run(failing([](double t) { return t > 1 ? NAN : 0; })); }));
+    BOOST_TEST(throws<cia::domain_error>("node 77 has the value",
+                                         [&] { run(failing([](double) { return 1.0; })); }));
+    BOOST_TEST(throws<std::runtime_error>("the user's own", [&] {
+        run(failing([](double) -> double { throw std::runtime_error("the user's own"); }));
+    }));
+    const bool is_last = world.rank() + 1 == world.size();
+    BOOST_TEST(throws("omega has",
+                      [&] { cia::kuramoto(share, state(share.size() + (is_last ? 1 : 0))); }));
+    BOOST_TEST(throws("0 -> 999", [&] {
+        cia::mpi::block_network(world, 3, {},
+                                std::vector<cia::correction>(is_last ? 1 : 0, {0, 999, 1}));
+    }));
+    BOOST_TEST(
+        throws("no network to scatter", [&] { cia::mpi::scatter_network(world, std::nullopt); }));
+    check_network(cia::planted_network({40, 60}, 4), share); // It still works.
+}
+
+BOOST_AUTO_TEST_CASE(what_is_not_covered_is_refused) {
+    const communicator world;
+    const cia::network share = cia::mpi::planted_network(world, {40, 60}, 4);
+    const auto system = cia::kuramoto(share, state(share.size()));
+    BOOST_TEST(throws("not available on a distributed", [&] { cia::hegselmann_krause(share); }));
+    BOOST_TEST(throws("not available on a distributed",
+                      [&] { cia::cucker_smale(cia::mpi::ring_network(world, 50, 2)); }));
+    BOOST_TEST(throws("not available on a distributed", [&] { cia::direct_sum(system); }));
+    BOOST_TEST(throws("make_state", [&] { derivative(system, state(share.size())); }));
+    BOOST_TEST(throws("same nodes", [&] {
+        return system + cia::couple(cia::complete_network(share.size()), cia::sine_coupling());
+    }));
+}
