@@ -8,6 +8,8 @@
 #include <cblas.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <fstream>
 
 namespace bench {
 
@@ -123,6 +125,25 @@ void against_peers(std::size_t nodes, results& out) {
            {"gain_blas", std::min(times[4], times[5]) / times[0]}};
 }
 
+/// Writes the work and its result for peers.py, to the folder that CIA_ODEINT_EXPORT names.
+void export_problem(results& out) {
+    problem p(paper_network(10000));
+    out["seconds"] = race({calling(p.system, p.theta, p.ours)})[0];
+    const char* folder = std::getenv("CIA_ODEINT_EXPORT");
+    if (folder == nullptr)
+        return;
+    std::ofstream links(std::filesystem::path(folder) / "links", std::ios::binary);
+    p.network.for_each_link([&](std::size_t source, std::size_t target, double /*one*/) {
+        const std::array<std::int32_t, 2> ends{static_cast<std::int32_t>(source),
+                                               static_cast<std::int32_t>(target)};
+        links.write(reinterpret_cast<const char*>(ends.data()), sizeof ends);
+    });
+    std::ofstream values(std::filesystem::path(folder) / "values", std::ios::binary);
+    for (const state* array : {&p.theta, &p.omega, &p.ours})
+        values.write(reinterpret_cast<const char*>(array->data()),
+                     static_cast<std::streamsize>(8 * array->size()));
+}
+
 void without_corrections(std::size_t nodes, results& out) {
     problem p(cia::complete_network(nodes));
     const auto scalar = mean_field(p.omega, 1);
@@ -196,7 +217,7 @@ const bool registered = add_sizes("printed", {10000, 100000, 1000000}, against_p
                         add_sizes("peers", {100, 10000}, against_peers) &&
                         add_sizes("mean_field", {10000, 100000, 1000000}, without_corrections) &&
                         add_sizes("memory", {10000, 100000, 1000000, 10000000}, memory) &&
-                        add("kuramoto/dopri5", whole_run);
+                        add("kuramoto/dopri5", whole_run) && add("kuramoto/export", export_problem);
 
 } // namespace
 } // namespace bench

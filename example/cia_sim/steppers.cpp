@@ -1,5 +1,6 @@
 #include "steppers.hpp"
 
+#include <cia_odeint/stepper/extrapolation_stepper.hpp>
 #include <cia_odeint/stepper/stochastic.hpp>
 
 #include <boost/numeric/odeint.hpp>
@@ -81,10 +82,7 @@ private:
 
     system_type system_;
     double dt_;
-    odeint::adams_bashforth<order, state, double, state, double, cia::parallel_algebra,
-                            odeint::default_operations, odeint::initially_resizer,
-                            odeint::runge_kutta4<state>>
-        method_;
+    cia::adams_bashforth<order, state> method_;
 };
 
 /// Parts the state (theta, velocity) into coordinates and momenta.

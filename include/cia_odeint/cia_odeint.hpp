@@ -36,6 +36,7 @@
 #include <cia_odeint/partition/find_communities.hpp>
 #include <cia_odeint/state/eigen.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
+#include <cia_odeint/stepper/extrapolation_stepper.hpp>
 #include <cia_odeint/stepper/integrate_until.hpp>
 #include <cia_odeint/stepper/iterate.hpp>
 #include <cia_odeint/stepper/rosenbrock4.hpp>

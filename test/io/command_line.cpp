@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
     const std::string run = "run kuramoto --size 50 --set noise=0.1 --trajectory npy --every 1 ";
     // The signal is sent once the first periodic checkpoint shows that the run is under way.
     const auto stopped_by = [&](const std::string& signal, const std::string& out) {
-        return sim(run + "--t-end 1e9 --checkpoint-every 0.01 --out " + out + " & while [ ! -e " +
+        return sim(run + "--t-end 1e7 --checkpoint-every 0.01 --out " + out + " & while [ ! -e " +
                    out + "/checkpoint.bin ] && kill -0 $!; do sleep 0.01; done; kill -" + signal +
                    " $!; wait $!");
     };

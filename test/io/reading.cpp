@@ -165,6 +165,10 @@ BOOST_AUTO_TEST_CASE(dense_matrices) {
     check(small, "0-0 0-1 1-2", as(cia::file_format::edges));
     refused(",a,b\na,0,1\nc,1,0\n", "the column \"b\" matches no row");
     refused(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n", "file:3: this row has 2 values");
+    check(",A,B\na,0,1\nb,0,0\n", "b>a");
+    refused(",a,b,c\na,0,n/a,0\nb,1,0,0\nc,0,0,0\n", "--format matrix");
+    refused(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nTotal,1,1,0\n", "share labels");
+    refused(",u,v\n0,1,2\n1,2,3\n2,3,1\n", "--columns 2,3");
     refused("0 1 0 0 1\n1 0 0 0 0\n0 0 0 1 0\n", "--format bipartite");
 }
 
@@ -201,6 +205,9 @@ BOOST_AUTO_TEST_CASE(graphml_gml_pajek_and_hyperedges) {
 
 BOOST_AUTO_TEST_CASE(bad_files_and_limits) {
     refused("", "empty");
+    refused("source,target\n", "no edge");
+    refused("Target,Weight\na,1\nb,2\nc,3\na,4\nb,5\n", "names no source and target");
+    BOOST_TEST(has(parse("1 2\n2 3\n3 4\n4 5\n#N/A 1\n").notes.at(0), "\"#N/A\" is a node too"));
     refused("1 2\n2 3\n4\n5 6\n", "file:3: an edge needs a node in columns 1 and 2");
     refused("a b\nNew York c\n", "file:2: this row has 3 cells");
     refused("source,target,weight\na,b,nan\n", "file:2: the weight in column 3 is \"nan\"");

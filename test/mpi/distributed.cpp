@@ -40,8 +40,10 @@ void check_model(const cia::network& whole, const cia::network& share, const mod
                tolerance * (1 + magnitude(expected)));
     serial.jacobian_times(x, direction, expected, 0);
     system.jacobian_times(own, cia::make_state(system, part_of(direction, share)), result, 0);
+    // On a few nodes the serial system calls g itself, whose slope is a central difference.
+    const double slope_tolerance = whole.size() < 10 ? 1e-8 : 1000 * tolerance;
     BOOST_TEST(distance(result.to_vector(), part_of(expected, share)) <=
-               1000 * tolerance * (1 + magnitude(expected)));
+               slope_tolerance * (1 + magnitude(expected)));
 }
 
 void check_network(const cia::network& whole, const cia::network& share, bool has_strength = true) {
@@ -76,9 +78,12 @@ auto dopri5() {
 BOOST_AUTO_TEST_CASE(generated_networks_equal_the_serial_ones) {
     const communicator world;
     for (const std::vector<std::size_t>& sizes :
-         std::vector<std::vector<std::size_t>>{{2}, {1, 0, 300, 700}, {60000, 90000}})
+         std::vector<std::vector<std::size_t>>{{2}, {1, 0, 300, 700}})
         check_network(cia::planted_network(sizes, sizes.size() == 1 ? 0 : 4, 7),
                       cia::mpi::planted_network(world, sizes, sizes.size() == 1 ? 0 : 4, 7));
+    check_model(cia::planted_network({60000, 90000}, 4, 7),
+                cia::mpi::planted_network(world, {60000, 90000}, 4, 7),
+                [](auto& n, auto& omega) { return cia::kuramoto(n, omega); });
     for (const auto& [nodes, reach] :
          {std::pair(4U, 1U), {1000U, 1U}, {1000U, 333U}, {1001U, 499U}, {9U, 4U}})
         check_network(cia::ring_network(nodes, reach), cia::mpi::ring_network(world, nodes, reach));

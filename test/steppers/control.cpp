@@ -43,7 +43,7 @@ BOOST_AUTO_TEST_CASE(a_nan_never_passes) {
           fails_at(adams(), system, own),
           fails_at(odeint::make_dense_output<odeint::runge_kutta_dopri5<own_state>>(1e-8, 1e-8),
                    system, own),
-          fails_at(odeint::adams_bashforth<3, own_state>(), system, own),
+          fails_at(cia::adams_bashforth<3, own_state>(), system, own),
           fails_at(cia::stochastic_heun<state>(0.1), system, start),
           fails_at(dopri5<state, cia::parallel_algebra>(), system, start),
           fails_at(dopri5<state>(), cia::guarded(system), start)})

@@ -20,6 +20,8 @@ struct controlled : row {
 };
 
 struct dense_dopri5 : row {
+    static constexpr bool dense = true;
+
     template <class State, class Algebra>
     static auto make() {
         return odeint::make_dense_output(
@@ -28,8 +30,10 @@ struct dense_dopri5 : row {
     }
 };
 
-template <template <class...> class Method>
+template <template <class...> class Method, bool Dense>
 struct extrapolating : row {
+    static constexpr bool dense = Dense;
+
     template <class State, class Algebra>
     static auto make() {
         return Method<State, double, State, double, Algebra>(stepper_tolerance, stepper_tolerance);
@@ -39,7 +43,7 @@ struct extrapolating : row {
 struct extrapolation : row {
     template <class State, class Algebra>
     static auto make() {
-        return odeint::extrapolation_stepper<4, State, double, State, double, Algebra>();
+        return cia::extrapolation_stepper<4, State, double, State, double, Algebra>();
     }
 };
 
@@ -60,7 +64,7 @@ BOOST_AUTO_TEST_CASE(fixed_steps) {
     check_row<fixed<odeint::runge_kutta_cash_karp54>>("`runge_kutta_cash_karp54`", 5);
     check_row<fixed<odeint::runge_kutta_dopri5>>("`runge_kutta_dopri5`", 5);
     check_row<fixed<odeint::runge_kutta_fehlberg78>>("`runge_kutta_fehlberg78`", 8);
-    check_row<extrapolation>("`extrapolation_stepper<4>`", 4);
+    check_row<extrapolation>("`cia_odeint::extrapolation_stepper<4>`", 4);
 }
 
 BOOST_AUTO_TEST_CASE(adaptive_steps) {
@@ -70,8 +74,9 @@ BOOST_AUTO_TEST_CASE(adaptive_steps) {
     check_row<dense_dopri5>("`runge_kutta_dopri5`, dense output", 0);
     check_row<controlled<odeint::runge_kutta_fehlberg78>>("`runge_kutta_fehlberg78`, controlled",
                                                           0);
-    check_row<extrapolating<odeint::bulirsch_stoer>>("`bulirsch_stoer`", 0);
-    check_row<extrapolating<odeint::bulirsch_stoer_dense_out>>("`bulirsch_stoer_dense_out`", 0);
+    check_row<extrapolating<odeint::bulirsch_stoer, false>>("`bulirsch_stoer`", 0);
+    check_row<extrapolating<odeint::bulirsch_stoer_dense_out, true>>("`bulirsch_stoer_dense_out`",
+                                                                     0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -4,13 +4,15 @@ BOOST_AUTO_TEST_SUITE(implicit_steppers)
 
 template <class Stepper>
 void check_implicit(const std::string& name, Stepper stepper, int order) {
+    constexpr bool dense =
+        std::is_same_v<typename Stepper::stepper_category, odeint::dense_output_stepper_tag>;
     BOOST_TEST_CONTEXT(name) {
         check_integration(integration_by(stepper, cia::with_jacobian(the_problem().system),
                                          state_from<ublas_state>(the_problem().start)),
-                          order, false);
+                          order, false, dense);
     }
     check_manual_has("| " + name + " | " + (order > 0 ? std::to_string(order) : "adaptive") +
-                     " | no | no | no | no | yes | yes |");
+                     " | no | no | no | no | yes |" + (dense ? " partly |" : " yes |"));
 }
 
 BOOST_AUTO_TEST_CASE(with_the_librarys_jacobian) {

@@ -5,7 +5,7 @@ BOOST_AUTO_TEST_SUITE(multistep_steppers)
 struct bashforth : row {
     template <class State, class Algebra>
     static auto make() {
-        return odeint::adams_bashforth<3, State, double, State, double, Algebra>();
+        return cia::adams_bashforth<3, State, double, State, double, Algebra>();
     }
 };
 
@@ -35,7 +35,7 @@ struct controlled_adams : row {
 };
 
 BOOST_AUTO_TEST_CASE(adams_methods) {
-    check_row<bashforth>("`adams_bashforth<3>`", 3);
+    check_row<bashforth>("`cia_odeint::adams_bashforth<3>`", 3);
     check_row<moulton>("`adams_bashforth_moulton<3>`", 3);
     check_row<adaptive_adams>("`adaptive_adams_bashforth_moulton<2>`", 3);
     check_row<controlled_adams>("`controlled_adams_bashforth_moulton`", 0);

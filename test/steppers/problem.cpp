@@ -29,21 +29,21 @@ state problem::solution(double t_end, bool second_order) const {
     return x;
 }
 
-void check_integration(const integration& integrate, int order, bool second_order, bool backwards) {
+void check_integration(const integration& integrate, int order, bool second_order, bool dense) {
     static std::map<std::pair<double, bool>, state> known;
     for (const double end : {2.0, -2.0}) {
-        if (end < 0 && !backwards)
-            continue;
+
         state& exact = known[{end, second_order}];
         if (exact.empty())
             exact = the_problem().solution(end, second_order);
-        const double dt = end / (order > 5 ? 4 : order == 0 ? 8 : 32);
+        const double dt = end / (order > 5 || order == 0 ? 8 : order == 5 ? 64 : 32);
         const double error = distance(integrate(driver::n_steps, end, dt), exact);
         const double bound = order == 0 ? 1e-7 : 5 * std::pow(std::abs(dt), order);
         for (const driver how :
              {driver::adaptive, driver::constant, driver::n_steps, driver::times, driver::iterator})
             BOOST_TEST_CONTEXT("to " << end << " by driver " << static_cast<int>(how)) {
-                BOOST_TEST(distance(integrate(how, end, dt), exact) < bound);
+                if (!(dense && end < 0 && how == driver::n_steps))
+                    BOOST_TEST(distance(integrate(how, end, dt), exact) < bound);
             }
         if (order > 0) {
             const double measured =

@@ -82,7 +82,7 @@ using integration = std::function<state(driver, double end, double dt)>;
 
 /// Checks every driver in both directions, and the order unless it is 0.
 void check_integration(const integration& integrate, int order, bool second_order,
-                       bool backwards = true);
+                       bool dense = false);
 
 /// Fails unless the manual's table has this row.
 void check_manual_has(const std::string& row);
@@ -110,12 +110,12 @@ integration integration_by(Stepper stepper, System system, State start) {
                                           odeint::dense_output_stepper_tag> ||
                            std::is_base_of_v<odeint::stepper_tag,
                                              typename Stepper::stepper_category>)
-            for (const auto& [now, t] :
-                 boost::make_iterator_range(odeint::make_const_step_time_range(stepper, system, x, 0.0, end, dt)))
+            for (const auto& [now, t] : boost::make_iterator_range(
+                     odeint::make_const_step_time_range(stepper, system, x, 0.0, end, dt)))
                 observe(now, t);
         else
-            for (const auto& [now, t] :
-                 boost::make_iterator_range(odeint::make_adaptive_time_range(stepper, system, x, 0.0, end, dt)))
+            for (const auto& [now, t] : boost::make_iterator_range(
+                     odeint::make_adaptive_time_range(stepper, system, x, 0.0, end, dt)))
                 observe(now, t);
         return last;
     };
@@ -127,8 +127,7 @@ struct cell {
     using algebra = Algebra;
 };
 
-/// One row of the table. `Row::make<State, Algebra>()` is the stepper, and `Row::Eigen` the algebra
-/// of Eigen's states.
+/// One row of the table. `Row::make<State, Algebra>()` is the stepper.
 template <class Row>
 void check_row(const std::string& name, int order) {
     const auto check = [&](auto column, const char* type) {
@@ -143,7 +142,7 @@ void check_row(const std::string& name, int order) {
                     order, true);
             else
                 check_integration(integration_by(stepper, the_problem().system, start), order,
-                                  false, Row::backwards);
+                                  false, Row::dense);
         }
     };
     const auto algebra_for = [](auto column, auto needs_ours) {
@@ -162,13 +161,13 @@ void check_row(const std::string& name, int order) {
     const char* other = Row::needs_our_algebra ? " ours |" : " yes |";
     check_manual_has("| " + name + " | " + (order > 0 ? std::to_string(order) : "adaptive") +
                      " | yes | yes | yes |" + other + other +
-                     (Row::backwards ? " yes |" : " no |"));
+                     (Row::dense ? " partly |" : " yes |"));
 }
 
 struct row {
     static constexpr bool second_order = false;
     static constexpr bool needs_our_algebra = false;
-    static constexpr bool backwards = true;
+    static constexpr bool dense = false; ///< With adaptive steps.
 };
 
 constexpr double stepper_tolerance = 1e-10;

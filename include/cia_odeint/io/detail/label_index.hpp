@@ -61,8 +61,8 @@ public:
 
     /// The plain form of a whole number that is spelled as 7.0 or 7.000e+00.
     static std::optional<std::string> spelled_whole(std::string_view label) {
-        const auto count =
-            label.find_first_of(".,") != std::string_view::npos ? parse_count(label) : std::nullopt;
+        const auto count = label.find_first_of(".,+") != std::string_view::npos ? parse_count(label)
+                                                                                : std::nullopt;
         return count && *count < std::uint64_t{1} << 53U ? std::optional(std::to_string(*count))
                                                          : std::nullopt;
     }

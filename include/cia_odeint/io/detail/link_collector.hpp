@@ -93,7 +93,7 @@ public:
             else if (const auto whole = label_index::spelled_whole(label))
                 number = parse_whole<std::int64_t>(*whole);
             else
-                return;
+                return note_stray_label(label);
             order.emplace_back(number.value_or(0), to_index(order.size()));
         }
         boost::sort::pdqsort_branchless(
@@ -165,6 +165,16 @@ private:
     };
 
     static constexpr std::size_t batch_size = 64;
+
+    void note_stray_label(const std::string& label) {
+        const std::size_t sampled = std::min<std::size_t>(nodes.labels.size(), 1000);
+        const auto numbers =
+            std::count_if(nodes.labels.data(), nodes.labels.data() + sampled,
+                          [](const std::string& one) { return parse_count(one).has_value(); });
+        if (4 * numbers >= 3 * to_signed(sampled))
+            notes.push_back("most labels are whole numbers, but " + quoted_text(label) +
+                            " is a node too");
+    }
 
     void add_waiting() {
         std::array<node_index, 2 * batch_size> ends{};

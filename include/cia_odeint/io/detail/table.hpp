@@ -129,6 +129,10 @@ private:
     }
 
     static bool is_comment(std::string_view line) {
+        for (const char* spreadsheet_error :
+             {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"})
+            if (starts_with(line, spreadsheet_error))
+                return false;
         return starts_with(line, "#") || starts_with(line, "%") || starts_with(line, "//");
     }
 
@@ -197,6 +201,21 @@ private:
         return rest;
     }
 
+    /// The present line, and those that a quote carries it into. Leaves `scan` on the last of them.
+    std::string_view take_row_text(row_splitter& scan) const {
+        row_splitter ahead = scan;
+        std::ptrdiff_t quotes = 0;
+        for (int lines = 0; lines < 20 && !ahead.at_end(); ++lines, ahead.skip_line()) {
+            const std::string_view line = ahead.peek_line();
+            if ((quotes += std::count(line.begin(), line.end(), '"')) % 2 == 0) {
+                const std::size_t first = std::exchange(scan, ahead).offset;
+                return std::string_view(file.text).substr(first,
+                                                          ahead.offset + line.size() - first);
+            }
+        }
+        return scan.peek_line();
+    }
+
     /// The first of tab, semicolon, comma and bar that parts most rows, and otherwise blanks.
     char find_delimiter() {
         std::vector<std::string> lines;
@@ -210,7 +229,7 @@ private:
                 hashtags_ |= line[at] == '#' && contains(",;\t|", line.substr(at - 1, 1)) &&
                              is_hashtag(line.substr(at));
             if (!line.empty() && (!is_comment(line) || (hashtags_ && is_hashtag(line)))) {
-                lines.push_back(outside_quotes(scan.peek_line()));
+                lines.push_back(outside_quotes(take_row_text(scan)));
                 if (lines.back().find_first_of(",;|") != std::string::npos ||
                     (trimmed(lines.back()).find(' ') != std::string::npos && !contains(line, "\t")))
                     lines.back() = trimmed(lines.back());

@@ -39,7 +39,8 @@ public:
             (top[0].empty() || (has_text(top, 0) && all_below([](const table::row& row) {
                                     return !has_text(row, 0);
                                 })) ||
-             top.width + 1 == width);
+             (top.width + 1 == width &&
+              all_below([&](const table::row& row) { return row.width == width; })));
         if (sample.size() > first_ + 1 && (has_text(top, 1) || numbered_columns)) {
             header_ = &top;
             corner_ = top[0].empty() || top.size() >= width ? 1 : 0;
@@ -78,6 +79,11 @@ public:
                                 return row.size() == sample.back().size();
                             });
         const bool square = height_ == columns_;
+        if (header_ != nullptr && row_labels_ && !text_rows_ && !square && has_ids &&
+            columns_ <= 4 && parse_count(sample[first_][2]))
+            links_.file.fail(header_->line,
+                             "this may be an edge list with numbered rows, or a bipartite matrix; "
+                             "pass --columns 2,3 or --format bipartite");
         if (header_ != nullptr && row_labels_ && rows_differ() &&
             ((*header_)[0].empty() || corner_ == 0 || columns_ > 3 || (square && names_its_rows())))
             return true;
@@ -124,7 +130,7 @@ public:
         links_.format = message(bipartite ? "a bipartite matrix" : "a dense matrix",
                                 header_ != nullptr || row_labels_ ? " with labels" : "");
         const std::vector<node_index> senders = bipartite
-                                                    ? add_sides(row_names, column_names)
+                                                    ? add_sides(row_names, column_names, format)
                                                     : add_nodes(row_names, column_names, format);
         rows_.seek(first_);
         const std::size_t skipped = row_labels_ ? 1 : 0;
@@ -194,13 +200,19 @@ private:
     }
 
     std::vector<node_index> add_sides(const std::vector<std::string>& row_names,
-                                      const std::vector<std::string>& column_names) {
+                                      const std::vector<std::string>& column_names,
+                                      file_format format) {
         label_index left;
         for (const std::string& name : row_names)
             left.add(name);
         const bool clash =
             std::any_of(column_names.begin(), column_names.end(),
                         [&](const std::string& name) { return left.find(name) != no_index; });
+        if (clash && text_rows_ && header_ != nullptr && format != file_format::bipartite)
+            links_.file.fail(header_->line, "the matrix is ", row_names.size(), " x ",
+                             column_names.size(),
+                             ", but its rows and columns share labels; look for a missing or extra "
+                             "one, or pass --format bipartite");
         if (clash)
             links_.notes.emplace_back(
                 "rows and columns share labels, so \"row \" and \"column \" are put before them");
@@ -222,8 +234,13 @@ private:
             add_new(row_names[i], lines_[i]);
         std::vector<node_index> senders;
         std::vector<bool> taken(columns_);
+        label_index in_any_case;
+        for (const std::string& name : row_names)
+            in_any_case.add(lower_case(name));
+        const bool ignores_case = in_any_case.labels.size() == columns_;
         for (const std::string& name : column_names) {
-            const node_index node = links_.nodes.find(name);
+            const node_index node =
+                ignores_case ? in_any_case.find(lower_case(name)) : links_.nodes.find(name);
             if (node == no_index || taken[node]) {
                 if (format != file_format::matrix)
                     links_.file.fail(

@@ -56,6 +56,10 @@ public:
             add(row);
         }
         links_.sort_numbered_nodes();
+        if (links_.nodes.labels.empty())
+            links_.file.fail(0, "there is a header, but no edge");
+        if (header_ != nullptr && !columns_.ends_named && !options_.header && !options_.columns)
+            require_edge_header();
     }
 
 private:
@@ -191,6 +195,26 @@ private:
                     "an edge; make it a comment with #, or pass --header or --no-header");
         }
         return std::nullopt;
+    }
+
+    /// A matrix with text among its values would otherwise pass for an edge list.
+    void require_edge_header() const {
+        const auto is_node = [&](std::string_view name) {
+            return links_.nodes.find(name) != no_index;
+        };
+        const bool has_corner = std::count(header_->cells.begin(), header_->cells.end(), "") > 0 &&
+                                !row_names_ &&
+                                !((*header_)[0].empty() && parse_count(rows_.sample[first_][0]));
+        const bool heads_rows =
+            std::any_of(header_->cells.begin(), header_->cells.end(), [&](std::string_view name) {
+                return is_node(name) || name == rows_.sample[first_][0];
+            });
+        if (has_corner || heads_rows || columns_.weight == columns_.source ||
+            columns_.weight == columns_.target)
+            links_.file.fail(
+                header_->line,
+                "this header names no source and target. For an edge list, pass "
+                "--columns I,J or --no-header; for a matrix, --format matrix or bipartite");
     }
 
     /// "n n entries", as left over from Matrix Market.

@@ -143,8 +143,9 @@ private:
             if (name_of(data) == "data" && std::count(weight_key_.begin(), weight_key_.end(),
                                                       data.attribute("key").value()) > 0)
                 weight = weight_in(data);
-        links_.add(end("source"), end("target"), weight,
-                   edge.attribute("directed").as_bool(directed), line);
+        const node_index source = end("source");
+        links_.add(source, end("target"), weight, edge.attribute("directed").as_bool(directed),
+                   line);
     }
 
     link_collector& links_;

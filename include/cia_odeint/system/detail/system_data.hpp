@@ -35,9 +35,11 @@ public:
         latest_time() = static_cast<double>(t);
         together(layout->ranks.get(), [&] {
             check(x, direction, out);
+            // A rank without nodes has no array, but must take the others' path.
+            const Real nothing = 0;
+            const Real* tangent = direction.size > 0 ? direction.values : &nothing;
             evaluation<Real> call{x.values,
-                                  what == wanted_result::jacobian_product ? direction.values
-                                                                          : nullptr,
+                                  what == wanted_result::jacobian_product ? tangent : nullptr,
                                   out.values,
                                   layout->nodes,
                                   layout->dimension(),
