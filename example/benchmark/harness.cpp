@@ -50,7 +50,7 @@ std::vector<double> race(const std::vector<work>& contestants) {
         round += calls.back() * warm;
     }
     std::vector<std::vector<double>> times(contestants.size());
-    for (int left = static_cast<int>(std::clamp(6 / round, 3.0, 15.0)); left > 0; --left)
+    for (int left = static_cast<int>(std::clamp(4 / round, 3.0, 15.0)); left > 0; --left)
         for (std::size_t c = 0; c < contestants.size(); ++c)
             times[c].push_back(seconds_of([&] {
                                    for (int call = 0; call < calls[c]; ++call)

@@ -212,12 +212,12 @@ bool add_sizes(const std::string& name, const std::vector<std::size_t>& sizes,
     return true;
 }
 
-const bool registered = add_sizes("printed", {10000, 100000, 1000000}, against_printed) &&
-                        add("kuramoto/growth", growth) &&
-                        add_sizes("peers", {100, 10000}, against_peers) &&
-                        add_sizes("mean_field", {10000, 100000, 1000000}, without_corrections) &&
-                        add_sizes("memory", {10000, 100000, 1000000, 10000000}, memory) &&
-                        add("kuramoto/dopri5", whole_run) && add("kuramoto/export", export_problem);
+const bool kuramoto_registered =
+    add_sizes("printed", {10000, 100000, 1000000}, against_printed) &&
+    add("kuramoto/growth", growth) && add_sizes("peers", {100, 10000}, against_peers) &&
+    add_sizes("mean_field", {10000, 100000, 1000000}, without_corrections) &&
+    add_sizes("memory", {10000, 100000, 1000000, 10000000}, memory) &&
+    add("kuramoto/dopri5", whole_run) && add("kuramoto/export", export_problem);
 
 } // namespace
 } // namespace bench

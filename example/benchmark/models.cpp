@@ -101,7 +101,7 @@ double flock_error(const cia::network_system<>& system, const state& x, const st
     return require_equal(found, expected, 1);
 }
 
-void against_printed(results& out) {
+void against_printed_series(results& out) {
     const cia::network network = paper_network(10000);
     const state x = flock(network.size(), 2);
     state ours = x;
@@ -220,11 +220,12 @@ void every_model(std::size_t nodes, results& out) {
         direct_bornholdt_rohlf(links), spins);
 }
 
-const bool registered = add("models/gain/100", [](results& out) { every_model(100, out); }) &&
-                        add("models/gain/10000", [](results& out) { every_model(10000, out); }) &&
-                        add("flock/printed", against_printed) &&
-                        add("flock/width/2", [](results& out) { wide_flock(2, out); }) &&
-                        add("flock/width/100", [](results& out) { wide_flock(100, out); });
+const bool models_registered =
+    add("models/gain/100", [](results& out) { every_model(100, out); }) &&
+    add("models/gain/10000", [](results& out) { every_model(10000, out); }) &&
+    add("flock/printed", against_printed_series) &&
+    add("flock/width/2", [](results& out) { wide_flock(2, out); }) &&
+    add("flock/width/100", [](results& out) { wide_flock(100, out); });
 
 } // namespace
 } // namespace bench

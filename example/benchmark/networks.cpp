@@ -135,7 +135,7 @@ bool add_real_networks() {
     return true;
 }
 
-const bool registered =
+const bool networks_registered =
     add_real_networks() &&
     add("network/erdos-renyi-dense",
         [](results& out) { against_csr(erdos_renyi(10000, 200000), out); }) &&

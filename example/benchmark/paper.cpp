@@ -55,7 +55,7 @@ void measure(const experiment& setup, std::size_t nodes, results& out) {
     reset_peak();
     before = bytes_held();
     state y = setup.start(nodes);
-    const int taken = advance(setup, setup.direct(links), y, steps, 3, seconds);
+    const int taken = advance(setup, setup.direct(links), y, steps, 2, seconds);
     // An unweighted matrix needs its indices alone.
     out.insert({{"direct_s", seconds * steps / taken},
                 {"direct_steps", taken},
@@ -136,8 +136,7 @@ bool add_experiments() {
         flock.network = [birds](std::size_t n) {
             return cia::blow_up(cia::make_network(cia::read_network(birds)), n, 1).network;
         };
-        add_series("birds/cucker-smale", flock,
-                   {202, 316, 1000, 3162, 10000, 31623, 100000, 316228, 1000000});
+        add_series("birds/cucker-smale", flock, {202, 316, 1000, 3162, 10000, 31623, 100000});
     }
     return add_series("higher-order/kuramoto",
                       {[](std::size_t n) { return cia::complete_network(n, cia::self_loops::yes); },
@@ -149,7 +148,7 @@ bool add_experiments() {
                       {10, 18, 32, 56, 100, 1000, 10000, 100000, 1000000});
 }
 
-const bool registered = add_experiments();
+const bool paper_registered = add_experiments();
 
 } // namespace
 } // namespace bench

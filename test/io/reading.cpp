@@ -67,8 +67,7 @@ BOOST_AUTO_TEST_CASE(edge_lists_as_people_save_them) {
                                   "1,2\r2,3\r3,4\r",
                                   "1;2\n2;3\n3;4\n",
                                   "1|2\n2|3\n3|4\n",
-                                  "\xEF\xBB\xBF"
-                                  "1, 2\n 2 ,3 \n\n\"3\",\"4\"\n,\n",
+                                  "\uFEFF1, 2\n 2 ,3 \n\n\"3\",\"4\"\n,\n",
                                   "  1   2\n2\t3\n3 4  # last\n",
                                   "# a\n% b\n1 2\n# c\n2 3\n3 4\n",
                                   "FROM TO\n1 2\n2 3\n3 4\n",

@@ -103,7 +103,7 @@ private:
             squares[i] = static_cast<double>((half(l, 0) - half(m, 0)).square().sum());
             pulls[i] = half(l, 1) - half(m, 1);
         }
-        
+
         phi_->evaluate(squares.data(), count, values.data(), nullptr);
         for (std::size_t i = 0; i < count; ++i)
             Eigen::Map<point>(sums + std::size_t{links.target[i]} * Dimension) +=

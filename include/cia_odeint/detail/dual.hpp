@@ -81,7 +81,7 @@ struct complex_number {
 template <class Number>
 complex_number<Number> unit_power(complex_number<Number> z, long long n, Number one) {
     if (n == 0)
-        return {one, one - one};
+        return {one, Number(decltype(value_of(one))(0))};
     if (n < 0) {
         z.im = -z.im;
         n = -n;

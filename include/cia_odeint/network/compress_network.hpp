@@ -24,7 +24,7 @@ compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, do
     if (matrix.rows() != matrix.cols())
         detail::fail("an adjacency matrix must be square, but this one is ", matrix.rows(), " x ",
                      matrix.cols());
-    const Eigen::MatrixXd values = matrix.template cast<double>();
+    const Eigen::MatrixXd& values = matrix.template cast<double>();
     detail::require_all_finite(values.reshaped(), "the matrix");
     const double norm = values.stableNorm();
     if (norm == 0)
@@ -32,7 +32,7 @@ compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, do
     // Dependent, so that only callers pay for compiling the decomposition.
     using dense = std::conditional_t<sizeof(Derived) != 0, Eigen::MatrixXd, void>;
     const Eigen::BDCSVD<dense> svd(values, Eigen::ComputeThinU | Eigen::ComputeThinV);
-    const Eigen::VectorXd sigma = svd.singularValues();
+    const Eigen::VectorXd& sigma = svd.singularValues();
     Eigen::Index rank = sigma.size();
     double dropped = 0;
     while (rank > 0 && std::hypot(dropped, sigma(rank - 1)) <= tolerance * norm)

@@ -21,6 +21,7 @@ std::size_t find_communities(const Graph& graph, CommunityMap communities,
     static_assert(detail::is_graph<Graph>,
                   "find_communities takes a Boost.Graph graph that models VertexListGraph");
     using label = typename boost::property_traits<CommunityMap>::value_type;
+    using key = typename boost::property_traits<CommunityMap>::key_type;
     const detail::vertex_numbering<Graph> numbering(graph);
     const detail::labelling labels = detail::partition_rows(
         detail::graph_rows(graph, numbering, detail::default_weights(graph), repeated_links::once),
@@ -31,7 +32,8 @@ std::size_t find_communities(const Graph& graph, CommunityMap communities,
         detail::fail<std::length_error>("the property map's value type cannot number ", count,
                                         " communities");
     for (std::size_t number = 0; number < labels.size(); ++number)
-        put(communities, numbering.at(number), static_cast<label>(labels[number]));
+        put(communities, static_cast<key>(numbering.at(number)),
+            static_cast<label>(labels[number]));
     return count;
 }
 

@@ -12,7 +12,9 @@ template <class Real, int Rows, int Columns, int Options, int MaxRows, int MaxCo
 struct copy_impl<Eigen::Matrix<Real, Rows, Columns, Options, MaxRows, MaxColumns>,
                  Eigen::Matrix<Real, Rows, Columns, Options, MaxRows, MaxColumns>> {
     template <class Matrix>
-    static void copy(const Matrix& from, Matrix& to) { to = from; }
+    static void copy(const Matrix& from, Matrix& to) {
+        to = from;
+    }
 };
 
 } // namespace boost::numeric::odeint

@@ -38,14 +38,14 @@ public:
         : stochastic_stepper(std::vector<double>{noise}, seed, first_step) {}
 
     /// An amplitude for each component of a node's state, or for each entry of the whole state.
-    explicit stochastic_stepper(std::vector<double> noise, std::uint64_t seed = 0,
+    explicit stochastic_stepper(const std::vector<double>& noise, std::uint64_t seed = 0,
                                 std::uint64_t first_step = 0)
         : shared_(std::make_shared<stream>()) {
         if (noise.empty())
             fail("the noise needs at least one amplitude");
         for (const double amplitude : noise)
             require_non_negative(amplitude, "the noise");
-        shared_->noise = std::move(noise);
+        shared_->noise = noise;
         shared_->seed = seed;
         shared_->steps = first_step;
     }

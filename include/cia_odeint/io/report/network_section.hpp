@@ -17,7 +17,8 @@ namespace cia_odeint::detail {
 
 /// Blue for a positive mean and orange for a negative one. The shade is a root of the mean, over
 /// that of the fullest cells, so that sparse regions show.
-inline std::string matrix_picture(const adjacency_image& image, const char* description) {
+inline std::string matrix_figure(const adjacency_image& image, const char* title,
+                                 const std::string& caption) {
     std::vector<double> means(image.sums.size());
     std::vector<double> sizes;
     for (std::size_t i = 0; i < means.size(); ++i) {
@@ -35,7 +36,10 @@ inline std::string matrix_picture(const adjacency_image& image, const char* desc
              mean < 0 ? std::array{213.0, 94.0, 0.0} : std::array{0.0, 84.0, 147.0})
             pixels += static_cast<char>(std::lround(255 + shade * (ink - 255)));
     }
-    return message("<img alt='", description, "' src='", png_url(pixels, image.side), "'>");
+    const bool has_scale = !sizes.empty() && rounded(*full, 2) != "1";
+    return figure(
+        title, message("<img alt='", title, "' src='", png_url(pixels, image.side), "'>"),
+        caption + (has_scale ? "<br>The full shade is a mean of " + rounded(*full, 2) + "." : ""));
 }
 
 inline std::string matrix_figures(const network& links) {
@@ -55,16 +59,14 @@ inline std::string matrix_figures(const network& links) {
                                        with_commas((links.size() + cells / 2) / cells), " entries.")
                              : "";
     return "<div class='row'>" +
-           figure("As given", matrix_picture(before, "The adjacency matrix as given"),
-                  "A row receives from the columns." + binned) +
-           figure("By community", matrix_picture(after, "The permuted adjacency matrix"),
-                  permuted.is_identity()
-                      ? "The nodes were already in this order."
-                      : "The same matrix, with each community's nodes together.") +
-           figure("Corrections", matrix_picture(corrections, "The corrections"),
-                  legend_entry("#005493", "to add") +
-                      legend_entry("#d55e00", "to take from a block") +
-                      (links.size() > cells ? "Shaded on a scale of their own." : "")) +
+           matrix_figure(before, "As given", "A row receives from the columns." + binned) +
+           matrix_figure(after, "By community",
+                         permuted.is_identity()
+                             ? "The nodes were already in this order."
+                             : "The same matrix, with each community's nodes together.") +
+           matrix_figure(corrections, "Corrections",
+                         legend_entry("#005493", "to add") +
+                             legend_entry("#d55e00", "to take from a block")) +
            "</div>";
 }
 

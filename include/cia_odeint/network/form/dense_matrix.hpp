@@ -29,7 +29,7 @@ public:
     /// `sums` starts at row `first`, a multiple of 16.
     template <int Lanes, class Feature, class Real>
     void add_product(std::size_t first, std::size_t last, const Feature* table, Real* sums) const {
-        constexpr int together = Lanes > 2 ? 4 : Lanes; // As many as stay in registers.
+        constexpr int together = std::min(Lanes, 4); // As many as stay in registers.
         for (std::size_t top = first; columns_ > 0 && top < last; top += strip_rows)
             for (int lane = 0; lane < Lanes; lane += together) {
                 Eigen::Array<double, strip_rows, together> sum;

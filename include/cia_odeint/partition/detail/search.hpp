@@ -25,6 +25,8 @@ inline void anneal(const potts_model& model, labelling& labels, random_stream& r
         for (node_index v = 0; v < model.size(); ++v) {
             if (wakes[v] > sweep)
                 continue;
+            if (model.size() > 30000 && v + 1 < model.size() && wakes[v + 1] <= sweep)
+                state.prefetch(v + 1);
             moves.assign(1, {labels[v], 0.0});
             double best_other = -HUGE_VAL;
             state.for_each_move(v, [&](node_index c, double gain) {

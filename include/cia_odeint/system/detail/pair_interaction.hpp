@@ -21,7 +21,7 @@ public:
                       row_weights weights)
         : plan_(std::move(matrix)), part_(std::move(part)), weights_(std::move(weights)),
           work_(static_cast<std::size_t>(
-              to_double(plan_->sparse.entries() + 8 * plan_->blocks.offsets.back()) *
+              to_double(plan_->sparse.entries() + std::size_t{8} * plan_->blocks.offsets.back()) *
               part_.pairs->link_cost() / cost::per_nanosecond)) {}
 
     void add_to(const evaluation<Real>& call) const override {
