@@ -71,7 +71,7 @@ def draw_panel(axes: Axes, results: Results, series: str, unit: str) -> None:
     axes.grid(color="#e4e8eb")
     axes.spines[["top", "right"]].set_visible(False)
     if runs:
-        axes.legend(frameon=False, loc="lower right")
+        axes.legend(frameon=False, loc="upper right" if "higher" in series else "lower right")
     else:
         axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
 
