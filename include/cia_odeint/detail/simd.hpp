@@ -12,6 +12,10 @@
 #include <cstddef>
 #include <numeric>
 
+#if XSIMD_VERSION_MAJOR < 8
+#error "cia_odeint needs xsimd 8 or later; CIA_ODEINT_XSIMD_INCLUDE_DIR tells CMake where one is"
+#endif
+
 namespace cia_odeint::detail {
 
 template <class Real>
