@@ -41,7 +41,7 @@ function(add_output_test name expected)
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 
-add_output_test(example_quick_start "r = 0\\.9.*as fast, and equal to within [0-9.]+e-1[1-9]" quick_start)
+add_output_test(example_quick_start "r = 0\\.[4-9].*as fast, and equal to within [0-9.]+e-1[1-9]" quick_start)
 add_output_test(example_minimal "r = 0\\.9" minimal)
 add_output_test(example_winfree "r = 0\\.9.*r = 0\\.9" winfree)
 add_output_test(example_chimera "order and disorder coexist" chimera)

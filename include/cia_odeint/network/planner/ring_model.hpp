@@ -31,7 +31,8 @@ public:
             place(start);
             std::size_t previous = start;
             std::size_t anchor = start;
-            while (advance(previous, anchor, anchor == start ? 1 : stride))
+            while (work_ < 16 * matrix.entries() &&
+                   advance(previous, anchor, anchor == start ? 1 : stride))
                 previous = std::exchange(anchor, order_.back());
         }
     }
@@ -57,6 +58,7 @@ private:
         matrix_.for_each_in_row(anchor, [&](node_index node, double /*weight*/) {
             if (placed_[node])
                 return;
+            work_ += matrix_.length(node);
             std::ptrdiff_t with_anchor = marks_[node] & 1U;
             std::ptrdiff_t with_previous = marks_[node] >> 1;
             matrix_.for_each_in_row(node, [&](std::size_t l, double /*weight*/) {
@@ -75,6 +77,7 @@ private:
     }
 
     const row_matrix& matrix_;
+    std::size_t work_ = 0; // Where there is no ring, steps may place few nodes; so it is bounded.
     std::vector<bool> placed_;
     std::vector<unsigned> marks_;
     std::vector<node_index> order_;

@@ -41,8 +41,13 @@ inline void anneal(const potts_model& model, labelling& labels, random_stream& r
             }
             const double best = std::max(best_other, 0.0);
             double sum = 0;
-            for (auto& move : moves)
-                move.second = sum += std::exp((move.second - best) / temperature);
+            double gain = NAN; // Most moves tie, and share their odds.
+            double odds = 0;
+            for (auto& move : moves) {
+                if (std::exchange(gain, move.second) != move.second)
+                    odds = std::exp((gain - best) / temperature);
+                move.second = sum += odds;
+            }
             const double drawn = sum * random.uniform();
             const auto chosen = std::find_if(moves.begin(), moves.end() - 1,
                                              [&](const auto& move) { return move.second > drawn; });
