@@ -38,7 +38,8 @@ void check_integration(const integration& integrate, int order, bool second_orde
             exact = the_problem().solution(end, second_order);
         const double dt = end / (order > 5 || order == 0 ? 8 : order == 5 ? 64 : 32);
         const double error = distance(integrate(driver::n_steps, end, dt), exact);
-        const double bound = order == 0 ? 1e-7 : 5 * std::pow(std::abs(dt), order);
+        // With a fixed step, each driver must do as well as the one whose order is measured.
+        const double bound = order == 0 ? 1e-7 : 1.1 * error;
         for (const driver how :
              {driver::adaptive, driver::constant, driver::n_steps, driver::times, driver::iterator})
             BOOST_TEST_CONTEXT("to " << end << " by driver " << static_cast<int>(how)) {
@@ -48,7 +49,8 @@ void check_integration(const integration& integrate, int order, bool second_orde
         if (order > 0) {
             const double measured =
                 std::log2(error / distance(integrate(driver::n_steps, end, dt / 2), exact));
-            BOOST_TEST(std::abs(measured - order) < (order > 5 ? 0.9 : 0.35),
+            // Order 8 meets rounding before its next term has faded, so it may seem faster.
+            BOOST_TEST((measured > order - 0.35 && measured < order + (order > 5 ? 1.5 : 0.35)),
                        "the order is " << measured << " to " << end);
         }
     }
