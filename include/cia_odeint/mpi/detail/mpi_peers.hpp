@@ -172,6 +172,7 @@ std::vector<std::vector<T>> exchange_lists(const mpi_peers& ranks,
     constexpr std::size_t piece = (std::size_t{1} << 30) / sizeof(T); // MPI counts in int.
     outgoing.resize(ranks.count());
     std::vector<std::size_t> sizes;
+    sizes.reserve(outgoing.size());
     for (const std::vector<T>& list : outgoing)
         sizes.push_back(list.size());
     ranks.check_others();
