@@ -2,8 +2,10 @@
 #define CIA_ODEINT_STATE_EIGEN_HPP
 
 #include <Eigen/Core>
+#include <boost/numeric/odeint.hpp>
+
+// It needs the rest of odeint first.
 #include <boost/numeric/odeint/external/eigen/eigen.hpp>
-#include <boost/numeric/odeint/util/copy.hpp>
 
 namespace boost::numeric::odeint {
 
