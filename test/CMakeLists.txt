@@ -73,7 +73,7 @@ add_custom_command(OUTPUT manual.cpp
                            ${PROJECT_SOURCE_DIR}/example/minimal.cpp)
 add_compiled(manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
 target_compile_definitions(manual PRIVATE $<$<BOOL:${CIA_ODEINT_USE_MPI}>:CIA_ODEINT_MANUAL_HAS_MPI>)
-target_compile_options(manual PRIVATE -Wno-unused)
+target_compile_options(manual PRIVATE -Wno-unused -Wno-unused-parameter -Wno-unused-variable)
 
 # Two objects hold every header and are linked together. The target `headers_alone` compiles each
 # header by itself, which takes minutes; .ci/run builds it.

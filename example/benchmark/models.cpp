@@ -112,7 +112,7 @@ void against_printed_series(results& out) {
     out = {{"gain", times[0] / times[1]},
            {"error", flock_error(system, x, ours)},
            {"error_printed", flock_error(system, x, theirs)}};
-    cia::cucker_smale(network, 2, 10, {}, cia::fourier_box{})(x, ours, 0.0);
+    cia::cucker_smale(network, 10, 2, {}, cia::fourier_box{})(x, ours, 0.0);
     require_equal(ours, theirs, 1e-4);
 }
 

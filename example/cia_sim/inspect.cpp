@@ -1,6 +1,6 @@
 #include "input.hpp"
 
-#include <cia_odeint/io/report.hpp>
+#include <cia_odeint/io/html_report.hpp>
 
 #include <algorithm>
 #include <filesystem>
@@ -73,7 +73,7 @@ int inspect(const inspect_options& options) {
     else
         print_text(loaded, plans, options.rank);
     if (!options.out.empty()) {
-        cia::report page(loaded.name, loaded.network);
+        cia::html_report page(loaded.name, loaded.network);
         for (const std::string& line : loaded.description)
             page.add_note(line);
         page.write(std::filesystem::path(options.out) / "report.html");

@@ -66,9 +66,9 @@ equations higher_order(const model_context& c) {
     const double strength = c.values.number("K");
     const auto system =
         c.loaded.hyperedges
-            ? cia::kuramoto_higher_order(*c.loaded.hyperedges, c.omega, weights, strength,
+            ? cia::kuramoto_higher_order(*c.loaded.hyperedges, c.omega, strength, weights,
                                          rule_of(c))
-            : cia::kuramoto_higher_order(c.loaded.network, c.omega, weights, strength, rule_of(c));
+            : cia::kuramoto_higher_order(c.loaded.network, c.omega, strength, weights, rule_of(c));
     const double pairwise = c.values.number("pairwise");
     return {pairwise == 0 ? system
                           : system + cia::couple(c.loaded.network, cia::sine_coupling(), pairwise,
@@ -107,7 +107,10 @@ equations cucker_smale(const model_context& c) {
         {{"chebyshev", c.options.coupling_tolerance},
          {"fourier", cia::fourier_box{v.number("L"), static_cast<std::size_t>(order)}}},
         v.word("expansion"), "expansion");
-    return {cia::cucker_smale(c.loaded.network, flock_dimension(v), v.number("K"),
+    if (!expansion.fourier && (v.number("L") != cia::fourier_box{}.reach ||
+                               static_cast<std::size_t>(order) != cia::fourier_box{}.order))
+        refuse("L and p are those of the Fourier series; add --set expansion=fourier");
+    return {cia::cucker_smale(c.loaded.network, v.number("K"), flock_dimension(v),
                               cia::power_law{v.number("sigma"), v.number("beta")}, expansion,
                               rule_of(c))};
 }

@@ -70,10 +70,11 @@ void observables::add_plot(const std::string& title, const std::string& name, bo
 void observables::measure(const state& x, const equations& system,
                           std::vector<double>& into) const {
     const std::size_t width = columns_.size();
-    const std::vector<double> flat = x.to_vector();
+    const bool needs_values = kind_ != state_kind::phases || has_energy_;
+    const std::vector<double> flat = needs_values ? x.to_vector() : std::vector<double>();
     if (kind_ == state_kind::phases) {
         into.push_back(std::abs(cia::order_parameter(x)));
-        const auto local = cia::community_order_parameters(links_, flat);
+        const auto local = cia::community_order_parameters(links_, x);
         for (const std::size_t community : communities_)
             into.push_back(std::abs(local[community]));
     } else if (kind_ == state_kind::flock) {
@@ -95,11 +96,11 @@ void observables::measure(const state& x, const equations& system,
 }
 
 void observables::plot(const std::vector<double>& history, const std::string& axis,
-                       const std::string& remark, cia::report& page) const {
+                       const std::string& remark, cia::html_report& page) const {
     const std::size_t width = 1 + names_.size();
     std::size_t next = 1;
     for (const plot_lines& lines : plots_) {
-        std::vector<cia::curve> curves;
+        std::vector<cia::html_report::curve> curves;
         for (std::size_t c = 0; c < lines.count; ++c)
             curves.push_back({c == 0 ? "all nodes" : text("community ", communities_[c - 1]),
                               component(history, width, next++)});
@@ -107,7 +108,7 @@ void observables::plot(const std::vector<double>& history, const std::string& ax
     }
 }
 
-void observables::draw(const state& x, const std::string& when, cia::report& page) const {
+void observables::draw(const state& x, const std::string& when, cia::html_report& page) const {
     const std::size_t width = columns_.size();
     const std::vector<double> flat = x.to_vector();
     const auto values = [&](std::size_t c) { return component(flat, width, c); };

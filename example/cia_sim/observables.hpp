@@ -3,7 +3,7 @@
 
 #include "node_values.hpp"
 
-#include <cia_odeint/io/report.hpp>
+#include <cia_odeint/io/html_report.hpp>
 
 #include <cstddef>
 #include <string>
@@ -24,8 +24,8 @@ public:
 
     /// Each row of `history` is a value of the `axis`, and then the observables.
     void plot(const std::vector<double>& history, const std::string& axis,
-              const std::string& remark, cia::report& page) const;
-    void draw(const state& x, const std::string& when, cia::report& page) const;
+              const std::string& remark, cia::html_report& page) const;
+    void draw(const state& x, const std::string& when, cia::html_report& page) const;
 
 private:
     struct plot_lines {

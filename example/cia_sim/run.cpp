@@ -246,7 +246,7 @@ private:
     const stepper_choice& method_;
     input loaded_;
     node_values nodes_;
-    cia::report page_;
+    cia::html_report page_;
     equations system_;
     observables observed_;
 };

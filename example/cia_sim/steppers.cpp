@@ -6,6 +6,7 @@
 #include <boost/numeric/odeint.hpp>
 
 #include <iomanip>
+#include <type_traits>
 #include <utility>
 
 namespace cia_sim {
@@ -14,30 +15,21 @@ namespace {
 namespace odeint = boost::numeric::odeint;
 using system_type = cia::network_system<double>;
 
+/// Any odeint stepper that needs nothing but the system.
 template <class Method>
-class fixed_stepper final : public stepper {
+class plain_stepper final : public stepper {
 public:
-    fixed_stepper(system_type system, Method method)
+    plain_stepper(system_type system, Method method)
         : system_(std::move(system)), method_(std::move(method)) {}
 
     bool try_step(state& x, double t, double& dt) override {
-        method_.do_step(system_, x, t, dt);
-        return true;
-    }
-
-private:
-    system_type system_;
-    Method method_;
-};
-
-template <class Method>
-class adaptive_stepper final : public stepper {
-public:
-    adaptive_stepper(system_type system, Method method)
-        : system_(std::move(system)), method_(std::move(method)) {}
-
-    bool try_step(state& x, double t, double& dt) override {
-        return method_.try_step(system_, x, t, dt) == odeint::success;
+        if constexpr (std::is_base_of_v<odeint::controlled_stepper_tag,
+                                        typename Method::stepper_category>) {
+            return method_.try_step(system_, x, t, dt) == odeint::success;
+        } else {
+            method_.do_step(system_, x, t, dt);
+            return true;
+        }
     }
 
 private:
@@ -129,30 +121,28 @@ private:
     std::size_t step_;
 };
 
-template <template <class> class Driver, class Method>
+template <class Method>
 std::unique_ptr<stepper> drive(const stepper_context& c, Method method) {
-    return std::make_unique<Driver<Method>>(c.model.system, std::move(method));
+    return std::make_unique<plain_stepper<Method>>(c.model.system, std::move(method));
 }
 
 template <class Method>
 std::unique_ptr<stepper> fixed(const stepper_context& c) {
-    return drive<fixed_stepper>(c, Method());
+    return drive(c, Method());
 }
 
 template <class Method>
 std::unique_ptr<stepper> controlled(const stepper_context& c) {
-    return drive<adaptive_stepper>(
-        c, odeint::make_controlled<Method>(c.options.tolerance, c.options.tolerance));
+    return drive(c, odeint::make_controlled<Method>(c.options.tolerance, c.options.tolerance));
 }
 
 std::unique_ptr<stepper> bulirsch_stoer(const stepper_context& c) {
-    return drive<adaptive_stepper>(
-        c, odeint::bulirsch_stoer<state>(c.options.tolerance, c.options.tolerance));
+    return drive(c, odeint::bulirsch_stoer<state>(c.options.tolerance, c.options.tolerance));
 }
 
 template <class Method>
 std::unique_ptr<stepper> stochastic(const stepper_context& c) {
-    return drive<fixed_stepper>(c, Method(c.noise, c.options.input.seed, c.steps_taken));
+    return drive(c, Method(c.noise, c.options.input.seed, c.steps_taken));
 }
 
 template <class Method>

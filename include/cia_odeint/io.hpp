@@ -5,11 +5,11 @@
 
 #include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/csv.hpp>
+#include <cia_odeint/io/html_report.hpp>
 #include <cia_odeint/io/node_table.hpp>
 #include <cia_odeint/io/npy.hpp>
 #include <cia_odeint/io/output_file.hpp>
 #include <cia_odeint/io/partition_file.hpp>
 #include <cia_odeint/io/read_network.hpp>
-#include <cia_odeint/io/report.hpp>
 
 #endif

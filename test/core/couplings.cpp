@@ -87,14 +87,14 @@ BOOST_FIXTURE_TEST_CASE(series_from_coefficients_are_exact, fixture) {
     const state x = uniform(90, -30, 30);
     const double k = 2 * M_PI / 3;
     BOOST_TEST(error_of(
-                   cia::fourier_difference({{1, 0, 2}, {0.5}, 0.25, 3}),
+                   cia::fourier_difference_coupling({{1, 0, 2}, {0.5}, 0.25, 3}),
                    [&](double l, double m) {
                        return 0.25 + std::sin(k * (l - m)) + 2 * std::sin(3 * k * (l - m)) +
                               0.5 * std::cos(k * (l - m));
                    },
                    x) < 1e-13);
     BOOST_TEST(error_of(
-                   cia::complex_fourier_difference({0.5i, 1.0, -0.5i}),
+                   cia::complex_fourier_difference_coupling({0.5i, 1.0, -0.5i}),
                    [](double l, double m) { return 1 + std::sin(l - m); }, x) < 1e-14);
     matrix c = zeros(3);
     c(2, 1) = 2;
@@ -118,7 +118,7 @@ BOOST_FIXTURE_TEST_CASE(series_from_coefficients_are_exact, fixture) {
 BOOST_FIXTURE_TEST_CASE(polynomials_lose_nothing_far_from_the_origin, fixture) {
     const state x = uniform(90, 1e6, 1e6 + 1);
     const auto cubic = [](double l, double m) { return (l - m) - 2 * std::pow(l - m, 3); };
-    BOOST_TEST(error_of(cia::polynomial_difference({0, 1, 0, -2}), cubic, x) < 1e-14);
+    BOOST_TEST(error_of(cia::polynomial_difference_coupling({0, 1, 0, -2}), cubic, x) < 1e-14);
     BOOST_TEST(error_of(
                    cia::fit_polynomial_difference(bell, 1, 1e-12),
                    [](double l, double m) { return bell(l - m); }, x) < 5e-12);
@@ -151,8 +151,9 @@ BOOST_FIXTURE_TEST_CASE(sums_and_products_of_components, fixture) {
         [](const pair& m) {
             return std::array{pair{m[1], 1}, pair{0, m[0]}};
         });
-    const auto g = cia::sine_coupling().reading({0}) * cia::polynomial_difference({1, 0, 1}).on(1) +
-                   own + cia::direct_coupling([](double l, double m) { return std::cosh(l - m); });
+    const auto g =
+        cia::sine_coupling().reading({0}) * cia::polynomial_difference_coupling({1, 0, 1}).on(1) +
+        own + cia::direct_coupling([](double l, double m) { return std::cosh(l - m); });
     const state x = uniform(180, -1, 1);
     const state expected = dense_sum(a, x, [](const double* l, const double* m, std::size_t c) {
         return c == 0 ? l[0] * m[1] + l[1] * l[1] + std::cosh(l[0] - m[0])

@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(the_tolerance_holds_for_every_dimension_and_width) {
                                              << " wide") {
                     const state x = birds(network.size(), dimension, width);
                     BOOST_TEST(flock_error(network, x,
-                                           derivative(cia::cucker_smale(network, dimension, 10, {},
+                                           derivative(cia::cucker_smale(network, 10, dimension, {},
                                                                         tolerance),
                                                       x)) <= tolerance);
                 }
@@ -61,7 +61,7 @@ BOOST_AUTO_TEST_CASE(boxes_apart_are_right_in_three_dimensions) {
     for (std::size_t i = 0; i < x.size(); ++i)
         x[i] += i % 6 < 3 ? centres[i / 6 % 8 * 3 + i % 6] : 0;
     const double error =
-        flock_error(network, x, derivative(cia::cucker_smale(network, 3, 10, {}, 1e-4), x));
+        flock_error(network, x, derivative(cia::cucker_smale(network, 10, 3, {}, 1e-4), x));
     BOOST_TEST(error <= 1e-4);
     BOOST_TEST(error > 1e-12); // Or all was summed directly, and the boxes went untested.
 }
@@ -75,10 +75,10 @@ BOOST_AUTO_TEST_CASE(any_kernel_weights_and_place) {
         [](double square) { return std::max(0.0, 1 - square / 9); }};
     for (const auto& phi : kernels) {
         state x = birds(2000, 2, 10, 1e6);
-        BOOST_TEST(flock_error(network, x, derivative(cia::cucker_smale(network, 2, 10, phi), x),
+        BOOST_TEST(flock_error(network, x, derivative(cia::cucker_smale(network, 10, 2, phi), x),
                                phi) <= 1e-6);
         x[4] = 1e9;
-        BOOST_TEST(flock_error(network, x, derivative(cia::cucker_smale(network, 2, 10, phi), x),
+        BOOST_TEST(flock_error(network, x, derivative(cia::cucker_smale(network, 10, 2, phi), x),
                                phi) <= 1e-6);
     }
     const state together = birds(2000, 2, 0);
@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(the_power_law_is_right_to_rounding) {
                 return std::pow(law.sigma * law.sigma + square, -law.beta);
             };
             BOOST_TEST((phi(width * width) == 0 ||
-                        flock_error(ring, x, derivative(cia::cucker_smale(ring, 1, 10, law), x),
+                        flock_error(ring, x, derivative(cia::cucker_smale(ring, 10, 1, law), x),
                                     phi) < 1e-13));
         }
 }
@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(a_result_depends_on_the_state_alone) {
     BOOST_TEST(ignores_threads([&] { return derivative(system, x); }));
     const cia::network small = cia::planted_network({900}, 3);
     for (const double width : {1.0, 12.0})
-        BOOST_TEST(jacobian_error(cia::cucker_smale(small, 2, 10, {}, 1e-8), birds(900, 2, width)) <
+        BOOST_TEST(jacobian_error(cia::cucker_smale(small, 10, 2, {}, 1e-8), birds(900, 2, width)) <
                    1e-6);
 }
 
@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(the_mean_velocity_is_conserved_and_steps_do_not_stall) {
             odeint::make_controlled<odeint::runge_kutta_dopri5<state>>(1e-8, 1e-8), system, x, 0.0,
             5.0, 0.1);
     };
-    const auto system = cia::cucker_smale(network, 2, 1);
+    const auto system = cia::cucker_smale(network, 1, 2);
     const state start = birds(600, 2, 1);
     state fast = start;
     state direct = start;
@@ -139,12 +139,12 @@ BOOST_AUTO_TEST_CASE(the_fourier_form_converges_and_guards_its_box) {
     for (const std::size_t dimension : {1U, 2U, 3U}) {
         const state x = birds(200, dimension, 2);
         BOOST_TEST(flock_error(network, x,
-                               derivative(cia::cucker_smale(network, dimension, 10, gaussian,
+                               derivative(cia::cucker_smale(network, 10, dimension, gaussian,
                                                             cia::fourier_box{5, 13}),
                                           x),
                                gaussian) < 1e-6);
     }
-    const auto paper = cia::cucker_smale(network, 2, 10, {}, cia::fourier_box{});
+    const auto paper = cia::cucker_smale(network, 10, 2, {}, cia::fourier_box{});
     const state x = birds(200, 2, 1);
     BOOST_TEST(flock_error(network, x, derivative(paper, x)) > 1e-2);
     BOOST_TEST(cia::alignment_coupling(2, cia::power_law{}, cia::fourier_box{}).report().error >

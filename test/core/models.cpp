@@ -132,7 +132,7 @@ BOOST_AUTO_TEST_CASE(higher_order_equals_the_literal_sum) {
                                       product *= entry(a, m, l) / 9;
                                   return product;
                               });
-            const auto system = cia::kuramoto_higher_order(cia::make_network(a), state(9), c, 2);
+            const auto system = cia::kuramoto_higher_order(cia::make_network(a), state(9), 2, c);
             BOOST_TEST(distance(derivative(system, x), expected) < 1e-14);
             BOOST_TEST(jacobian_error(system, x) < 1e-7);
         }
@@ -168,7 +168,7 @@ BOOST_AUTO_TEST_CASE(a_hypergraph_equals_the_literal_sum) {
             expected[m] +=
                 30 * std::pow(0.1, c.size() - 1) *
                 tuple_sum(x, c, m, {}, [&](const auto& partners) { return is_edge(partners, m); });
-        const auto system = cia::kuramoto_higher_order(edges, state(10), c, 30) +
+        const auto system = cia::kuramoto_higher_order(edges, state(10), 30, c) +
                             cia::couple(ring, cia::sine_coupling());
         BOOST_TEST(distance(derivative(system, x), expected) < 1e-13);
         BOOST_TEST(jacobian_error(system, x) < 1e-7);
@@ -246,8 +246,8 @@ BOOST_AUTO_TEST_CASE(bad_parameters_are_named) {
     BOOST_TEST(throws("K must be finite", [&] { cia::kuramoto(three, state(3), NAN); }));
     BOOST_TEST(throws("alpha", [&] { cia::kuramoto(three, state(3), 1, HUGE_VAL); }));
     BOOST_TEST(throws("radius", [&] { cia::hegselmann_krause(three, 1, -1); }));
-    BOOST_TEST(throws("sigma", [&] { cia::cucker_smale(three, 2, 1, cia::power_law{0, 1}); }));
-    BOOST_TEST(throws("has 4", [&] { cia::cucker_smale(three, 4); }));
+    BOOST_TEST(throws("sigma", [&] { cia::cucker_smale(three, 1, 2, cia::power_law{0, 1}); }));
+    BOOST_TEST(throws("has 4", [&] { cia::cucker_smale(three, 1, 4); }));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

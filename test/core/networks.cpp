@@ -15,20 +15,20 @@ void check_against(const cia::network& network, const matrix& a) {
                             cia::normalisation::in_strength})
         for (const cia::fourier_series& h : std::vector<cia::fourier_series>{
                  {{}, {}, 1}, {{1}, {0.3}}, {{1}, {}, 2}, {{1, 2, 3, 4, 5}, {1}, 1}})
-            BOOST_TEST(distance(derivative(coupled(network, cia::fourier_difference(h), rule), x),
-                                scalar_sum(
-                                    a, x,
-                                    [&](double l, double m) {
-                                        double sum =
-                                            h.constant + (h.cosines.empty()
-                                                              ? 0
-                                                              : h.cosines[0] * std::cos(l - m));
-                                        for (std::size_t k = 1; k <= h.sines.size(); ++k)
-                                            sum += h.sines[k - 1] *
-                                                   std::sin(static_cast<double>(k) * (l - m));
-                                        return sum;
-                                    },
-                                    rule)) <= 20 * scale);
+            BOOST_TEST(
+                distance(derivative(coupled(network, cia::fourier_difference_coupling(h), rule), x),
+                         scalar_sum(
+                             a, x,
+                             [&](double l, double m) {
+                                 double sum =
+                                     h.constant +
+                                     (h.cosines.empty() ? 0 : h.cosines[0] * std::cos(l - m));
+                                 for (std::size_t k = 1; k <= h.sines.size(); ++k)
+                                     sum += h.sines[k - 1] *
+                                            std::sin(static_cast<double>(k) * (l - m));
+                                 return sum;
+                             },
+                             rule)) <= 20 * scale);
     const auto within = [](double l, double m) { return std::abs(l - m) <= 1 ? l - m : 0; };
     BOOST_TEST(distance(derivative(cia::hegselmann_krause(network, 1, 1), x),
                         scalar_sum(a, x, within)) <= scale);
@@ -195,6 +195,26 @@ BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
     BOOST_TEST(
         distance(derivative(cia::hegselmann_krause(network, 1, 1, cia::normalisation::none), x),
                  gaps) < 1e-14);
+}
+
+BOOST_AUTO_TEST_CASE(the_corners_of_the_tallest_tiles_keep_their_links) {
+    constexpr std::size_t side = 32768;
+    constexpr std::size_t size = 52 * side - 1;
+    const std::array<std::size_t, 5> corners{0, side - 1, side, 2 * side - 1, size - 1};
+    const state x = uniform(size, 0, 6);
+    std::vector<cia::correction> links;
+    state expected(size);
+    for (const std::size_t m : corners)
+        for (const std::size_t l : corners) {
+            links.push_back({l, m, 1});
+            expected[m] += std::sin(x[l] - x[m]);
+        }
+    const cia::network network =
+        cia::block_network(cia::node_partition::from_sizes({}, size), links,
+                           {cia::self_loops::no, cia::directedness::directed});
+    BOOST_TEST(
+        distance(derivative(coupled(network, cia::sine_coupling(), cia::normalisation::none), x),
+                 expected) < 1e-14);
 }
 
 BOOST_AUTO_TEST_CASE(hidden_structure_is_planned_to_linear_terms) {

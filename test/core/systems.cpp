@@ -20,15 +20,17 @@ BOOST_AUTO_TEST_CASE(threads_do_not_change_a_bit) {
 }
 
 BOOST_AUTO_TEST_CASE(a_large_complete_graph_is_its_mean_field) {
-    const state theta = uniform(300001, 0, 4);
-    std::complex<long double> field;
-    for (const double phase : theta)
-        field += std::polar(1.0, phase) / 300001.0;
-    state expected = theta;
-    for (double& value : expected)
-        value += (std::complex<double>(field) * std::polar(1.0, -value)).imag();
-    BOOST_TEST(distance(derivative(cia::kuramoto(cia::complete_network(300001), theta), theta),
-                        expected) < 1e-14);
+    for (const std::size_t size : {300001U, 2200001U}) { // The second lifts its features twice.
+        const state theta = uniform(size, 0, 4);
+        std::complex<long double> field;
+        for (const double phase : theta)
+            field += std::polar(1.0, phase) / static_cast<double>(size);
+        state expected = theta;
+        for (double& value : expected)
+            value += (std::complex<double>(field) * std::polar(1.0, -value)).imag();
+        BOOST_TEST(distance(derivative(cia::kuramoto(cia::complete_network(size), theta), theta),
+                            expected) < 1e-14);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_warm_system_and_its_copies_do_not_allocate) {

@@ -126,6 +126,13 @@ BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
     BOOST_TEST((!fs::exists(folder / "c/final.csv") && !fs::exists(folder / "c/trajectory.npy")));
 }
 
+BOOST_AUTO_TEST_CASE(the_parameters_of_a_series_need_that_series) {
+    const std::string run = "run cucker-smale --size 50 --t-end 0.1 --out o --set p=7";
+    BOOST_TEST(sim(run) != 0);
+    BOOST_TEST(has(errors, "expansion=fourier"));
+    succeeds(run + " --set expansion=fourier");
+}
+
 BOOST_AUTO_TEST_CASE(a_failed_write_is_an_error) {
     BOOST_TEST(
         sim("run kuramoto --size 5000 --t-end 0.1 --stepper euler --out o", "ulimit -f 8;") == 1);

@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(the_binned_matrix_equals_the_binned_links) {
 
 BOOST_AUTO_TEST_CASE(text_stays_text_in_a_report) {
     const std::string script = "<script>'\"&";
-    cia::report page(script, cia::complete_network(2), {script, "b"});
+    cia::html_report page(script, cia::complete_network(2), {script, "b"});
     page.add_note(script);
     page.add_plot(script, script, script, {0, 1}, {{script, {1, 1}}, {script, {0, NAN}}});
     page.add_phases(script, {0, 1});

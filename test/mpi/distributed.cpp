@@ -112,7 +112,7 @@ BOOST_AUTO_TEST_CASE(own_rows_may_be_uneven_or_none) {
     const cia::network share = cia::mpi::population_network(world, count, {10, 45}, between, own);
     check_network(whole, share);
     check_model(
-        whole, share, [](auto& n, auto&) { return cia::cucker_smale(n, 2, 10, {}, 1e-10); }, 1e-10);
+        whole, share, [](auto& n, auto&) { return cia::cucker_smale(n, 10, 2, {}, 1e-10); }, 1e-10);
     check_model(cia::make_network(extra), cia::mpi::block_network(world, count, {}, own),
                 [](auto& n, auto&) { return cia::hegselmann_krause(n, 1, 2); });
 
@@ -149,13 +149,13 @@ BOOST_AUTO_TEST_CASE(flocks_and_fits_span_the_ranks) {
     check_model(
         whole, share,
         [](auto& n, auto&) {
-            return cia::cucker_smale(n, 1, 10, cia::power_law{0.1, 0.5}, 1e-13);
+            return cia::cucker_smale(n, 10, 1, cia::power_law{0.1, 0.5}, 1e-13);
         },
         1e-12);
     check_model(
         whole, share, [](auto& n, auto&) { return cia::cucker_smale(n); }, 1e-6);
     check_model(whole, share, [](auto& n, auto&) {
-        return cia::cucker_smale(n, 3, 10, {}, cia::fourier_box{10, 2});
+        return cia::cucker_smale(n, 10, 3, {}, cia::fourier_box{10, 2});
     });
     check_model(whole, share, [](auto& n, auto&) {
         return coupled(n, cia::fit_polynomial(

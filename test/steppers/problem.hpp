@@ -28,7 +28,7 @@ struct problem {
                              return std::array{x[1], std::sin(2 * t) - x[0]};
                          }),
                          pull);
-    cia::second_order_system<> force = cia::make_second_order<2>(
+    cia::second_order_system<> force = cia::make_second_order_system<2>(
         [](const std::array<double, 2>& q) {
             return std::array{-q[1], -q[0]};
         },

@@ -2,8 +2,8 @@
 #define CIA_ODEINT_COUPLING_ALIGNMENT_HPP
 
 #include <cia_odeint/coupling/coupling.hpp>
-#include <cia_odeint/coupling/kernel/chebyshev_boxes.hpp>
-#include <cia_odeint/coupling/kernel/fourier_boxes.hpp>
+#include <cia_odeint/coupling/detail/kernel/chebyshev_boxes.hpp>
+#include <cia_odeint/coupling/detail/kernel/fourier_boxes.hpp>
 
 #include <Eigen/Core>
 

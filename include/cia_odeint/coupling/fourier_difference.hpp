@@ -67,9 +67,9 @@ public:
         const Rows x = nodes.x;
         const double period = period_;
         const std::size_t count = nodes.count;
-        if (harmonics_.size() == 1 && harmonics_[0].order == 1 && period == two_pi) {
-            for (std::size_t i = 0; i < count; i += Rows::step)
-                store(features, 0, i, unit_circle(x.load(0, i)));
+        if (!Rows::has_tangent && harmonics_.size() == 1 && harmonics_[0].order == 1 &&
+            period == two_pi) {
+            unit_circle_row(x.values[0], count, features.values[0], features.values[1]);
         } else {
             for (std::size_t i = 0; i < count; i += Rows::step) {
                 const auto first = unit_circle(x.load(0, i), period);
@@ -189,16 +189,24 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
 
 } // namespace detail
 
+/// g = sin(x_l - x_m - alpha)
+template <class Real = double>
+coupling<Real> sine_coupling(double alpha = 0) {
+    detail::require_finite(alpha, "the phase lag alpha");
+    return detail::harmonic_coupling<Real>([alpha](double d) { return std::sin(d - alpha); },
+                                           {{std::cos(alpha)}, {-std::sin(alpha)}});
+}
+
 /// g = h(x_l - x_m) for a Fourier series h, exactly, at a cost of O(order) a node.
 template <class Real = double>
-coupling<Real> fourier_difference(const fourier_series& series) {
+coupling<Real> fourier_difference_coupling(const fourier_series& series) {
     return detail::harmonic_coupling<Real>(series, series);
 }
 
 /// The same for h(d) = Re sum_k c[k + p] exp(2 pi i k d / period), where k runs from -p to p.
 template <class Real = double>
-coupling<Real> complex_fourier_difference(const std::vector<std::complex<double>>& c,
-                                          double period = detail::two_pi) {
+coupling<Real> complex_fourier_difference_coupling(const std::vector<std::complex<double>>& c,
+                                                   double period = detail::two_pi) {
     if (c.size() % 2 == 0)
         detail::fail("complex coefficients run from -p to p, so their number is odd, but it is ",
                      c.size());
@@ -208,7 +216,7 @@ coupling<Real> complex_fourier_difference(const std::vector<std::complex<double>
         series.cosines.push_back((c[order + k] + c[order - k]).real());
         series.sines.push_back((c[order - k] - c[order + k]).imag());
     }
-    return fourier_difference<Real>(series);
+    return fourier_difference_coupling<Real>(series);
 }
 
 /// Fits a Fourier series to a periodic `h(x_l - x_m)`, which is sampled in double precision on

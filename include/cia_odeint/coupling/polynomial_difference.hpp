@@ -105,8 +105,8 @@ private:
 /// g = sum_k coefficients[k] (x_l - x_m)^k, exactly and for all states, in each of the first
 /// `components` components.
 template <class Real = double>
-coupling<Real> polynomial_difference(const std::vector<double>& coefficients,
-                                     std::size_t components = 1) {
+coupling<Real> polynomial_difference_coupling(const std::vector<double>& coefficients,
+                                              std::size_t components = 1) {
     detail::require_real<Real>();
     detail::require_all_finite(coefficients, "coefficients");
     if (components == 0)
@@ -127,7 +127,7 @@ coupling<Real> polynomial_difference(const std::vector<double>& coefficients,
 /// g = x_l - x_m in each of the first `components` components.
 template <class Real = double>
 coupling<Real> diffusive_coupling(std::size_t components = 1) {
-    return polynomial_difference<Real>({0.0, 1.0}, components);
+    return polynomial_difference_coupling<Real>({0.0, 1.0}, components);
 }
 
 } // namespace cia_odeint

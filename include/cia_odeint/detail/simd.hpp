@@ -11,6 +11,7 @@
 #include <array>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 
 #if XSIMD_VERSION_MAJOR < 8
 #error "cia_odeint needs xsimd 8 or later; CIA_ODEINT_XSIMD_INCLUDE_DIR tells CMake where one is"
@@ -50,6 +51,30 @@ BOOST_FORCEINLINE batch<Real> polynomial(const std::array<Real, Size>& c, batch<
         odd = xsimd::fma(odd, square, batch<Real>(c[k - 1]));
     }
     return xsimd::fma(odd, x, even);
+}
+
+template <class Step, std::size_t... K>
+BOOST_FORCEINLINE void unrolled(std::index_sequence<K...> /*indices*/, Step&& step) {
+    (step(K), ...);
+}
+
+/// The same for several vectors. Four or more overlap well enough with one chain each.
+template <class Real, std::size_t Size, std::size_t Count>
+BOOST_FORCEINLINE std::array<batch<Real>, Count>
+polynomials(const std::array<Real, Size>& c, const std::array<batch<Real>, Count>& x) {
+    constexpr auto all = std::make_index_sequence<Count>{};
+    std::array<batch<Real>, Count> sums;
+    if constexpr (Count < 4) {
+        unrolled(all, [&](std::size_t k) { sums[k] = polynomial(c, x[k]); });
+    } else {
+        sums.fill(batch<Real>(c[Size - 1]));
+#pragma GCC unroll 8
+        for (std::size_t power = Size - 1; power > 0; --power)
+            unrolled(all, [&](std::size_t k) {
+                sums[k] = xsimd::fma(sums[k], x[k], batch<Real>(c[power - 1]));
+            });
+    }
+    return sums;
 }
 
 /// Replaces each lane by a scalar function of it.

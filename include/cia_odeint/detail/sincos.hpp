@@ -5,6 +5,8 @@
 
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <utility>
 
 namespace cia_odeint::detail {
 
@@ -47,40 +49,79 @@ struct circle_constants<float> {
                                        9.6775494e-08F, -2.56799658e-10F, 0.0F};
 };
 
-/// For |x| up to `largest`. Doubling the half angle needs no quadrants, and so no branches: this
-/// takes a third of the time of xsimd's sincos.
-template <class Real>
-BOOST_FORCEINLINE complex_number<batch<Real>> unit_circle_nearby(batch<Real> x) {
-    using vector = batch<Real>;
-    using constants = circle_constants<Real>;
-    const vector turns =
-        xsimd::fma(x, vector(static_cast<Real>(1 / two_pi)), vector(constants::rounder)) -
-        constants::rounder;
-    for (const Real piece : constants::pieces)
-        x = xsimd::fnma(turns, vector(piece), x);
-    const vector z = x * x;
-    const vector sine = xsimd::fma(x * z, polynomial(constants::sine, z), x * Real{0.5});
-    const vector cosine = xsimd::fma(z, polynomial(constants::cosine, z), vector(Real{1}));
-    const vector twice = sine + sine;
-    return {xsimd::fnma(twice, sine, vector(Real{1})), twice * cosine};
-}
-
-template <class Real>
-BOOST_FORCEINLINE bool is_nearby(batch<Real> x) {
-    return !xsimd::any(xsimd::abs(x) > batch<Real>(circle_constants<Real>::largest));
-}
-
 /// The same angles, between -pi and pi.
 template <class Real>
 BOOST_NOINLINE batch<Real> unwound(batch<Real> x) {
-    return map_lanes(
-        x, [](double v) { return static_cast<Real>(std::atan2(std::sin(v), std::cos(v))); });
+    return map_lanes(x, [](Real v) {
+        const double wide = v;
+        return std::abs(v) > circle_constants<Real>::largest
+                   ? static_cast<Real>(std::atan2(std::sin(wide), std::cos(wide)))
+                   : v;
+    });
 }
 
-/// cos x + i sin x, to a few roundings of 1 for every x.
+/// cos x + i sin x, to a few roundings of 1 for every x. Doubling the half angle needs no
+/// quadrants, and so no branches: this takes a third of the time of xsimd's sincos. The vectors go
+/// through each stage together, which hides the latency of its chain of operations.
+template <class Real, std::size_t Count>
+BOOST_FORCEINLINE std::array<complex_number<batch<Real>>, Count>
+unit_circles(std::array<batch<Real>, Count> x) {
+    using vector = batch<Real>;
+    using constants = circle_constants<Real>;
+    constexpr auto all = std::make_index_sequence<Count>{};
+    typename vector::batch_bool_type is_far(false);
+    unrolled(all, [&](std::size_t k) {
+        is_far = is_far | (xsimd::abs(x[k]) > vector(constants::largest));
+    });
+    if (BOOST_UNLIKELY(xsimd::any(is_far)))
+        unrolled(all, [&](std::size_t k) { x[k] = unwound(x[k]); });
+
+    std::array<vector, Count> turns;
+    std::array<vector, Count> z;
+    unrolled(all, [&](std::size_t k) {
+        turns[k] =
+            xsimd::fma(x[k], vector(static_cast<Real>(1 / two_pi)), vector(constants::rounder)) -
+            constants::rounder;
+    });
+    for (const Real piece : constants::pieces)
+        unrolled(all, [&](std::size_t k) { x[k] = xsimd::fnma(turns[k], vector(piece), x[k]); });
+    unrolled(all, [&](std::size_t k) { z[k] = x[k] * x[k]; });
+    auto sine = polynomials(constants::sine, z);
+    auto cosine = polynomials(constants::cosine, z);
+    unrolled(all, [&](std::size_t k) {
+        sine[k] = x[k] * xsimd::fma(z[k], sine[k], vector(Real{0.5}));
+        cosine[k] = xsimd::fma(z[k], cosine[k], vector(Real{1}));
+    });
+    std::array<complex_number<vector>, Count> result;
+    unrolled(all, [&](std::size_t k) {
+        const vector twice = sine[k] + sine[k];
+        result[k] = {xsimd::fnma(twice, sine[k], vector(Real{1})), twice * cosine[k]};
+    });
+    return result;
+}
+
 template <class Real>
 BOOST_FORCEINLINE complex_number<batch<Real>> unit_circle(batch<Real> x) {
-    return unit_circle_nearby(BOOST_LIKELY(is_nearby(x)) ? x : unwound(x));
+    return unit_circles<Real, 1>({x})[0];
+}
+
+/// The same for a row of a tile.
+template <class Real>
+void unit_circle_row(const Real* x, std::size_t count, Real* cosines, Real* sines) {
+    using vector = batch<Real>;
+    constexpr std::size_t abreast = std::min<std::size_t>(4, padded(1) / vector::size);
+    constexpr auto all = std::make_index_sequence<abreast>{};
+    for (std::size_t i = 0; i < count; i += abreast * vector::size) {
+        std::array<vector, abreast> angles;
+        unrolled(all, [&](std::size_t k) {
+            angles[k] = vector::load_aligned(x + i + k * vector::size);
+        });
+        const auto points = unit_circles(angles);
+        unrolled(all, [&](std::size_t k) {
+            points[k].re.store_aligned(cosines + i + k * vector::size);
+            points[k].im.store_aligned(sines + i + k * vector::size);
+        });
+    }
 }
 
 template <class T>

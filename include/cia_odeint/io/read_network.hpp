@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_READ_NETWORK_HPP
 #define CIA_ODEINT_IO_READ_NETWORK_HPP
 
-#include <cia_odeint/io/format/read_any.hpp>
+#include <cia_odeint/io/detail/format/read_any.hpp>
 #include <cia_odeint/network/hypergraph.hpp>
 #include <cia_odeint/network/make_network.hpp>
 

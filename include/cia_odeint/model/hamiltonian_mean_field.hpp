@@ -27,7 +27,7 @@ public:
               links, make_dynamics<1, Real>([omega](Real theta, Real /*t*/, std::size_t node) {
                   return -omega[node] * theta;
               }),
-              fourier_difference<Real>({{}, {-0.5}}), strength, rule)) {
+              fourier_difference_coupling<Real>({{}, {-0.5}}), strength, rule)) {
         if (rule == normalisation::in_strength)
             detail::fail("with normalisation::in_strength the model is not Hamiltonian");
         require_undirected(links);

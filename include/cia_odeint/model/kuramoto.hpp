@@ -4,20 +4,11 @@
 #include <cia_odeint/coupling/fourier_difference.hpp>
 #include <cia_odeint/system/network_system.hpp>
 
-#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 namespace cia_odeint {
-
-/// g = sin(x_l - x_m - lag)
-template <class Real = double>
-coupling<Real> sine_coupling(double lag = 0) {
-    detail::require_finite(lag, "the phase lag alpha");
-    return detail::harmonic_coupling<Real>([lag](double d) { return std::sin(d - lag); },
-                                           {{std::cos(lag)}, {-std::sin(lag)}});
-}
 
 namespace detail {
 

@@ -14,7 +14,7 @@ network_system<Real> kuramoto_harmonics(const network& links, std::vector<Real> 
                                         const fourier_series& h, double strength = 1,
                                         normalisation rule = normalisation::node_count) {
     return make_system(links, detail::rotation(std::move(omega), links),
-                       fourier_difference<Real>(h), strength, rule);
+                       fourier_difference_coupling<Real>(h), strength, rule);
 }
 
 } // namespace cia_odeint

@@ -13,8 +13,8 @@ namespace cia_odeint {
 /// over all tuples of n partners, for the n + 1 `weights` c.
 template <class Real = double>
 network_system<Real> kuramoto_higher_order(const network& links, std::vector<Real> omega,
-                                           const std::vector<int>& weights = {1, -1, 1, -1},
                                            double strength = 1,
+                                           const std::vector<int>& weights = {1, -1, 1, -1},
                                            normalisation rule = normalisation::node_count) {
     return make_system(links, detail::rotation(std::move(omega), links),
                        higher_order_coupling<Real>(weights), strength, rule);
@@ -23,8 +23,8 @@ network_system<Real> kuramoto_higher_order(const network& links, std::vector<Rea
 /// The same over the hyperedges of n + 1 nodes.
 template <class Real = double>
 network_system<Real> kuramoto_higher_order(const hypergraph& edges, std::vector<Real> omega,
-                                           const std::vector<int>& weights = {1, -1, 1, -1},
                                            double strength = 1,
+                                           const std::vector<int>& weights = {1, -1, 1, -1},
                                            normalisation rule = normalisation::node_count) {
     return make_system(detail::rotation(std::move(omega), edges),
                        couple<Real>(edges, weights, strength, rule));

@@ -26,7 +26,7 @@ struct correction {
 struct block_options {
     self_loops loops = self_loops::no;
     /// Undirected corrections act both ways. One that is repeated counts once.
-    directedness corrections = directedness::undirected;
+    directedness direction = directedness::undirected;
 };
 
 namespace detail {
@@ -74,7 +74,7 @@ inline network corrected_blocks(const node_partition& groups, row_matrix weights
         [&](auto&& emit) {
             for (const correction& c : corrections) {
                 emit(c.source, c.target, c.weight);
-                if (options.corrections == directedness::undirected)
+                if (options.direction == directedness::undirected)
                     emit(c.target, c.source, c.weight);
             }
         },

@@ -2,8 +2,8 @@
 #define CIA_ODEINT_NETWORK_NETWORK_HPP
 
 #include <cia_odeint/detail/access.hpp>
+#include <cia_odeint/network/detail/planner/plan_choice.hpp>
 #include <cia_odeint/network/detail/row_totals.hpp>
-#include <cia_odeint/network/planner/plan_choice.hpp>
 #include <cia_odeint/partition/node_partition.hpp>
 
 #include <algorithm>

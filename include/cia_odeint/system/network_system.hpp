@@ -35,9 +35,10 @@ public:
 
     template <class State, class Derivative>
     void operator()(const State& /*q*/, Derivative&& /*dpdt*/) const {
-        static_assert(sizeof(State) == 0,
-                      "a first-order system is called as (x, dxdt, t). Symplectic steppers need a "
-                      "system without friction, from make_second_order or hamiltonian_mean_field");
+        static_assert(
+            sizeof(State) == 0,
+            "a first-order system is called as (x, dxdt, t). Symplectic steppers need a "
+            "system without friction, from make_second_order_system or hamiltonian_mean_field");
     }
 
     /// The Jacobian at x times `direction`, at about twice the cost of a derivative.

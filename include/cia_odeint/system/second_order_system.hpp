@@ -60,8 +60,8 @@ private:
 /// q_m'' = f_m(q_m) + the terms, from `f(q)` or `f(q, node)`. `phases` lists the components of q
 /// that are angles.
 template <std::size_t Dimension = 1, class Real, class F>
-second_order_system<Real> make_second_order(F f, const term<Real>& terms,
-                                            const std::vector<std::size_t>& phases = {}) {
+second_order_system<Real> make_second_order_system(F f, const term<Real>& terms,
+                                                   const std::vector<std::size_t>& phases = {}) {
     using state = detail::node_state<Dimension, Real>;
     constexpr bool by_node = std::is_invocable_v<const F&, const state&, std::size_t>;
     static_assert(by_node || std::is_invocable_v<const F&, const state&>,

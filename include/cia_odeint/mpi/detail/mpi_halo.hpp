@@ -2,7 +2,7 @@
 #define CIA_ODEINT_MPI_DETAIL_MPI_HALO_HPP
 
 #include <cia_odeint/mpi/detail/mpi_peers.hpp>
-#include <cia_odeint/network/form/remote_links.hpp>
+#include <cia_odeint/network/detail/form/remote_links.hpp>
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
 

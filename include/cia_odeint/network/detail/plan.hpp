@@ -2,11 +2,11 @@
 #define CIA_ODEINT_NETWORK_DETAIL_PLAN_HPP
 
 #include <cia_odeint/detail/node_order.hpp>
-#include <cia_odeint/network/form/block_matrix.hpp>
-#include <cia_odeint/network/form/dense_matrix.hpp>
-#include <cia_odeint/network/form/remote_links.hpp>
-#include <cia_odeint/network/form/ring_matrix.hpp>
-#include <cia_odeint/network/form/sparse_matrix.hpp>
+#include <cia_odeint/network/detail/form/block_matrix.hpp>
+#include <cia_odeint/network/detail/form/dense_matrix.hpp>
+#include <cia_odeint/network/detail/form/remote_links.hpp>
+#include <cia_odeint/network/detail/form/ring_matrix.hpp>
+#include <cia_odeint/network/detail/form/sparse_matrix.hpp>
 
 #include <cstddef>
 #include <memory>

@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_PLAN_NETWORK_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_PLAN_NETWORK_HPP
 
+#include <cia_odeint/network/detail/planner/planner.hpp>
 #include <cia_odeint/network/network.hpp>
-#include <cia_odeint/network/planner/planner.hpp>
 #include <cia_odeint/partition/detail/search.hpp>
 
 #include <cstddef>

@@ -12,7 +12,7 @@
 
 namespace cia_odeint::detail {
 
-/// x - x is 0 for every finite x, and NaN otherwise.
+/// 0 x is 0 for every finite x, and NaN otherwise.
 template <class Real>
 bool all_finite(const Real* values, std::size_t count) {
     using vector = batch<Real>;

@@ -4,7 +4,7 @@
 #include <cia_odeint/detail/pool.hpp>
 #include <cia_odeint/network/detail/block_sum.hpp>
 #include <cia_odeint/network/detail/network_sum.hpp>
-#include <cia_odeint/network/planner/cost_model.hpp>
+#include <cia_odeint/network/detail/planner/cost_model.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
 
 #include <algorithm>
@@ -186,7 +186,7 @@ private:
     /// Features that would not stay in the cache are lifted twice instead, if that is cheap.
     template <class Stages>
     void sum_blocks(const Stages& stage, workspace& space) const {
-        constexpr std::size_t cached_bytes = std::size_t{4} << 20;
+        constexpr std::size_t cached_bytes = std::size_t{32} << 20;
         const std::size_t features = Stages::rows::planes * stage.rank;
         const std::size_t tiles = tile_count(plan_->size);
         const bool keeps =

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 
-#include <cia_odeint/network/form/remote_links.hpp>
+#include <cia_odeint/network/detail/form/remote_links.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #define CIA_ODEINT_SYSTEM_DETAIL_PAIR_INTERACTION_HPP
 
 #include <cia_odeint/detail/pool.hpp>
-#include <cia_odeint/network/planner/pair_plan.hpp>
+#include <cia_odeint/network/detail/planner/pair_plan.hpp>
 #include <cia_odeint/system/detail/link_sum.hpp>
 
 #include <cstddef>

@@ -1,0 +1,225 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
+
+#include <cia_odeint/coupling/accuracy.hpp>
+#include <cia_odeint/coupling/detail/kernel/radial_kernel.hpp>
+#include <cia_odeint/coupling/detail/kernel/row_products.hpp>
+#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/sincos.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// A box's place among the boxes of its size, or the difference of two places.
+using box_cell = std::array<std::int64_t, 3>;
+
+/// Products of `size` functions along each axis, with the last axis running fastest.
+struct box_shape {
+    std::size_t dimension;
+    std::size_t size;
+
+    std::size_t along(std::size_t axis) const { return axis < dimension ? size : 1; }
+    std::size_t rest() const { return along(1) * along(2); }
+    std::size_t terms() const { return size * rest(); }
+    std::size_t charges() const { return dimension + 1; }
+};
+
+/// The kernel between two boxes of one width, interpolated by Chebyshev polynomials in each.
+/// The source lies `offset` boxes from the target. By symmetry, offsets are sorted and positive.
+class box_kernel {
+public:
+    box_kernel(const radial_kernel& phi, box_shape shape, double width, box_cell offset)
+        : phi_(phi), shape_(shape), width_(width), offset_(offset) {
+        for (std::size_t axis = 0; axis < shape.dimension; ++axis)
+            error_ += error_along(axis);
+    }
+
+    double error() const { return error_; }
+    double largest() const { return largest_; }
+
+    /// Adds to `locals` what `moments` bring: `channels` rows of `stride()` in each.
+    void translate(const double* moments, std::size_t channels, double* weights,
+                   double* locals) const {
+        std::fill_n(weights, channels * rank_, 0.0);
+        add_dot_products({moments, stride(), channels}, {source_.data(), stride(), rank_},
+                         shape_.terms(), weights);
+        add_combinations(weights, channels, {target_.data(), stride(), rank_}, shape_.terms(),
+                         locals, stride());
+    }
+
+    std::size_t stride() const { return padded(shape_.terms()); }
+
+    /// Must precede `translate`. Returns the bytes that it newly takes.
+    std::size_t factorise(double tolerance) const {
+        std::size_t bytes = 0;
+        std::call_once(factorised_, [&] {
+            compress(sample(), std::max(tolerance / 8, 1e-15) * largest_);
+            to_coefficients(source_);
+            to_coefficients(target_);
+            bytes = 16 * source_.size();
+        });
+        return bytes;
+    }
+
+private:
+    double node(std::size_t j) const {
+        return std::cos(pi * (to_double(j) + 0.5) / to_double(shape_.size));
+    }
+
+    /// The errors of a tensor interpolation add up over its axes. This measures one axis's, on
+    /// lines from the nearest to the furthest, by the barycentric formula.
+    double error_along(std::size_t axis) {
+        double nearest = 0;
+        double furthest = 0;
+        for (std::size_t other = 0; other < shape_.dimension; ++other)
+            if (other != axis) {
+                const auto gap = static_cast<double>(offset_[other]);
+                nearest = std::hypot(nearest, std::max(0.0, gap - 1));
+                furthest = std::hypot(furthest, gap + 1);
+            }
+        const std::size_t size = shape_.size;
+        std::vector<double> nodes(size);
+        std::vector<double> weights(size);
+        std::vector<double> values(size);
+        for (std::size_t j = 0; j < size; ++j) {
+            nodes[j] = node(j);
+            weights[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt(1 - nodes[j] * nodes[j]);
+        }
+        double worst = 0;
+        for (int line = 0; line < (shape_.dimension > 1 ? 45 : 9); ++line) {
+            const int ring = line / 9;
+            const double across = nearest + (furthest - nearest) * ring * ring / 16;
+            const double source = static_cast<double>(offset_[axis]) + (line % 9 - 4) / 8.0;
+            const auto at = [&](double u) {
+                const double value = finite_value(width_ * std::hypot(source - u / 2, across));
+                largest_ = std::max(largest_, std::abs(value));
+                return value;
+            };
+            std::transform(nodes.begin(), nodes.end(), values.begin(), at);
+            for (std::size_t check = 0; check <= 3 * size; ++check) {
+                const double u = std::cos(pi * to_double(check) / to_double(3 * size));
+                double above = 0;
+                double below = 0;
+                for (std::size_t j = 0; j < size; ++j) {
+                    above += weights[j] / (u - nodes[j]) * values[j];
+                    below += weights[j] / (u - nodes[j]);
+                }
+                worst = std::max(worst, std::abs(above / below - at(u)));
+            }
+        }
+        return worst;
+    }
+
+    double finite_value(double distance) const {
+        const double value = phi_(distance * distance);
+        if (!std::isfinite(value) && std::isfinite(distance * distance))
+            fail<fit_error>("the kernel is ", value, " at the distance ", distance);
+        return value;
+    }
+
+    /// A row for each target node, and a column for each source node.
+    buffer<double> sample() const {
+        const std::size_t terms = shape_.terms();
+        std::vector<std::array<double, 3>> points(terms);
+        for (std::size_t j = 0; j < terms; ++j)
+            for (std::size_t axis = shape_.dimension, rest = j; axis-- > 0; rest /= shape_.size)
+                points[j][axis] = node(rest % shape_.size) / 2;
+        buffer<double> values(terms * stride());
+        buffer<double> squares(stride());
+        for (std::size_t x = 0; x < terms; ++x) {
+            for (std::size_t y = 0; y < terms; ++y) {
+                squares[y] = 0;
+                for (std::size_t axis = 0; axis < shape_.dimension; ++axis) {
+                    const double gap = width_ * (static_cast<double>(offset_[axis]) +
+                                                 points[y][axis] - points[x][axis]);
+                    squares[y] += gap * gap;
+                }
+            }
+            double* row = values.data() + x * stride();
+            phi_.evaluate(squares.data(), terms, row, nullptr);
+            std::fill(row + terms, row + stride(), 0.0);
+        }
+        return values;
+    }
+
+    /// Gaussian elimination with complete pivoting, until the rest is negligible.
+    void compress(buffer<double> rest, double negligible) const {
+        using vector = batch<double>;
+        const std::size_t terms = shape_.terms();
+        const std::size_t width = stride();
+        buffer<double> row(width);
+        std::vector<double> column(width);
+        for (rank_ = 0; rank_ < terms; ++rank_) {
+            double pivot = 0;
+            std::size_t pivot_row = 0;
+            for (std::size_t x = 0; x < terms; ++x) {
+                vector highest(0.0);
+                for (std::size_t y = 0; y < width; y += vector::size) {
+                    const vector value = vector::load_aligned(&rest[x * width + y]) -
+                                         column[x] * vector::load_aligned(&row[y]);
+                    value.store_aligned(&rest[x * width + y]);
+                    highest = xsimd::max(highest, xsimd::abs(value));
+                }
+                if (const double here = largest_lane<double>(highest); here > pivot) {
+                    pivot = here;
+                    pivot_row = x;
+                }
+            }
+            if (!(pivot > negligible))
+                return;
+            std::copy_n(&rest[pivot_row * width], width, row.begin());
+            std::size_t y = 0;
+            while (std::abs(row[y]) != pivot)
+                ++y;
+            for (std::size_t x = 0; x < terms; ++x)
+                column[x] = rest[x * width + y] / row[y];
+            source_.insert(source_.end(), row.begin(), row.end());
+            target_.insert(target_.end(), column.begin(), column.end());
+        }
+    }
+
+    /// A discrete cosine transform along each axis.
+    void to_coefficients(buffer<double>& rows) const {
+        const std::size_t size = shape_.size;
+        std::vector<double> transform(size * size);
+        for (std::size_t k = 0; k < size; ++k)
+            for (std::size_t j = 0; j < size; ++j)
+                transform[k * size + j] =
+                    (k == 0 ? 1 : 2) / to_double(size) *
+                    std::cos(pi * to_double(k * (2 * j + 1) % (4 * size)) / to_double(2 * size));
+        std::vector<double> before;
+        for (double* row = rows.data(); row != rows.data() + rows.size(); row += stride())
+            for (std::size_t step = 1; step < shape_.terms(); step *= size) {
+                before.assign(row, row + shape_.terms());
+                for (std::size_t at = 0; at < shape_.terms(); ++at) {
+                    const std::size_t k = at / step % size;
+                    row[at] = 0;
+                    for (std::size_t j = 0; j < size; ++j)
+                        row[at] += transform[k * size + j] * before[at - k * step + j * step];
+                }
+            }
+    }
+
+    const radial_kernel& phi_;
+    box_shape shape_;
+    double width_;
+    box_cell offset_;
+    double error_ = 0;
+    double largest_ = 0;
+
+    mutable std::once_flag factorised_;
+    mutable std::size_t rank_ = 0;
+    mutable buffer<double> source_;
+    mutable buffer<double> target_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

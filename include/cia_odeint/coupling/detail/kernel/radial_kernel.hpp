@@ -1,0 +1,97 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
+
+#include <cia_odeint/detail/power.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace cia_odeint::detail {
+
+/// phi(r^2), on arrays that are aligned, and filled up to a whole vector.
+class radial_kernel {
+public:
+    virtual ~radial_kernel() = default;
+
+    /// `slopes`, by r^2, may be null.
+    virtual void evaluate(const double* squares, std::size_t count, double* values,
+                          double* slopes) const = 0;
+    virtual double operator()(double square) const = 0;
+    /// For planning: the nanoseconds that a value takes.
+    virtual double cost() const = 0;
+};
+
+/// (sigma^2 + r^2)^-beta
+class power_law_kernel final : public radial_kernel {
+public:
+    power_law_kernel(double sigma, double beta) : offset_(sigma * sigma), beta_(beta) {
+        require_positive(sigma, "sigma");
+        require_finite(beta, "beta");
+        const double bound = std::exp2(990 / std::max(1.0, std::abs(beta)));
+        largest_ = offset_ > 1 / bound ? bound : 0;
+    }
+
+    void evaluate(const double* squares, std::size_t count, double* values,
+                  double* slopes) const override {
+        using vector = batch<double>;
+        const vector offset(offset_);
+        const vector exponent(-beta_);
+        const vector largest(largest_);
+        vector outside(0.0);
+        // Two short loops overlap better in the processor than one long chain.
+        for (std::size_t i = 0; i < count; i += vector::size) {
+            const vector base = offset + vector::load_aligned(squares + i);
+            outside = xsimd::select(base < largest, outside, offset);
+            (exponent * binary_logarithm(base)).store_aligned(values + i);
+        }
+        for (std::size_t i = 0; i < count; i += vector::size)
+            power_of_two(vector::load_aligned(values + i)).store_aligned(values + i);
+        if (largest_ == 0 || xsimd::any(outside > vector(0.0)))
+            std::transform(squares, squares + round_up(count, vector::size), values,
+                           [this](double square) { return (*this)(square); });
+        for (std::size_t i = 0; slopes != nullptr && i < count; i += vector::size)
+            (-beta_ * vector::load_aligned(values + i) /
+             (offset_ + vector::load_aligned(squares + i)))
+                .store_aligned(slopes + i);
+    }
+
+    double operator()(double square) const override { return std::pow(offset_ + square, -beta_); }
+    double cost() const override { return 2; }
+
+private:
+    double offset_;
+    double beta_;
+    double largest_; // Of the bases whose powers neither overflow nor underflow.
+};
+
+template <class Phi>
+class callable_kernel final : public radial_kernel {
+public:
+    explicit callable_kernel(Phi phi) : phi_(std::move(phi)) {}
+
+    void evaluate(const double* squares, std::size_t count, double* values,
+                  double* slopes) const override {
+        count = round_up(count, batch<double>::size);
+        for (std::size_t i = 0; i < count; ++i)
+            values[i] = (*this)(squares[i]);
+        for (std::size_t i = 0; slopes != nullptr && i < count; ++i) {
+            const double step = std::max(1e-5 * squares[i], 1e-12);
+            const double low = std::max(0.0, squares[i] - step);
+            const double high = squares[i] + step;
+            slopes[i] = ((*this)(high) - (*this)(low)) / (high - low);
+        }
+    }
+
+    double operator()(double square) const override { return static_cast<double>(phi_(square)); }
+    double cost() const override { return 8; }
+
+private:
+    Phi phi_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,297 @@
+#ifndef CIA_ODEINT_IO_DETAIL_FORMAT_EDGE_LIST_HPP
+#define CIA_ODEINT_IO_DETAIL_FORMAT_EDGE_LIST_HPP
+
+#include <cia_odeint/io/detail/format/edge_columns.hpp>
+#include <cia_odeint/io/detail/link_collector.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Edge lists: plain, SNAP, KONECT, Network Repository and Gephi.
+class edge_list_reader {
+public:
+    edge_list_reader(table& rows, link_collector& links)
+        : rows_(rows), links_(links), options_(links.options) {
+        read_comments();
+    }
+
+    /// Whether the comments say that this is an edge list.
+    bool is_declared() const { return declared_ || columns_.ends_named; }
+
+    void read() {
+        apply_options();
+        find_first_row();
+        apply_options(); // They override a header too.
+        links_.format = bipartite_ ? "a bipartite edge list" : "an edge list";
+        if (header_ != nullptr)
+            links_.format += message(" with a header on line ", header_->line);
+        if (const std::size_t titles = first_ - (header_ != nullptr ? 1 : 0); titles > 0)
+            links_.notes.push_back(message("the first ", titles, " rows were taken as a title"));
+        skip_size_line();
+        const table::row none;
+        const table::row& first = first_ < rows_.sample.size() ? rows_.sample[first_] : none;
+        const std::size_t width = header_ != nullptr
+                                      ? std::max(header_->size(), row_names_ ? first.size() : 0)
+                                      : first.size();
+        const bool may_be_ragged = declared_ || options_.columns;
+        note_ignored(width);
+
+        links_.expect_links(
+            std::min(links_.file.line_at(std::string::npos), links_.file.text.size() / 4));
+        rows_.seek(first_);
+        for (table::row row; rows_.next(row);) {
+            if (header_ != nullptr && row.cells == header_->cells)
+                continue;
+            if (row[columns_.source].empty() || row[columns_.target].empty())
+                links_.file.fail(row.line, "an edge needs a node in columns ", columns_.source + 1,
+                                 " and ", columns_.target + 1, ", but this row begins with ",
+                                 quoted_text(row[0]), " and has ", row.size(), " cells");
+            if (row.size() != width && !may_be_ragged)
+                check_width(row, width);
+            add(row);
+        }
+        links_.sort_numbered_nodes();
+        if (links_.nodes.labels.empty())
+            links_.file.fail(0, "there is a header, but no edge");
+        if (header_ != nullptr && !columns_.ends_named && !options_.header && !options_.columns)
+            require_edge_header();
+    }
+
+private:
+    void read_comments() {
+        for (const std::string_view comment : rows_.comments) {
+            const std::string text = lower_case(trimmed(comment.substr(1)));
+            const std::string_view kind =
+                std::string_view(text).substr(0, text.find_first_of(" \t"));
+            const std::string_view rest = trimmed(std::string_view(text).substr(kind.size()));
+            if (comment[0] == '%' && is_one_of(kind, {"sym", "asym", "bip"})) {
+                declared_ = true;
+                directed_ = kind == "asym";
+                bipartite_ = kind == "bip";
+                if (contains(rest, "signed") ||
+                    (contains(rest, "weighted") && !contains(rest, "unweighted")))
+                    columns_.weight = 2;
+            } else if (is_one_of(kind, {"directed", "undirected"}) &&
+                       (rest.empty() || starts_with(rest, "graph") ||
+                        starts_with(rest, "network"))) {
+                declared_ = true;
+                directed_ = kind == "directed";
+            }
+        }
+        if (rows_.comments.empty())
+            return;
+        // The last comment may be the header.
+        std::vector<std::string_view> names;
+        for (std::string_view rest = trimmed(rows_.comments.back().substr(1)); !rest.empty();) {
+            names.push_back(rest.substr(0, rest.find_first_of(" \t,;|")));
+            rest = trimmed(rest.substr(std::min(rest.size(), names.back().size() + 1)));
+        }
+        if (const edge_columns named(names);
+            named.ends_named && names.size() == rows_.usual_width())
+            columns_ = named;
+    }
+
+    void apply_options() {
+        if (const auto& ends = options_.columns) {
+            if ((*ends)[0] == 0 || (*ends)[1] == 0 || (*ends)[0] == (*ends)[1])
+                links_.file.fail(0, "--columns needs two different columns, counted from 1");
+            columns_.source = (*ends)[0] - 1;
+            columns_.target = (*ends)[1] - 1;
+        }
+        if (const auto& weight = options_.weight_column) {
+            if (*weight == 0 || options_.unweighted)
+                links_.file.fail(0, "--weight-column counts from 1, and excludes --unweighted");
+            columns_.weight = *weight - 1;
+        }
+        if (options_.unweighted)
+            columns_.weight.reset();
+    }
+
+    std::size_t numbered_ends(const table::row& row) const {
+        return (parse_number(row[columns_.source]) ? 1U : 0U) +
+               (parse_number(row[columns_.target]) ? 1U : 0U);
+    }
+
+    /// Whether the row has text in a column where all rows below have numbers.
+    bool heads_numbers(std::size_t r, std::size_t column) const {
+        const auto has_number = [&](const table::row& row) {
+            return parse_number(row[column]).has_value();
+        };
+        const auto below = rows_.sample.begin() + to_signed(r + 1);
+        return below != rows_.sample.end() && !rows_.sample[r][column].empty() &&
+               !has_number(rows_.sample[r]) && std::all_of(below, rows_.sample.end(), has_number);
+    }
+
+    void find_first_row() {
+        const std::vector<table::row>& sample = rows_.sample;
+        if (options_.header == false || sample.empty())
+            return;
+        std::optional<std::size_t> header = find_named_header(rows_);
+        if (!header)
+            header = find_unnamed_header();
+        if (!header)
+            return;
+        header_ = &sample[*header];
+        first_ = *header + 1;
+        // R leaves the column of row names without a heading.
+        row_names_ =
+            first_ < sample.size() && sample[first_][0] == "1" &&
+            std::all_of(sample.begin() + to_signed(first_), sample.end(),
+                        [&](const table::row& row) {
+                            return row.size() == header_->size() + 1 &&
+                                   parse_count(row[0]) == static_cast<std::size_t>(&row - header_);
+                        });
+        std::vector<std::string_view> names(row_names_ ? 1 : 0);
+        names.insert(names.end(), header_->cells.begin(), header_->cells.end());
+        const std::optional<std::size_t> declared_weight = columns_.weight;
+        columns_ = edge_columns(names);
+        columns_.weight = columns_.weight ? columns_.weight : declared_weight;
+        if (!columns_.ends_named && names[0].empty()) {
+            columns_.source = 1;
+            columns_.target = 2;
+        }
+    }
+
+    /// Passes over titles: rows of one cell, and rows of text above numbered edges.
+    std::optional<std::size_t> find_unnamed_header() {
+        const std::vector<table::row>& sample = rows_.sample;
+        std::size_t numbered = sample.size();
+        while (numbered > 0 &&
+               (numbered_ends(sample[numbered - 1]) == 2 ||
+                (numbered > 1 && numbered < sample.size() && sample[numbered - 1].size() == 1 &&
+                 numbered_ends(sample[numbered - 1]) == 1)))
+            --numbered;
+        const std::size_t width = rows_.usual_width();
+        const auto is_title = [&](std::size_t r) {
+            const bool above_numbers =
+                r < numbered && numbered <= most_leading_rows && numbered < sample.size();
+            return r + 1 < sample.size() && r < most_leading_rows && numbered_ends(sample[r]) < 2 &&
+                   !(sample[r].size() == 1 && numbered_ends(sample[r]) == 1) &&
+                   (sample[r].size() < 2 || (above_numbers && sample[r].size() != width));
+        };
+        while (is_title(first_))
+            ++first_;
+        if (options_.header == true)
+            return first_;
+        for (std::size_t r = first_; r < std::min(first_ + 3, sample.size()); ++r) {
+            std::size_t headed = 0;
+            for (std::size_t column = 0; column < std::min<std::size_t>(sample[r].size(), 64);
+                 ++column)
+                headed += heads_numbers(r, column) ? 1U : 0U;
+            const bool has_numbers =
+                std::any_of(sample[r].cells.begin(), sample[r].cells.end(),
+                            [](std::string_view cell) { return parse_number(cell).has_value(); });
+            if (headed > 0 && !has_numbers && r == first_)
+                return r;
+            if (headed > 0 && numbered == r + 1 && sample.size() > numbered + 2)
+                links_.file.fail(
+                    sample[r].line,
+                    "the rows below have numbers for nodes, so this may be a title or "
+                    "an edge; make it a comment with #, or pass --header or --no-header");
+        }
+        return std::nullopt;
+    }
+
+    /// A matrix with text among its values would otherwise pass for an edge list.
+    void require_edge_header() const {
+        const auto is_node = [&](std::string_view name) {
+            return links_.nodes.find(name) != no_index;
+        };
+        const bool has_corner = std::count(header_->cells.begin(), header_->cells.end(), "") > 0 &&
+                                !row_names_ &&
+                                !((*header_)[0].empty() && parse_count(rows_.sample[first_][0]));
+        const bool heads_rows =
+            std::any_of(header_->cells.begin(), header_->cells.end(), [&](std::string_view name) {
+                return is_node(name) || name == rows_.sample[first_][0];
+            });
+        if (has_corner || heads_rows || columns_.weight == columns_.source ||
+            columns_.weight == columns_.target)
+            links_.file.fail(
+                header_->line,
+                "this header names no source and target. For an edge list, pass "
+                "--columns I,J or --no-header; for a matrix, --format matrix or bipartite");
+    }
+
+    /// "n n entries", as left over from Matrix Market.
+    void skip_size_line() {
+        if (first_ + 1 >= rows_.sample.size() || options_.header == false)
+            return;
+        const table::row& row = rows_.sample[first_];
+        const auto entries = parse_count(row[2]);
+        const auto size = parse_count(row[0]);
+        if (row.size() == 3 && row[0] == row[1] && size && entries &&
+            *entries < links_.file.text.size() &&
+            std::all_of(rows_.sample.begin() + to_signed(first_), rows_.sample.end(),
+                        [&](const table::row& edge) {
+                            return parse_count(edge[0]) <= size && parse_count(edge[1]) <= size;
+                        }) &&
+            (*entries > 3 || rows_.sample[first_ + 1].size() == 2) &&
+            rows_.count_from(first_ + 1, *entries + 1) == *entries) {
+            links_.notes.push_back(
+                message("line ", row.line, " was taken as the size of the network"));
+            ++first_;
+        }
+    }
+
+    void note_ignored(std::size_t width) {
+        std::string ignored;
+        std::size_t count = 0;
+        for (std::size_t column = 0; column < width; ++column)
+            if (column != columns_.source && column != columns_.target &&
+                column != columns_.weight && column != columns_.type && ++count <= 8)
+                ignored += message(count > 1 ? ", " : "", column + 1);
+        if (count > 0 && !options_.unweighted)
+            links_.notes.push_back(
+                message(count > 1 ? "columns " : "column ", ignored, count > 8 ? " and more" : "",
+                        count > 1 ? " are" : " is",
+                        " ignored; --weight-column K reads weights from column K"));
+    }
+
+    /// Cells may be empty at the end of a delimited row, and NetworkX appends a dictionary.
+    void check_width(const table::row& row, std::size_t width) const {
+        const bool omits_last = row.size() < width && (header_ != nullptr || row.width >= width);
+        if (!omits_last && !(row.width == rows_.sample[first_].width && header_ == nullptr) &&
+            !starts_with(row[2], "{"))
+            links_.file.fail(row.line, "this row has ", row.size(), " cells, but the first has ",
+                             width,
+                             "; quote names that hold the delimiter, choose --columns I,J, or read "
+                             "rows as --hyperedges");
+    }
+
+    void add(const table::row& row) {
+        bool directed = directed_;
+        if (columns_.type) {
+            const std::string type = lower_case(row[*columns_.type]);
+            directed = type == "directed" || (directed && type != "undirected");
+        }
+        const std::string_view source = table::label(row[columns_.source]);
+        const std::string_view target = table::label(row[columns_.target]);
+        const double weight =
+            columns_.weight ? rows_.number(row, *columns_.weight, "the weight") : 1.0;
+        if (bipartite_)
+            links_.add("left " + std::string(source), "right " + std::string(target), weight,
+                       directed, row.line);
+        else
+            links_.add(source, target, weight, directed, row.line);
+    }
+
+    table& rows_;
+    link_collector& links_;
+    const read_options& options_;
+    edge_columns columns_;
+    const table::row* header_ = nullptr;
+    std::size_t first_ = 0;
+    bool declared_ = false;
+    bool directed_ = false;
+    bool bipartite_ = false;
+    bool row_names_ = false;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,74 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_DENSE_MATRIX_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_FORM_DENSE_MATRIX_HPP
+
+#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/index.hpp>
+#include <cia_odeint/network/detail/form/lanes.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+namespace cia_odeint::detail {
+
+/// Every entry, in strips of rows that a product streams through once. It is A itself for dense
+/// weighted networks, and either factor of A = U V^T for networks of low rank.
+class dense_matrix {
+public:
+    dense_matrix() = default;
+    dense_matrix(std::size_t rows, std::size_t columns)
+        : columns_(columns), values_(round_up(rows, strip_rows) * columns) {}
+
+    std::size_t columns() const { return columns_; }
+    std::size_t bytes() const { return 8 * values_.size(); }
+
+    double& operator()(std::size_t row, std::size_t column) { return values_[at(row, column)]; }
+    double operator()(std::size_t row, std::size_t column) const {
+        return values_[at(row, column)];
+    }
+
+    /// `sums` starts at row `first`, a multiple of 16.
+    template <int Lanes, class Feature, class Real>
+    void add_product(std::size_t first, std::size_t last, const Feature* table, Real* sums) const {
+        constexpr int together = std::min(Lanes, 4); // As many as stay in registers.
+        for (std::size_t top = first; columns_ > 0 && top < last; top += strip_rows)
+            for (int lane = 0; lane < Lanes; lane += together) {
+                Eigen::Array<double, strip_rows, together> sum;
+                sum.setZero();
+                const double* strip = values_.data() + top * columns_;
+                for (std::size_t l = 0; l < columns_; ++l)
+                    for (int k = 0; k < together; ++k)
+                        sum.col(k) += table_row<strip_rows>(strip, l) *
+                                      static_cast<double>((table + l * Lanes)[lane + k]);
+                for (std::size_t i = 0; i < std::min<std::size_t>(strip_rows, last - top); ++i)
+                    for (int k = 0; k < together; ++k)
+                        (sums + (top - first + i) * Lanes)[lane + k] +=
+                            static_cast<Real>(sum(to_signed(i), k));
+            }
+    }
+
+    /// The transpose times the table's rows [first, last): `moments` gets a row for each column.
+    template <int Lanes, class Real>
+    void assign_moments(std::size_t first, std::size_t last, const Real* table,
+                        double* moments) const {
+        for (std::size_t column = 0; column < columns_; ++column) {
+            lane_array<double, Lanes> sum = lane_array<double, Lanes>::Zero();
+            for (std::size_t row = first; row < last; ++row)
+                sum += (*this)(row, column) * table_row<Lanes>(table, row).template cast<double>();
+            table_row<Lanes>(moments, column) = sum;
+        }
+    }
+
+private:
+    static constexpr int strip_rows = 16;
+
+    std::size_t at(std::size_t row, std::size_t column) const {
+        return (row / strip_rows * columns_ + column) * strip_rows + row % strip_rows;
+    }
+
+    std::size_t columns_ = 0;
+    buffer<double> values_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,133 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_PLANNER_RING_MODEL_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_PLANNER_RING_MODEL_HPP
+
+#include <cia_odeint/network/detail/split.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Orders the nodes along a hidden ring.
+///
+/// Two nodes of a ring have fewer neighbours in common the further apart they are. So the walk
+/// ranks an anchor's neighbours by that count, places the nearer ones ahead of it, and makes the
+/// last of them the next anchor. A step costs degree^2 and places degree / 4 nodes: O(entries).
+class ring_walk {
+public:
+    explicit ring_walk(const row_matrix& matrix)
+        : matrix_(matrix), placed_(matrix.size()), marks_(matrix.size()) {
+        const std::size_t degree = matrix.entries() / std::max<std::size_t>(1, matrix.size());
+        // Further than this the count stops falling, as neighbourhoods meet round the back.
+        const std::size_t stride =
+            std::max<std::size_t>(1, std::min(degree / 4, (matrix.size() - degree) / 2));
+        for (std::size_t start = 0; start < matrix.size(); ++start) {
+            if (placed_[start])
+                continue;
+            place(start);
+            std::size_t previous = start;
+            std::size_t anchor = start;
+            while (work_ < 16 * matrix.entries() &&
+                   advance(previous, anchor, anchor == start ? 1 : stride))
+                previous = std::exchange(anchor, order_.back());
+        }
+    }
+
+    std::vector<node_index> take_order() { return std::move(order_); }
+
+private:
+    void place(std::size_t node) {
+        placed_[node] = true;
+        order_.push_back(to_index(node));
+    }
+
+    void toggle(std::size_t node, unsigned bit) {
+        matrix_.for_each_in_row(
+            node, [&](std::size_t l, double /*weight*/) { marks_[l] ^= l == node ? 0 : bit; });
+        marks_[node] ^= bit;
+    }
+
+    bool advance(std::size_t previous, std::size_t anchor, std::size_t most) {
+        toggle(anchor, 1);
+        toggle(previous, 2);
+        ahead_.clear();
+        matrix_.for_each_in_row(anchor, [&](node_index node, double /*weight*/) {
+            if (placed_[node])
+                return;
+            work_ += matrix_.length(node);
+            std::ptrdiff_t with_anchor = marks_[node] & 1U;
+            std::ptrdiff_t with_previous = marks_[node] >> 1;
+            matrix_.for_each_in_row(node, [&](std::size_t l, double /*weight*/) {
+                with_anchor += l == node ? 0 : marks_[l] & 1U;
+                with_previous += l == node ? 0 : marks_[l] >> 1;
+            });
+            if (with_anchor > with_previous || previous == anchor)
+                ahead_.emplace_back(-with_anchor, node);
+        });
+        toggle(anchor, 1);
+        toggle(previous, 2);
+        std::sort(ahead_.begin(), ahead_.end());
+        for (std::size_t i = 0; i < std::min(most, ahead_.size()); ++i)
+            place(ahead_[i].second);
+        return !ahead_.empty();
+    }
+
+    const row_matrix& matrix_;
+    std::size_t work_ = 0; // Where there is no ring, steps may place few nodes; so it is bounded.
+    std::vector<bool> placed_;
+    std::vector<unsigned> marks_;
+    std::vector<node_index> order_;
+    std::vector<std::pair<std::ptrdiff_t, node_index>> ahead_;
+};
+
+/// The ring, in this order, that saves most corrections, and how many it saves.
+inline std::pair<plan, double> fit_ring(const row_matrix& matrix, node_order order) {
+    const std::size_t size = matrix.size();
+    plan forms = plan::empty(size);
+    if (size == 0)
+        return {forms, 0.0};
+    std::vector<double> sample;
+    for (std::size_t e = 0; e < matrix.entries(); e += 1 + matrix.entries() / 1024)
+        sample.push_back(matrix.value(e));
+    const double weight = most_frequent(sample);
+    std::vector<double> saved_at(size / 2 + 1);
+    matrix.for_each_entry([&](std::size_t m, std::size_t l, double value) {
+        const std::size_t gap = (order.position_of(m) + size - order.position_of(l)) % size;
+        saved_at[std::min(gap, size - gap)] += value == weight ? 2 : 1;
+    });
+    forms.ring = {size, 0, weight, saved_at[0] > to_double(size) ? 0 : -weight};
+    double best = 0;
+    double saved = 0;
+    for (std::size_t reach = 1; 2 * reach < size; ++reach) {
+        saved += saved_at[reach] - 2 * to_double(size);
+        if (saved > best) {
+            best = saved;
+            forms.ring.reach = reach;
+        }
+    }
+    forms.order = std::make_shared<node_order>(std::move(order));
+    return {forms, best};
+}
+
+/// The better ring of the given order and the walk's, and the corrections that it saves.
+inline std::pair<plan, double> find_ring(const row_matrix& matrix) {
+    std::pair<plan, double> given = fit_ring(matrix, node_order());
+    double squares = 0;
+    for (std::size_t m = 0; m < matrix.size(); ++m)
+        squares += to_double(matrix.length(m)) * to_double(matrix.length(m));
+    // The degrees on a ring are nearly equal. That also keeps the walk linear.
+    const double entries = to_double(matrix.entries());
+    if (squares * to_double(matrix.size()) > 1.25 * entries * entries ||
+        given.second > 0.9 * entries)
+        return given;
+    std::pair<plan, double> walked = fit_ring(matrix, node_order(ring_walk(matrix).take_order()));
+    return walked.second > given.second ? walked : given;
+}
+
+} // namespace cia_odeint::detail
+
+#endif
