@@ -26,14 +26,17 @@ PANELS = {
 }
 
 
+def add_rows(results: Results, path: Path) -> None:
+    if path.exists():
+        for name, quantity, value in csv.reader(path.read_text().splitlines()):
+            if name != "benchmark":
+                results.setdefault(name, {})[quantity] = float(value)
+
+
 def merge(folder: Path) -> tuple[Results, list[str]]:
     """Returns all results, and the benchmarks that failed their checks."""
     results: Results = {}
-    for path in (folder / "results.csv", folder / "latest.csv"):
-        if path.exists():
-            for name, quantity, value in csv.reader(path.read_text().splitlines()):
-                if name != "benchmark":
-                    results.setdefault(name, {})[quantity] = float(value)
+    add_rows(results, folder / "results.csv")
     failures = []
     for run in json.loads((folder / "latest.json").read_text())["benchmarks"]:
         name = run["name"].removesuffix("/iterations:1")
@@ -41,6 +44,7 @@ def merge(folder: Path) -> tuple[Results, list[str]]:
             failures.append(f"{name}: {run['error_message']}")
         results[name] = {key: value for key, value in run.items()
                          if isinstance(value, float) and key not in BOOKKEEPING}
+    add_rows(results, folder / "latest.csv")  # Last: the scripts add to benchmarks of these names.
     with (folder / "results.csv").open("w", newline="") as file:
         csv.writer(file).writerows([("benchmark", "quantity", "value")] + [
             (name, *item) for name, values in results.items() for item in values.items()])
@@ -71,7 +75,9 @@ def draw_panel(axes: Axes, results: Results, series: str, unit: str) -> None:
     axes.grid(color="#e4e8eb")
     axes.spines[["top", "right"]].set_visible(False)
     if runs:
-        axes.legend(frameon=False, loc="upper right" if "higher" in series else "lower right")
+        low, high = axes.get_ylim()
+        axes.set_ylim(low * (low / high) ** 0.08, high)  # Room for the legend.
+        axes.legend(frameon=False, loc="lower right")
     else:
         axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
 

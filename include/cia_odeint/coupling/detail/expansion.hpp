@@ -73,7 +73,7 @@ public:
     virtual std::size_t scratch_rows() const { return 0; }
     /// Whether `combine` reads the states, or just their features.
     virtual bool combines_states() const { return true; }
-    /// Whether lifting again is faster than fetching the features from main memory.
+    /// Whether lifting again is faster than fetching the features from far away.
     virtual bool lifts_cheaply() const { return false; }
     /// Whether w_m must multiply the sums, because `combine` is not linear in them.
     virtual bool weighs_sums() const { return false; }

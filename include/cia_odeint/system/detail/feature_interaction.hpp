@@ -8,9 +8,11 @@
 #include <cia_odeint/system/detail/interaction.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <memory>
 #include <utility>
+#include <vector>
 
 namespace cia_odeint::detail {
 
@@ -48,7 +50,7 @@ public:
 private:
     struct workspace {
         range_finder<Real> ranges;
-        network_sum<Real> sum;
+        std::vector<network_sum<Real>> sums;
         block_sum<Real> blocks;
         buffer<Real> tiles;
         buffer<Real> kept_features;
@@ -79,6 +81,8 @@ private:
         const expansion<Real>& terms;
         const std::size_t rank;
         const std::size_t threads;
+
+        std::size_t features() const { return rows::planes * rank; }
 
         std::size_t count_at(std::size_t first) const {
             return std::min(tile_size, call_.nodes - first);
@@ -146,8 +150,10 @@ private:
         const auto run = [&](const auto& stage) {
             if (block_sum<Real>::suits(*plan_))
                 sum_blocks(stage, *space);
+            else if (lifts_apart(stage))
+                sum_network_apart(stage, at_least(space->sums, stage.threads));
             else
-                sum_network(stage, space->sum);
+                sum_network(stage, *at_least(space->sums, 1));
         };
         if (call.direction == nullptr)
             run(stages<false>(*this, call, *terms, ranges, start, space->tiles));
@@ -157,37 +163,75 @@ private:
 
     template <class Stages>
     void sum_network(const Stages& stage, network_sum<Real>& sum) const {
-        sum.start(*plan_, Stages::rows::planes * stage.rank, stage.threads);
-        parallel_for(
-            tile_count(plan_->size), stage.threads, [&](std::size_t t, std::size_t thread) {
-                const auto tiles = stage.tiles_of(thread);
-                stage.lift(t * tile_size, tiles);
-                sum.store(t * tile_size, stage.count_at(t * tile_size), tiles.features.values);
-            });
+        sum.start(*plan_, stage.features(), stage.threads);
+        parallel_for(tile_count(plan_->size), stage.threads,
+                     [&](std::size_t t, std::size_t thread) { lift_into(sum, stage, t, thread); });
         sum.prepare(stage.threads);
-        const std::size_t height = plan_->sparse.panel_rows();
         parallel_for(
             plan_->sparse.panels(), stage.threads,
             [&](std::size_t panel, std::size_t thread) {
-                const auto tiles = stage.tiles_of(thread);
-                sum.sum_panel(panel, thread);
-                const std::size_t last = std::min(plan_->size, (panel + 1) * height);
-                for (std::size_t first = panel * height; first < last; first += tile_size) {
-                    if (stage.terms.combines_states())
-                        stage.gather(first, tiles);
-                    sum.load_features(first, stage.count_at(first), tiles.features.values);
-                    sum.load_sums(thread, first, stage.count_at(first), tiles.sums.values);
-                    stage.combine(first, tiles);
-                }
+                finish_panel(sum, thread, stage, panel, thread);
             },
             plan_->sparse.entries() > 0 ? schedule::on_demand : schedule::even);
+    }
+
+    /// Where every thread reads most of a small table, cheap features are computed sooner than they
+    /// are fetched from another core's cache. The further tables take at most 4 bytes an entry, for
+    /// two features.
+    template <class Stages>
+    bool lifts_apart(const Stages& stage) const {
+        constexpr std::size_t private_bytes = std::size_t{512} << 10;
+        return stage.threads > 1 && stage.terms.lifts_cheaply() && has_only_blocks(*plan_) &&
+               !plan_->remote && plan_->sparse.entries() >= 4 * (stage.threads - 1) * plan_->size &&
+               plan_->size * stage.features() * sizeof(Real) <= private_bytes;
+    }
+
+    /// The same sums, from a table for each thread.
+    template <class Stages>
+    void sum_network_apart(const Stages& stage, network_sum<Real>* sums) const {
+        const std::size_t panels = plan_->sparse.panels();
+        alignas(64) std::atomic<std::size_t> next{0};
+        parallel_for(stage.threads, stage.threads, [&](std::size_t share, std::size_t thread) {
+            network_sum<Real>& sum = sums[share];
+            sum.start(*plan_, stage.features(), 1);
+            for (std::size_t t = 0; t < tile_count(plan_->size); ++t)
+                lift_into(sum, stage, t, thread);
+            sum.prepare(1);
+            for (std::size_t panel = next++; panel < panels; panel = next++)
+                finish_panel(sum, 0, stage, panel, thread);
+        });
+    }
+
+    template <class Stages>
+    static void lift_into(network_sum<Real>& sum, const Stages& stage, std::size_t t,
+                          std::size_t thread) {
+        const auto tiles = stage.tiles_of(thread);
+        stage.lift(t * tile_size, tiles);
+        sum.store(t * tile_size, stage.count_at(t * tile_size), tiles.features.values);
+    }
+
+    /// `user` numbers the thread among those that share `sum`.
+    template <class Stages>
+    void finish_panel(network_sum<Real>& sum, std::size_t user, const Stages& stage,
+                      std::size_t panel, std::size_t thread) const {
+        const auto tiles = stage.tiles_of(thread);
+        sum.sum_panel(panel, user);
+        const std::size_t height = plan_->sparse.panel_rows();
+        const std::size_t last = std::min(plan_->size, (panel + 1) * height);
+        for (std::size_t first = panel * height; first < last; first += tile_size) {
+            if (stage.terms.combines_states())
+                stage.gather(first, tiles);
+            sum.load_features(first, stage.count_at(first), tiles.features.values);
+            sum.load_sums(user, first, stage.count_at(first), tiles.sums.values);
+            stage.combine(first, tiles);
+        }
     }
 
     /// Features that would not stay in the cache are lifted twice instead, if that is cheap.
     template <class Stages>
     void sum_blocks(const Stages& stage, workspace& space) const {
         constexpr std::size_t cached_bytes = std::size_t{32} << 20;
-        const std::size_t features = Stages::rows::planes * stage.rank;
+        const std::size_t features = stage.features();
         const std::size_t tiles = tile_count(plan_->size);
         const bool keeps =
             !stage.terms.lifts_cheaply() || plan_->size * features * sizeof(Real) <= cached_bytes;
