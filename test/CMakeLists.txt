@@ -73,7 +73,9 @@ add_custom_command(OUTPUT manual.cpp
                            ${PROJECT_SOURCE_DIR}/example/minimal.cpp)
 add_compiled(manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
 target_compile_definitions(manual PRIVATE $<$<BOOL:${CIA_ODEINT_USE_MPI}>:CIA_ODEINT_MANUAL_HAS_MPI>)
-target_compile_options(manual PRIVATE -Wno-unused -Wno-unused-parameter -Wno-unused-variable)
+# On the file, so that they follow -Wall: clang heeds the last of two flags.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/manual.cpp PROPERTIES
+                            COMPILE_OPTIONS "-Wno-unused;-Wno-unused-parameter")
 
 # Two objects hold every header and are linked together. The target `headers_alone` compiles each
 # header by itself, which takes minutes; .ci/run builds it.
