@@ -16,11 +16,13 @@ if(POLICY CMP0167)
   cmake_policy(SET CMP0167 NEW)
 endif()
 find_package(Boost 1.74 QUIET)
-find_package(Eigen3 3.4 QUIET NO_MODULE)
+# To Eigen's version file, "3.4" means below 3.5, and that of 3.4.0 fails on a range.
+find_package(Eigen3 QUIET NO_MODULE)
 find_package(Threads QUIET)
 # Some packages of xsimd export a target that needs xtl, which its headers do not.
 find_path(CIA_ODEINT_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp)
-if(NOT (Boost_FOUND AND Eigen3_FOUND AND CIA_ODEINT_XSIMD_INCLUDE_DIR))
+if(NOT (Boost_FOUND AND Eigen3_FOUND AND Eigen3_VERSION VERSION_GREATER_EQUAL 3.4
+        AND CIA_ODEINT_XSIMD_INCLUDE_DIR))
   string(APPEND cia_odeint_MISSING "cia_odeint needs Boost 1.74, Eigen 3.4 and xsimd 8, or later "
          "(Debian: libboost-dev libeigen3-dev libxsimd-dev).")
   return()

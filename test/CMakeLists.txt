@@ -53,6 +53,17 @@ foreach(way IN ITEMS install fetch)
            -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
 endforeach()
 
+add_library(hidden SHARED package/hidden.cpp)
+target_link_libraries(hidden PRIVATE cia_odeint_own)
+cia_odeint_program(visibility package/visibility.cpp LINK hidden)
+set_target_properties(hidden visibility PROPERTIES CXX_VISIBILITY_PRESET hidden
+                      VISIBILITY_INLINES_HIDDEN ON COMPILE_OPTIONS -O0)
+add_output_test(hidden_symbols_keep_the_time "nan at t = 5\n" visibility)
+
+add_test(NAME package_eigen_versions COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+         -DWORK=${CMAKE_CURRENT_BINARY_DIR}/eigen_versions -DCOMPILER=${CMAKE_CXX_COMPILER}
+         -P ${CMAKE_CURRENT_SOURCE_DIR}/package/eigen_versions.cmake)
+
 # Code that is compiled and not run.
 function(add_compiled name)
   add_library(${name} OBJECT ${ARGN})

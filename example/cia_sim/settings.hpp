@@ -4,9 +4,9 @@
 #include "options.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <string>
 #include <utility>
 #include <vector>
@@ -24,11 +24,12 @@ inline std::vector<std::string> split(const std::string& list, char mark) {
 }
 
 inline double to_number(const std::string& digits, const std::string& name) {
-    double value = 0;
-    const char* last = digits.data() + digits.size();
-    const auto [end, error] =
-        std::from_chars(digits.data() + (digits.rfind('+', 0) == 0 ? 1 : 0), last, value);
-    if (error != std::errc{} || end != last || !std::isfinite(value))
+    char* end = nullptr;
+    const double value = std::strtod(digits.c_str(), &end); // The program keeps the C locale.
+    const bool underflows =
+        value == 0 && digits.find_first_of("123456789") < digits.find_first_of("eE");
+    if (digits.empty() || end != digits.data() + digits.size() || underflows ||
+        !std::isfinite(value))
         refuse(name, " must be a finite number, but is \"", digits, "\"");
     return value;
 }

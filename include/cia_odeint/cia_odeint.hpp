@@ -37,6 +37,7 @@
 #include <cia_odeint/state/eigen.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
 #include <cia_odeint/stepper/extrapolation_stepper.hpp>
+#include <cia_odeint/stepper/integrate_to.hpp>
 #include <cia_odeint/stepper/integrate_until.hpp>
 #include <cia_odeint/stepper/iterate.hpp>
 #include <cia_odeint/stepper/rosenbrock4.hpp>

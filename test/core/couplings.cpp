@@ -50,7 +50,7 @@ BOOST_FIXTURE_TEST_CASE(every_fit_keeps_its_tolerance, fixture) {
             const auto check = [&](const cia::coupling<>& fitted, const scalar_function& g,
                                    const state& x) {
                 BOOST_TEST(fitted.report().error <= tolerance);
-                BOOST_TEST(error_of(fitted, g, x) <= 5 * tolerance);
+                BOOST_TEST(error_of(fitted, g, x) <= tolerance);
             };
             check(
                 cia::fit_fourier_difference(bump, tolerance),
@@ -76,8 +76,7 @@ BOOST_FIXTURE_TEST_CASE(a_fit_of_two_components_keeps_its_tolerance, fixture) {
             network,
             cia::fit_coupling(g, std::array{cia::axis::periodic(), cia::axis::interval(-1, 1)},
                               tolerance));
-        BOOST_TEST(distance(derivative(system, x), expected) <=
-                   5 * tolerance * magnitude(expected));
+        BOOST_TEST(distance(derivative(system, x), expected) <= tolerance * magnitude(expected));
         BOOST_TEST(jacobian_error(system, x) < 1e-7 + 100 * tolerance);
     }
 }
@@ -121,8 +120,8 @@ BOOST_FIXTURE_TEST_CASE(polynomials_lose_nothing_far_from_the_origin, fixture) {
     BOOST_TEST(error_of(cia::polynomial_difference_coupling({0, 1, 0, -2}), cubic, x) < 1e-14);
     BOOST_TEST(error_of(
                    cia::fit_polynomial_difference(bell, 1, 1e-12),
-                   [](double l, double m) { return bell(l - m); }, x) < 5e-12);
-    BOOST_TEST(error_of(cia::fit_polynomial(cubic, 1e6, 1e6 + 1, 1e-12), cubic, x) < 5e-12);
+                   [](double l, double m) { return bell(l - m); }, x) < 1e-12);
+    BOOST_TEST(error_of(cia::fit_polynomial(cubic, 1e6, 1e6 + 1, 1e-12), cubic, x) < 1e-12);
     matrix c = zeros(3);
     c(2, 1) = 1;
     BOOST_TEST(error_of(
@@ -184,7 +183,7 @@ BOOST_FIXTURE_TEST_CASE(states_outside_the_domain_are_followed_or_named, fixture
     const auto following = cia::fit_polynomial(saturating, -0.5, 0.5, 1e-9);
     const state inside = uniform(90, -0.5, 0.5);
     const state before = derivative(coupled(network, following), inside);
-    BOOST_TEST(error_of(following, saturating, uniform(90, -2, 1)) < 5e-9);
+    BOOST_TEST(error_of(following, saturating, uniform(90, -2, 1)) < 1e-9);
     BOOST_TEST(derivative(coupled(network, following), inside) == before);
 
     state x = inside;

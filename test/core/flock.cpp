@@ -1,5 +1,7 @@
 #include "../support/truth.hpp"
 
+#include <atomic>
+
 BOOST_AUTO_TEST_SUITE(flock)
 
 state birds(std::size_t count, std::size_t dimension, double width, double centre = 0) {
@@ -54,16 +56,75 @@ BOOST_AUTO_TEST_CASE(the_tolerance_holds_for_every_dimension_and_width) {
                 }
 }
 
-BOOST_AUTO_TEST_CASE(boxes_apart_are_right_in_three_dimensions) {
-    const cia::network network = cia::complete_network(6000);
-    state x = birds(6000, 3, 1);
+/// A series calls the kernel for no pair of birds, once its boxes are known.
+BOOST_AUTO_TEST_CASE(the_series_is_reached_and_right_in_three_dimensions) {
+    constexpr std::size_t count = 6000;
+    const cia::network network = cia::complete_network(count);
+    state clusters = birds(count, 3, 1);
     const state centres = uniform(24, -15, 15);
-    for (std::size_t i = 0; i < x.size(); ++i)
-        x[i] += i % 6 < 3 ? centres[i / 6 % 8 * 3 + i % 6] : 0;
-    const double error =
-        flock_error(network, x, derivative(cia::cucker_smale(network, 10, 3, {}, 1e-4), x));
-    BOOST_TEST(error <= 1e-4);
-    BOOST_TEST(error > 1e-12); // Or all was summed directly, and the boxes went untested.
+    for (std::size_t i = 0; i < clusters.size(); ++i)
+        clusters[i] += i % 6 < 3 ? centres[i / 6 % 8 * 3 + i % 6] : 0;
+    const auto calls = std::make_shared<std::atomic<std::size_t>>();
+    const auto counted = [calls](double square) { return ++*calls, power_law(square); };
+    for (const auto& [x, tolerance] : {std::pair(clusters, 1e-4),
+                                       {birds(count, 3, 5), 1e-3},
+                                       {birds(count, 3, 1.5), 1e-6},
+                                       {birds(count, 3, 0.5), 1e-9},
+                                       {birds(count, 3, 0.2), 1e-12}})
+        BOOST_TEST_CONTEXT(tolerance) {
+            const auto system = cia::cucker_smale(network, 10, 3, counted, tolerance);
+            derivative(system, x);
+            *calls = 0;
+            BOOST_TEST(flock_error(network, x, derivative(system, x)) <= tolerance);
+            BOOST_TEST(calls->load() < count * count / 4);
+        }
+}
+
+BOOST_AUTO_TEST_CASE(no_scale_of_the_kernel_is_missed) {
+    const cia::network network = cia::complete_network(3000);
+    const std::vector<std::function<double(double)>> kernels{
+        [](double square) { return 0.01 + square * std::exp(-square); },
+        [](double square) { return square > 0.25 && square < 1 ? 1.0 : 0.0; },
+        [](double square) { return std::abs(square - 9) < 0.1 ? 50.0 : 0.1; },
+        [](double square) { return std::exp(-std::pow(std::sqrt(square) - 2, 2) * 400); }};
+    for (std::size_t k = 0; k < kernels.size(); ++k)
+        for (const std::size_t dimension : {1U, 2U, 3U})
+            for (const double stray : {0.0, 3e3, 1e30})
+                BOOST_TEST_CONTEXT("kernel " << k << " in " << dimension << ", stray at "
+                                             << stray) {
+                    state x = birds(3000, dimension,
+                                    std::pow(3000, 1.0 / static_cast<double>(dimension)) / 3);
+                    x[2 * dimension] = stray;
+                    const auto system = cia::cucker_smale(network, 10, dimension, kernels[k]);
+                    BOOST_TEST(flock_error(network, x, derivative(system, x), kernels[k]) <= 1e-6);
+                }
+}
+
+BOOST_AUTO_TEST_CASE(a_flock_does_not_feel_a_bird_that_is_not_linked_to_it) {
+    const cia::network network = cia::block_network(cia::node_partition::from_sizes({2001, 3}));
+    const std::vector<std::function<double(double)>> kernels{
+        power_law, [](double square) { return 1 + square; },
+        [](double square) { return std::sqrt(100 - square); }};
+    for (const auto& phi : kernels)
+        for (const double far : {1e5, 1e15, 1e100}) {
+            state x = birds(2004, 2, 3);
+            std::fill(x.end() - 12, x.end(), far);
+            BOOST_TEST(flock_error(network, x,
+                                   derivative(cia::cucker_smale(network, 10, 2, phi), x),
+                                   phi) <= 1e-6);
+        }
+}
+
+BOOST_AUTO_TEST_CASE(a_kernel_may_change_between_calls) {
+    const cia::network network = cia::complete_network(2000);
+    double range = 1;
+    const auto phi = [&range](double square) { return std::exp(-square / range); };
+    const auto system = cia::cucker_smale(network, 10, 2, phi);
+    const state x = birds(2000, 2, 2);
+    for (const double next : {1.0, 2.0}) {
+        range = next;
+        BOOST_TEST(flock_error(network, x, derivative(system, x), phi) <= 1e-6);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(any_kernel_weights_and_place) {
@@ -89,14 +150,14 @@ BOOST_AUTO_TEST_CASE(any_kernel_weights_and_place) {
 BOOST_AUTO_TEST_CASE(the_power_law_is_right_to_rounding) {
     const cia::network ring = cia::ring_network(500, 2);
     for (const cia::power_law law : {cia::power_law{1e-3, 3}, {2, -0.5}, {1, 40}, {1e-160, 0.1}})
-        for (const double width : {1.0, 1e9}) {
+        for (const double width : {1.0, law.beta < 10 ? 1e9 : 1e3}) {
             const state x = birds(500, 1, width);
             const auto phi = [law](double square) {
                 return std::pow(law.sigma * law.sigma + square, -law.beta);
             };
-            BOOST_TEST((phi(width * width) == 0 ||
-                        flock_error(ring, x, derivative(cia::cucker_smale(ring, 10, 1, law), x),
-                                    phi) < 1e-13));
+            BOOST_TEST(std::isnormal(phi(width * width)));
+            BOOST_TEST(flock_error(ring, x, derivative(cia::cucker_smale(ring, 10, 1, law), x),
+                                   phi) < 1e-13);
         }
 }
 

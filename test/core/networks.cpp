@@ -2,6 +2,7 @@
 
 #include <boost/graph/adjacency_matrix.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/reverse_graph.hpp>
 
 BOOST_AUTO_TEST_SUITE(networks)
 
@@ -113,6 +114,23 @@ BOOST_AUTO_TEST_CASE(an_edge_acts_on_its_target_in_every_container) {
                    cia::with_weights(weighted, static_property_map<double>(4))))(1, 0) == 4);
 }
 
+BOOST_AUTO_TEST_CASE(bundled_weights_count) {
+    using namespace boost;
+    struct road {
+        int lanes;
+        float weight;
+    };
+    adjacency_list<vecS, vecS, bidirectionalS, no_property, road> roads(2);
+    add_edge(0, 1, road{3, 0.5F}, roads);
+    BOOST_TEST(dense_of(cia::make_network(roads))(1, 0) == 0.5);
+    BOOST_TEST(dense_of(cia::make_network(make_reverse_graph(roads)))(0, 1) == 0.5);
+    BOOST_TEST(
+        dense_of(cia::make_network(cia::with_weights(roads, get(&road::lanes, roads))))(1, 0) == 3);
+    adjacency_list<vecS, vecS, undirectedS, no_property, double> plain(2);
+    add_edge(0, 1, -2.0, plain);
+    BOOST_TEST(dense_of(cia::make_network(plain))(0, 1) == -2);
+}
+
 matrix ring_matrix(std::size_t size, std::size_t reach, double diagonal = 0) {
     matrix a = zeros(size);
     for (std::size_t m = 0; m < size; ++m)
@@ -151,6 +169,88 @@ BOOST_AUTO_TEST_CASE(given_forms_equal_the_dense_product) {
                   a);
     a << 1, 0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 1;
     check_against(cia::block_network(groups, {{0, 2, 1}, {0, 3, -1}}, {cia::self_loops::yes}), a);
+}
+
+BOOST_AUTO_TEST_CASE(in_strengths_are_right_where_forms_cancel) {
+    constexpr std::size_t size = 200;
+    const matrix values = random_matrix(size, 1, true, weights::any, true);
+    const matrix signs = (matrix(3, 3) << -1, 0.5, 0, -2, 1, 0, 0, -1, -1).finished();
+    const auto populations = [&](std::size_t run, double scale) {
+        std::vector<int> labels(size);
+        for (std::size_t m = 0; m < size; ++m)
+            labels[m] = static_cast<int>(m / run % 4) - 1;
+        return cia::population_network(labels, scale * signs, {{1, 2, -1}, {9, 150, 0.25}});
+    };
+    const std::vector<cia::network> parts{
+        populations(1, 1),
+        populations(1, -1),
+        populations(17, 1),
+        cia::ring_network(size, 3),
+        cia::ring_network(size, 70, cia::self_loops::yes),
+        cia::make_network(values),
+        cia::low_rank_network(values.leftCols(2), values.rightCols(2)),
+        cia::low_rank_network(-values.leftCols(2), values.rightCols(2)),
+        cia::low_rank_network(matrix::Random(size, 4), matrix::Random(size, 4))};
+    const auto one = cia::fourier_difference_coupling({{}, {}, 1});
+    const auto check = [&](const cia::network& network) {
+        const state plain =
+            derivative(coupled(network, one, cia::normalisation::none), state(size));
+        state expected = plain;
+        const matrix a = dense_of(network);
+        for (std::size_t m = 0; m < size; ++m) {
+            const double strength = a.row(static_cast<Eigen::Index>(m)).cwiseAbs().sum();
+            expected[m] = strength > 0 ? plain[m] / strength : 0;
+        }
+        BOOST_TEST(distance(derivative(coupled(network, one, cia::normalisation::in_strength),
+                                       state(size)),
+                            expected) <= 1e-12 * (1 + magnitude(expected)));
+    };
+    for (std::size_t i = 0; i < parts.size(); ++i)
+        for (std::size_t j = 0; j <= i; ++j)
+            BOOST_TEST_CONTEXT(i << " and " << j) {
+                check(parts[i] + parts[j]);
+                check(parts[i] + parts[j] + parts[3] + parts[4]);
+            }
+    check(parts.back());
+}
+
+BOOST_AUTO_TEST_CASE(a_sparse_community_is_shown_as_a_block_but_not_stored_as_one) {
+    constexpr std::size_t size = 1000;
+    const matrix a = ring_matrix(size, 2);
+    const cia::network network = cia::make_network(a, cia::node_partition::from_sizes({600, 400}));
+    BOOST_TEST(network.summary().bytes < 100 * size);
+    matrix rest = a;
+    rest.topLeftCorner(600, 600).array() -= 1;
+    rest.bottomRightCorner(400, 400).array() -= 1;
+    rest.diagonal().setZero();
+    BOOST_TEST(network.summary().corrections ==
+               static_cast<std::size_t>((rest.array() != 0).count()));
+    network.for_each_correction(
+        [&](std::size_t l, std::size_t m, double s) { entry(rest, m, l) -= s; });
+    BOOST_TEST(rest.isZero());
+    BOOST_TEST((dense_of(cia::blow_up(network, size).network) == a));
+}
+
+BOOST_AUTO_TEST_CASE(a_dense_weighted_matrix_is_stored_once) {
+    constexpr std::size_t size = 520;
+    matrix a = matrix::Random(size, size);
+    a.topLeftCorner(40, 40).setConstant(2);
+    for (const cia::network& network :
+         {cia::make_network(a), cia::make_network(Eigen::SparseMatrix<double>(a.sparseView()))}) {
+        const cia::network_summary summary = network.summary();
+        BOOST_TEST(summary.bytes < 9 * size * size);
+        BOOST_TEST(network.communities().size_of(0) == 40U);
+        BOOST_TEST(summary.corrections == size * (size - 1) - 40 * 39);
+        BOOST_TEST(
+            (dense_of(cia::blow_up(network, size).network) - a).topRightCorner(500, 20).isZero());
+    }
+    check_against(cia::make_network(a), a);
+    a(7, 3) = NAN;
+    BOOST_TEST(throws("3 -> 7 has the weight nan", [&] { cia::make_network(a); }));
+
+    a.setConstant(0.4); // Equal weights are still worth a plan.
+    a.topLeftCorner(200, 200).setConstant(0.6);
+    BOOST_TEST(cia::make_network(a).summary().terms < 10 * size);
 }
 
 BOOST_AUTO_TEST_CASE(a_long_ring_does_not_drift) {

@@ -19,6 +19,33 @@ BOOST_AUTO_TEST_CASE(threads_do_not_change_a_bit) {
     BOOST_TEST(ignores_threads([&] { return derivative(opinions, uniform(27000, 0, 1)); }));
 }
 
+BOOST_AUTO_TEST_CASE(nor_do_they_for_shared_sums_dense_products_and_fits) {
+    matrix overlapping = zeros(2000);
+    for (Eigen::Index first = 0; first < 1940; first += 7)
+        overlapping.block(first, first, 20 + first % 41, 20 + first % 41).setOnes();
+    const auto g = [](double l, double m) { return std::tanh(l - m / 2); };
+    const auto fitted =
+        cia::fit_polynomial(g, -1, 1, 1e-9) +
+        cia::fit_fourier_difference([](double d) { return std::exp(std::sin(d)); }, 1e-9);
+    for (const cia::plan_kind kind : {cia::plan_kind::shared_sums, cia::plan_kind::dense}) {
+        cia::network_options options;
+        options.plan = kind;
+        options.partition.effort = 0;
+        const cia::network network = cia::make_network(overlapping, options);
+        state x = uniform(2000, -1, 1);
+        for (const double last : {0.0, 1.5, 1e6}) { // Inside, fitted again, and an outlier.
+            x.back() = last;
+            BOOST_TEST(ignores_threads([&] { return derivative(coupled(network, fitted), x); }));
+        }
+        BOOST_TEST(ignores_threads([&] { return derivative(cia::kuramoto(network, x), x); }));
+    }
+    BOOST_TEST(ignores_threads([&] {
+        return derivative(
+            coupled(cia::planted_network({3000, 9000}, 10), cia::fit_polynomial(g, -1, 1, 1e-9)),
+            uniform(12000, -1, 1));
+    }));
+}
+
 BOOST_AUTO_TEST_CASE(a_large_complete_graph_is_its_mean_field) {
     for (const std::size_t size : {300001U, 2200001U}) { // The second lifts its features twice.
         const state theta = uniform(size, 0, 4);

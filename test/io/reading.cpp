@@ -283,4 +283,24 @@ BOOST_AUTO_TEST_CASE(a_file_of_many_nodes_keeps_every_link) {
     BOOST_TEST(right == size);
 }
 
+BOOST_AUTO_TEST_CASE(numbers_are_read_alike_without_from_chars) {
+    using cia::detail::parse_decimal;
+    const std::vector<std::pair<std::string, double>> numbers{
+        {"0", 0},
+        {"-1.5", -1.5},
+        {".25", 0.25},
+        {"7.", 7},
+        {"1.25E+2", 125},
+        {"0e999", 0},
+        {"5e-324", 5e-324},
+        {"0.1", 0.1},
+        {"-inf", -HUGE_VAL},
+        {"1.7976931348623157e308", 1.7976931348623157e308}};
+    for (const auto& [text, value] : numbers)
+        BOOST_TEST((parse_decimal(text) == value), text);
+    for (const char* text : {"", "-", ".", "e5", "+1", " 1", "1 ", "1e", "1e+", "1,5", "0x10",
+                             "1.2.3", "1e999", "1e-999", "1e99999999999999999999999", "node", "i"})
+        BOOST_TEST(!parse_decimal(text), text);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -57,6 +57,9 @@ void check_network(const cia::network& whole, const cia::network& share, bool ha
         return cia::fitzhugh_nagumo(
             n, 1, {}, has_strength ? cia::normalisation::in_strength : cia::normalisation::none);
     });
+    check_model(whole, share, [](auto& n, auto&) {
+        return coupled(n, cia::polynomial_difference_coupling({1, 0, 1, -0.5}));
+    });
     const state theta = uniform(whole.size(), 0, 3);
     BOOST_TEST(std::abs(cia::order_parameter(share, part_of(theta, share)) -
                         cia::order_parameter(theta)) < 1e-14);
@@ -85,7 +88,7 @@ BOOST_AUTO_TEST_CASE(generated_networks_equal_the_serial_ones) {
                 cia::mpi::planted_network(world, {60000, 90000}, 4, 7),
                 [](auto& n, auto& omega) { return cia::kuramoto(n, omega); });
     for (const auto& [nodes, reach] :
-         {std::pair(4U, 1U), {1000U, 1U}, {1000U, 333U}, {1001U, 499U}, {9U, 4U}})
+         {std::pair(4U, 1U), {1000U, 1U}, {1000U, 40U}, {1000U, 333U}, {1001U, 499U}, {9U, 4U}})
         check_network(cia::ring_network(nodes, reach), cia::mpi::ring_network(world, nodes, reach));
 }
 
@@ -237,6 +240,58 @@ BOOST_AUTO_TEST_CASE(an_error_on_one_rank_reaches_all) {
     BOOST_TEST(
         throws("no network to scatter", [&] { cia::mpi::scatter_network(world, std::nullopt); }));
     check_network(cia::planted_network({40, 60}, 4), share); // It still works.
+}
+
+BOOST_AUTO_TEST_CASE(an_error_reaches_all_layers) {
+    const communicator world;
+    const cia::network blocks = cia::mpi::planted_network(world, {40, 60}, 4);
+    const cia::network ring = cia::mpi::ring_network(world, 100, 3);
+    const auto fails = std::make_shared<bool>(world.rank() + 1 == world.size());
+    const auto f = cia::make_dynamics(
+        [fails](double) { return *fails ? throw std::runtime_error("my own") : 0.0; });
+    const auto system = cia::make_system(f, cia::couple(blocks, cia::sine_coupling()) +
+                                                cia::couple(ring, cia::diffusive_coupling()));
+    const own_state x = cia::make_state(system);
+    own_state dxdt = x;
+    BOOST_TEST(throws<std::runtime_error>("my own", [&] { system(x, dxdt, 0); }));
+    *fails = false;
+    system(x, dxdt, 0);
+    BOOST_TEST(magnitude(dxdt.to_vector()) == 0);
+}
+
+BOOST_AUTO_TEST_CASE(errors_stay_local_across_ranks) {
+    const communicator world;
+    state x(600); // A large state, then zeros, then small states.
+    x[20] = 1e15;
+    for (std::size_t m = 400; m < 600; ++m)
+        x[m] = 1e-15 * std::sin(static_cast<double>(m));
+    const auto check = [&](const cia::network& whole, const cia::network& share) {
+        const matrix a = dense_of(whole);
+        for (const double cubic : {0.0, 1.0}) {
+            const auto g = [=](double l, double m) { return l - m + cubic * std::pow(l - m, 3); };
+            const auto size = [&](double l, double m) { return std::abs(l) + std::abs(g(l, m)); };
+            const auto system =
+                coupled(share, cia::polynomial_difference_coupling({0, 1, 0, cubic}));
+            own_state found = cia::make_state(system);
+            system(cia::make_state(system, part_of(x, share)), found, 0);
+            const state expected = part_of(scalar_sum(a, x, g), share);
+            const state sizes = part_of(scalar_sum(a, x, size), share);
+            for (std::size_t m = 0; m < expected.size(); ++m)
+                BOOST_TEST(std::abs(found(m) - expected[m]) <= 1e-13 * sizes[m]);
+        }
+    };
+    for (const std::size_t reach : {2U, 30U, 170U})
+        check(cia::ring_network(600, reach), cia::mpi::ring_network(world, 600, reach));
+    check(cia::planted_network({150, 200, 250}, 0),
+          cia::mpi::planted_network(world, {150, 200, 250}, 0));
+
+    const auto steep = [](double d) { return std::sinh(d); };
+    const cia::network share = cia::mpi::planted_network(world, {150, 450}, 0);
+    const auto fitted = coupled(share, cia::fit_polynomial_difference(steep, 2, 1e-6));
+    own_state dxdt = cia::make_state(fitted);
+    BOOST_TEST(throws<cia::domain_error>("node 20 has the value", [&] {
+        fitted(cia::make_state(fitted, part_of(x, share)), dxdt, 0);
+    }));
 }
 
 BOOST_AUTO_TEST_CASE(what_is_not_covered_is_refused) {

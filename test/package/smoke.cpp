@@ -1,9 +1,17 @@
-// A short run through each part of the core, for other compilers, standards and versions of Boost.
+// A short run through each part of the core, for other compilers, processors and libraries.
+// Eigen comes first, as it may for a user: the library must then be free of warnings on its own.
+#include <Eigen/Core>
+
 #include <cia_odeint/cia_odeint.hpp>
+#if defined(CIA_ODEINT_SMOKE_IO)
+#include <cia_odeint/io.hpp>
+#endif
 
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <numeric>
+#include <sstream>
 
 int main() {
     namespace cia = cia_odeint;
@@ -17,7 +25,10 @@ int main() {
     double worst = 0;
     for (const auto& system :
          {cia::kuramoto(network, std::vector<double>(300)) + cia::couple(network, fitted),
-          cia::cucker_smale(network, 1, 1, {}, 1e-9), cia::hegselmann_krause(network)}) {
+          cia::cucker_smale(network, 1, 1, {}, 1e-9), cia::hegselmann_krause(network),
+          cia::hopfield(network) +
+              cia::couple(cia::ring_network(300, 20),
+                          cia::polynomial_difference_coupling({0, 0, 0, 0.1}))}) {
         own fast = cia::make_state(system);
         for (std::size_t i = 0; i < fast.size(); ++i)
             fast[i] = std::sin(static_cast<double>(i));
@@ -34,6 +45,20 @@ int main() {
     odeint::integrate_const(cia::rosenbrock4<>(), cia::with_jacobian(decay), x, 0.0, 1.0,
                             1.0 / 128);
     worst = std::max(std::abs(x[0] - std::exp(-1)), worst);
+
+    std::vector<double> walk(40000); // With a variance of 1, give or take 0.007.
+    cia::euler_maruyama<std::vector<double>>(1.0).do_step(
+        cia::hopfield(cia::complete_network(walk.size())), walk, 0.0, 1.0);
+    const double variance = std::inner_product(walk.begin(), walk.end(), walk.begin(), 0.0) / 40000;
+    worst = std::max(std::abs(variance - 1) - 0.03, worst);
+#if defined(CIA_ODEINT_SMOKE_IO)
+    std::istringstream text("source,target,weight\na,b,-1.25e-1\n");
+    double weight = 0;
+    cia::read_network(text, "text").for_each_link([&](std::size_t, std::size_t, double a) {
+        weight = a;
+    });
+    worst = std::max(std::abs(weight + 0.125), worst);
+#endif
     std::cout << "largest error: " << worst << '\n';
     return worst < 1e-8 ? 0 : 1;
 }

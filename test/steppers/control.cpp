@@ -108,4 +108,46 @@ BOOST_AUTO_TEST_CASE(a_condition_stops_the_run_at_its_time) {
     BOOST_TEST((!never.met && never.time == 1));
 }
 
+BOOST_AUTO_TEST_CASE(our_drivers_reach_every_end_and_never_pass_it) {
+    double latest = 0;
+    const auto system = [&](const state& /*x*/, state& dxdt, double t) {
+        latest = std::max(latest, std::abs(t));
+        dxdt[0] = 1;
+    };
+    for (int tenths = -200; tenths <= 200; ++tenths) {
+        const double end = tenths / 10.0;
+        const auto check = [&](const auto& run) {
+            state x(1);
+            latest = 0;
+            run(x, tenths < 0 ? -0.057 : 0.057);
+            BOOST_TEST((std::abs(x[0] - end) < 1e-12 && latest <= std::abs(end)), "to " << end);
+        };
+        const auto dense = odeint::make_dense_output<odeint::runge_kutta_dopri5<state>>(1e-6, 1e-5);
+        check([&](state& x, double dt) { cia::integrate_to(dense, system, x, 0, end, dt); });
+        check([&](state& x, double dt) {
+            cia::integrate_to(dopri5<state>(), system, x, 0, end, dt);
+        });
+        check([&](state& x, double dt) {
+            cia::integrate_to(odeint::runge_kutta4<state>(), system, x, 0, end, dt);
+        });
+        check([&](state& x, double dt) {
+            cia::integrate_until(dense, system, x, 0, end, dt,
+                                 [](const state&, double) { return false; });
+        });
+    }
+}
+
+BOOST_AUTO_TEST_CASE(our_driver_tries_a_guarded_step_again) {
+    const auto system = cia::guarded([](const state& x, state& dxdt, double /*t*/) {
+        dxdt[0] = -10 * std::sqrt(x[0]) * std::sqrt(x[0]);
+    });
+    state x{1};
+    cia::integrate_to(odeint::make_dense_output<odeint::runge_kutta_dopri5<state>>(1e-12, 1e-10),
+                      system, x, 0, 1, 1);
+    BOOST_TEST(x[0] == std::exp(-10), boost::test_tools::tolerance(1e-6));
+    x[0] = -1;
+    BOOST_TEST(throws<cia::non_finite_error>(
+        "at t = 0", [&] { cia::integrate_to(dopri5<state>(), system, x, 0, 1, 1); }));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -40,8 +40,8 @@ void check_integration(const integration& integrate, int order, bool second_orde
         const double error = distance(integrate(driver::n_steps, end, dt), exact);
         // With a fixed step, each driver must do as well as the one whose order is measured.
         const double bound = order == 0 ? 1e-7 : 1.1 * error;
-        for (const driver how :
-             {driver::adaptive, driver::constant, driver::n_steps, driver::times, driver::iterator})
+        for (const driver how : {driver::to, driver::adaptive, driver::constant, driver::n_steps,
+                                 driver::times, driver::iterator})
             BOOST_TEST_CONTEXT("to " << end << " by driver " << static_cast<int>(how)) {
                 if (!(dense && end < 0 && how == driver::n_steps))
                     BOOST_TEST(distance(integrate(how, end, dt), exact) < bound);

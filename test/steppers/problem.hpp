@@ -75,9 +75,9 @@ state values_of(const std::pair<State, State>& x) {
     return values_of(x.first);
 }
 
-enum class driver { adaptive, constant, n_steps, times, iterator };
+enum class driver { to, adaptive, constant, n_steps, times, iterator };
 
-/// Integrates from 0 to `end` in steps of `dt`, by one of odeint's functions.
+/// Integrates from 0 to `end` in steps of `dt`, by our driver or one of odeint's.
 using integration = std::function<state(driver, double end, double dt)>;
 
 /// Checks every driver in both directions, and the order unless it is 0.
@@ -97,7 +97,9 @@ integration integration_by(Stepper stepper, System system, State start) {
                 last = values_of(now);
         };
         const std::array<double, 3> times{0, end / 2, end};
-        if (how == driver::adaptive)
+        if (how == driver::to)
+            cia::integrate_to(stepper, system, x, 0.0, end, dt, observe);
+        else if (how == driver::adaptive)
             odeint::integrate_adaptive(stepper, system, x, 0.0, end, dt, observe);
         else if (how == driver::constant)
             odeint::integrate_const(stepper, system, x, 0.0, end, dt, observe);

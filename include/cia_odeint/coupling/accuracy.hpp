@@ -3,6 +3,9 @@
 
 #include <cia_odeint/detail/error.hpp>
 
+#include <boost/config.hpp>
+
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <stdexcept>
@@ -44,20 +47,37 @@ struct fit_report {
 };
 
 /// The tolerance cannot be reached.
-struct fit_error : std::runtime_error {
+struct BOOST_SYMBOL_VISIBLE fit_error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
 /// A state lies where the coupling's expansion does not hold.
-struct domain_error : std::domain_error {
+struct BOOST_SYMBOL_VISIBLE domain_error : std::domain_error {
     using std::domain_error::domain_error;
 };
 
 namespace detail {
 
 template <class Real>
+inline constexpr double finest_tolerance = sizeof(Real) == 8 ? 1e-14 : 4e-7;
+
+/// What a fit aims for on its samples, so that the tolerance also holds between them.
+inline double with_margin(double tolerance) {
+    return std::max(tolerance / 3, std::min(tolerance, finest_tolerance<double>));
+}
+
+/// `gap` is the largest change of the coupling over a period, relative to its largest value.
+inline void require_period(double gap, double period, const accuracy& goal) {
+    if (!(gap <= (goal.order() ? 1e-6 : std::max(goal.tolerance(), 1e-11))))
+        fail<fit_error>("the coupling does not have the period ", period,
+                        ": over it, it changes by ", gap,
+                        " of its largest value. Give its true period, sum it with direct_coupling, "
+                        "or wrap its argument with std::remainder");
+}
+
+template <class Real>
 void require_reachable(double tolerance) {
-    constexpr double finest = sizeof(Real) == 8 ? 1e-14 : 4e-7;
+    constexpr double finest = finest_tolerance<Real>;
     if (tolerance > 0 && tolerance < finest)
         fail<fit_error>("the tolerance ", tolerance, " is below what ",
                         sizeof(Real) == 8 ? "double" : "float", " can reach; ask for ", finest,
@@ -67,9 +87,8 @@ void require_reachable(double tolerance) {
 [[noreturn]] inline void fail_to_converge(double tolerance, double error, std::size_t order) {
     fail<fit_error>("the fit cannot reach the tolerance ", tolerance, ": its error is ", error,
                     " at order ", order,
-                    ". The coupling may have a kink, a jump or a pole on the domain, or not have "
-                    "the period given. Loosen the tolerance, shrink the domain, or sum it exactly "
-                    "with direct_coupling");
+                    ". The coupling may have a kink, a jump or a pole on the domain. Loosen the "
+                    "tolerance, shrink the domain, or sum it exactly with direct_coupling");
 }
 
 template <class... Where>

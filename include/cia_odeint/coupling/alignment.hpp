@@ -76,7 +76,7 @@ public:
                               (source.load(dimension + c, i) - target.load(dimension + c, i)));
     }
 
-    bool add_links(const link_list& links, const Real* states, Real* sums) const override {
+    bool add_links(const link_list& links, const Real* states, double* sums) const override {
         if (dimension_ == 1)
             add_links_in<1>(links, states, sums);
         else if (dimension_ == 2)
@@ -88,7 +88,7 @@ public:
 
 private:
     template <int Dimension>
-    void add_links_in(const link_list& links, const Real* states, Real* sums) const {
+    void add_links_in(const link_list& links, const Real* states, double* sums) const {
         using point = Eigen::Array<Real, Dimension, 1>;
         const auto half = [states](std::size_t node, std::size_t which) {
             return Eigen::Map<const point>(states + (2 * node + which) * Dimension);
@@ -106,8 +106,9 @@ private:
 
         phi_->evaluate(squares.data(), count, values.data(), nullptr);
         for (std::size_t i = 0; i < count; ++i)
-            Eigen::Map<point>(sums + std::size_t{links.target[i]} * Dimension) +=
-                static_cast<Real>(links.weight[i] * values[i]) * pulls[i];
+            Eigen::Map<Eigen::Array<double, Dimension, 1>>(sums + std::size_t{links.target[i]} *
+                                                                      Dimension) +=
+                links.weight[i] * values[i] * pulls[i].template cast<double>();
     }
 
     /// From the squares in row 0 to the values and slopes in rows 1 and 2.
@@ -132,7 +133,8 @@ private:
 } // namespace detail
 
 /// g = phi(|s_l - s_m|^2) (v_l - v_m), acting on the velocities of states (s, v) in 1, 2 or 3
-/// dimensions. `phi` is a `power_law`, or any smooth function of the squared distance.
+/// dimensions. `phi` is a `power_law`, or any function of the squared distance. Where it is not
+/// smooth, it is summed pair by pair.
 template <class Real = double, class Kernel>
 coupling<Real> alignment_coupling(std::size_t dimension, Kernel phi,
                                   const kernel_expansion& expansion = {}) {
@@ -159,6 +161,11 @@ coupling<Real> alignment_coupling(std::size_t dimension, Kernel phi,
                                                                           box->reach, box->order);
         part.report = {box->order, 0, series->error()};
         part.blocks = series;
+        if (kernel->may_change())
+            part.witnesses.emplace_back(
+                [kernel, reach = box->reach](detail::random_stream& random) {
+                    return (*kernel)(std::pow(reach * random.uniform() * random.uniform(), 2));
+                });
     } else {
         part.report.error = expansion.tolerance;
         part.blocks =

@@ -42,7 +42,7 @@ private:
 
 /// What happens when a state leaves the interval of a fit.
 enum class outside {
-    follow, ///< Fit again on a box round the states; throw domain_error if that fails.
+    follow, ///< Fit again round the states, or else call g itself for those outside.
     fail    ///< Throw domain_error. A fit of fixed order always does.
 };
 

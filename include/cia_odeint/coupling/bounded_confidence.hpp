@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <memory>
 #include <vector>
 
@@ -35,7 +34,7 @@ public:
         }
     }
 
-    bool add_links(const link_list& links, const Real* states, Real* sums) const override {
+    bool add_links(const link_list& links, const Real* states, double* sums) const override {
         using vector = batch<Real>;
         alignas(64) std::array<Real, tile_size> gaps;
         for (std::size_t i = 0; i < links.count; ++i)
@@ -47,15 +46,15 @@ public:
                 .store_aligned(&gaps[i]);
         }
         for (std::size_t i = 0; i < links.count; ++i)
-            sums[links.target[i]] += static_cast<Real>(links.weight[i]) * gaps[i];
+            sums[links.target[i]] += links.weight[i] * static_cast<double>(gaps[i]);
         return true;
     }
 
     bool takes_slices() const override { return true; }
 
-    void add_slice(const link_slice& links, const Real* states, Real* sums) const override {
+    void add_slice(const link_slice& links, const Real* states, double* sums) const override {
         // The compilers' own vectors have four lanes on any processor, which xsimd's do not.
-        using four [[gnu::vector_size(link_slice::abreast * sizeof(Real))]] = Real;
+        using four = typename plain_vector<Real, link_slice::abreast>::type;
         const Real* targets = states + links.first;
         const four own{targets[links.targets[0]], targets[links.targets[1]],
                        targets[links.targets[2]], targets[links.targets[3]]};
@@ -70,7 +69,7 @@ public:
             sum += gap;
         }
         for (std::size_t k = 0; k < link_slice::abreast; ++k)
-            sums[links.first + links.targets[k]] += static_cast<Real>(links.sign) * sum[k];
+            sums[links.first + links.targets[k]] += links.sign * static_cast<double>(sum[k]);
     }
 
 private:
@@ -93,7 +92,7 @@ public:
         const std::size_t planes = job.tangent ? 2 : 1;
         at_least(space->sorted, job.offsets.back());
         at_least(space->spare, job.offsets.back());
-        at_least(space->prefix, job.offsets.back() + job.groups());
+        at_least(space->prefix, job.offsets.back());
         at_least(space->groups, job.groups());
         at_least(space->counts, job.threads);
         parallel_for(
@@ -111,17 +110,22 @@ public:
     }
 
 private:
+    /// Of the values, or their tangents, less the centre: up to a node, without it.
+    struct prefix_sum {
+        double sum;
+        double centre;
+    };
+
     struct group {
         const valued_node<Real>* nodes;
         std::size_t count;
-        double centre;
-        const double* prefix; // Of the values, or their tangents, less the centre.
+        const prefix_sum* prefix;
     };
 
     struct workspace {
         buffer<valued_node<Real>> sorted;
         buffer<valued_node<Real>> spare;
-        buffer<double> prefix;
+        buffer<prefix_sum> prefix;
         std::vector<group> groups;
         std::vector<std::vector<node_index>> counts;
     };
@@ -130,27 +134,33 @@ private:
         return static_cast<double>(job.tangent ? job.states[2 * std::size_t{x.node} + 1] : x.value);
     }
 
-    /// Prefixes run outwards from the median, so that outliers cost the others no digits.
-    static void sort_group(const block_job<Real>& job, std::size_t planes, std::size_t g,
-                           std::size_t thread, workspace& space) {
+    /// No window spans a gap of three radii. Each cluster between such gaps has its own
+    /// prefixes, which run outwards from its median, so that clusters cost each other no digits.
+    void sort_group(const block_job<Real>& job, std::size_t planes, std::size_t g,
+                    std::size_t thread, workspace& space) const {
         valued_node<Real>* nodes = space.sorted.data() + job.offsets[g];
         std::size_t count = 0;
         for (node_index node = job.offsets[g]; node < job.offsets[g + 1]; ++node) {
             if (std::isfinite(job.states[node * planes]))
                 nodes[count++] = {job.states[node * planes], node};
             else
-                job.sums[(node + 1) * planes - 1] = std::numeric_limits<Real>::quiet_NaN();
+                job.sums[(node + 1) * planes - 1] = NAN;
         }
         sort_by_value(nodes, count, space.spare.data() + job.offsets[g], space.counts[thread]);
-        double* prefix = space.prefix.data() + job.offsets[g] + g;
-        const double centre = count > 0 ? summand(job, nodes[count / 2]) : 0;
-        double sum = prefix[count / 2] = 0;
-        for (std::size_t i = count / 2; i < count; ++i)
-            prefix[i + 1] = sum += summand(job, nodes[i]) - centre;
-        sum = 0;
-        for (std::size_t i = count / 2; i-- > 0;)
-            prefix[i] = sum -= summand(job, nodes[i]) - centre;
-        space.groups[g] = {nodes, count, centre, prefix};
+        prefix_sum* prefix = space.prefix.data() + job.offsets[g];
+        for (std::size_t first = 0, last = 1; first < count; first = last++) {
+            while (last < count && nodes[last].value - nodes[last - 1].value <= 3 * radius_)
+                ++last;
+            const std::size_t middle = (first + last) / 2;
+            const double centre = summand(job, nodes[middle]);
+            double sum = 0;
+            for (std::size_t i = middle; i < last; sum += summand(job, nodes[i++]) - centre)
+                prefix[i] = {sum, centre};
+            sum = 0;
+            for (std::size_t i = middle; i-- > first;)
+                prefix[i] = {sum -= summand(job, nodes[i]) - centre, centre};
+        }
+        space.groups[g] = {nodes, count, prefix};
     }
 
     void add_block(const block_job<Real>& job, std::size_t planes, const group& receivers,
@@ -162,10 +172,13 @@ private:
             const valued_node<Real> own = receivers.nodes[i];
             low = advance(senders, low, [&](Real x) { return own.value - x > radius; });
             high = advance(senders, high, [&](Real x) { return x - own.value <= radius; });
+            if (low == high)
+                continue;
+            const auto [before, centre] = senders.prefix[low];
             const double sum =
-                senders.prefix[high] - senders.prefix[low] -
-                static_cast<double>(to_signed(high - low)) * (summand(job, own) - senders.centre);
-            job.sums[(own.node + 1) * planes - 1] += static_cast<Real>(weight * sum);
+                senders.prefix[high - 1].sum + (summand(job, senders.nodes[high - 1]) - centre) -
+                before - static_cast<double>(to_signed(high - low)) * (summand(job, own) - centre);
+            job.sums[(own.node + 1) * planes - 1] += weight * sum;
         }
     }
 

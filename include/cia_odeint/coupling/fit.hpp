@@ -29,8 +29,8 @@ auto in_double_precision(G g) {
 }
 
 template <std::size_t Dimension, class Real, class G>
-coupling<Real> fitted_coupling(G g, std::vector<axis> domain, const accuracy& goal, box_rule rule,
-                               bool floating, bool is_exact = false) {
+coupling<Real> fitted_coupling(G g, const std::vector<axis>& domain, const accuracy& goal,
+                               outside policy, bool floating, bool is_exact = false) {
     require_reachable<Real>(goal.tolerance());
     const auto function = in_double_precision<Dimension>(std::move(g));
     auto part = callable_part<Dimension, Real>(function);
@@ -39,15 +39,18 @@ coupling<Real> fitted_coupling(G g, std::vector<axis> domain, const accuracy& go
                      values);
     };
     const auto fit = std::make_shared<following_fit<Real>>(
-        sampled_function{sample, part.outputs.size(), is_exact}, std::move(domain), goal, rule,
-        floating);
+        sampled_function{sample, part.outputs.size(), is_exact}, domain, goal, policy, floating);
+    if (!is_exact)
+        part.witnesses.emplace_back([function, domain](random_stream& random) {
+            std::array<std::array<double, Dimension>, 2> ends{};
+            for (auto& end : ends)
+                for (std::size_t a = 0; a < Dimension; ++a)
+                    end[a] = domain[a].low() + domain[a].width() * random.uniform();
+            return function(ends[0], ends[1]);
+        });
     part.features = fit;
     part.report = fit->report();
     return to_coupling(std::move(part));
-}
-
-inline box_rule rule_for(const accuracy& goal, outside policy) {
-    return goal.order() || policy == outside::fail ? box_rule::fixed : box_rule::growing;
 }
 
 } // namespace detail
@@ -58,7 +61,7 @@ template <class Real = double, class G, std::size_t Dimension>
 coupling<Real> fit_coupling(G g, const std::array<axis, Dimension>& axes, const accuracy& goal,
                             outside policy = outside::follow) {
     return detail::fitted_coupling<Dimension, Real>(std::move(g), {axes.begin(), axes.end()}, goal,
-                                                    detail::rule_for(goal, policy), false);
+                                                    policy, false);
 }
 
 /// Fits a double Fourier series to a `g(x_l, x_m)` that has the period in both arguments.
@@ -83,7 +86,7 @@ coupling<Real> fit_polynomial_difference(H h, double spread, const accuracy& goa
     detail::require_positive(spread, "the spread");
     return detail::fitted_coupling<1, Real>(
         [h = std::move(h)](double x, double y) { return h(x - y); },
-        {axis::interval(-spread / 2, spread / 2)}, goal, detail::rule_for(goal, policy), true);
+        {axis::interval(-spread / 2, spread / 2)}, goal, policy, true);
 }
 
 } // namespace cia_odeint

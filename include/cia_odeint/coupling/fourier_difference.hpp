@@ -39,10 +39,12 @@ struct fourier_series {
 namespace detail {
 
 /// Features cos(k x) and sin(k x) for each harmonic that occurs, and 1 if there is a constant.
+/// Where h(0) = 0 by cancellation they are cos(k x) - 1 instead, so that states of 0 give exactly
+/// 0.
 template <class Real>
 class harmonic_expansion final : public basic_expansion<harmonic_expansion<Real>, Real> {
 public:
-    explicit harmonic_expansion(fourier_series series)
+    harmonic_expansion(fourier_series series, bool vanishes_at_zero)
         : constant_(static_cast<Real>(series.constant)), period_(series.period) {
         require_all_finite(series.sines, "sines");
         require_all_finite(series.cosines, "cosines");
@@ -55,7 +57,10 @@ public:
             if (series.sines[k] != 0 || series.cosines[k] != 0)
                 harmonics_.push_back({k + 1, static_cast<Real>(series.sines[k]),
                                       static_cast<Real>(series.cosines[k])});
-        has_constant_ = constant_ != 0 || harmonics_.empty();
+        is_anchored_ = vanishes_at_zero && std::any_of(harmonics_.begin(), harmonics_.end(),
+                                                       [](harmonic h) { return h.cosine != 0; });
+        constant_ = vanishes_at_zero ? 0 : constant_;
+        has_constant_ = constant_ != 0 || harmonics_.empty() || is_anchored_;
     }
 
     std::size_t rank() const override { return 2 * harmonics_.size() + (has_constant_ ? 1 : 0); }
@@ -64,6 +69,7 @@ public:
 
     template <class Nodes, class Rows>
     void lift_tile(const Nodes& nodes, Rows features) const {
+        using vector = typename Rows::vector;
         const Rows x = nodes.x;
         const double period = period_;
         const std::size_t count = nodes.count;
@@ -83,6 +89,9 @@ public:
         }
         for (std::size_t i = 0; has_constant_ && i < count; i += Rows::step)
             features.store(2 * harmonics_.size(), i, Rows::constant(1));
+        for (std::size_t h = 0; is_anchored_ && h < harmonics_.size(); ++h)
+            for (std::size_t i = 0; i < count; i += Rows::step)
+                features.store(2 * h, i, features.load(2 * h, i) - vector(Real{1}));
     }
 
     /// sum_l exp(i k (x_l - x_m)) is the sum of the features times the node's own, conjugated.
@@ -98,8 +107,13 @@ public:
             const bool adds = has_constant_ || h > 0;
             for (std::size_t i = 0; i < count; i += Rows::step) {
                 using complex = complex_number<typename Rows::number>;
-                const complex z = complex{sums.load(2 * h, i), sums.load(2 * h + 1, i)} *
-                                  complex{own.load(2 * h, i), -own.load(2 * h + 1, i)};
+                const complex sent{sums.load(2 * h, i), sums.load(2 * h + 1, i)};
+                const complex turn{own.load(2 * h, i), -own.load(2 * h + 1, i)};
+                complex z = sent * turn;
+                if (is_anchored_) { // (sent + n) (turn + 1) - n
+                    const auto links = sums.load(2 * harmonics_.size(), i);
+                    z = z + sent + complex{links * turn.re, links * turn.im};
+                }
                 const auto term = sine * z.im + cosine * z.re;
                 out.store(0, i, adds ? out.load(0, i) + term : term);
             }
@@ -122,16 +136,18 @@ private:
     std::vector<harmonic> harmonics_;
     Real constant_;
     bool has_constant_;
+    bool is_anchored_;
     double period_;
 };
 
 /// The coupling h(x_l - x_m), expanded as `series`.
 template <class Real, class H>
-coupling<Real> harmonic_coupling(H h, const fourier_series& series, double error = 0) {
+coupling_part<Real> harmonic_part(H h, const fourier_series& series) {
+    const auto features = std::make_shared<harmonic_expansion<Real>>(series, h(0) == 0);
     auto part = callable_part<1, Real>([h = std::move(h)](Real x, Real y) { return h(x - y); });
-    part.features = std::make_shared<harmonic_expansion<Real>>(series);
-    part.report = {series.order(), 0, error};
-    return to_coupling(std::move(part));
+    part.features = features;
+    part.report.order = series.order();
+    return part;
 }
 
 /// Takes harmonics off h until what is left is small, both on the grid that gave their
@@ -147,6 +163,7 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
     std::vector<double> rest(2 * points);
     std::vector<std::complex<double>> circle(points);
     double largest = 0;
+    double gap = 0;
     for (std::size_t j = 0; j < rest.size(); ++j) {
         const double turn = (to_double(j % points) + (j < points ? 0 : shift)) / points;
         const double d = period * (turn > 0.5 ? turn - 1 : turn);
@@ -154,9 +171,16 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
         if (!std::isfinite(rest[j]))
             fail_on_pole(rest[j], "the difference ", d);
         largest = std::max(largest, std::abs(rest[j]));
-        if (j < points)
+        if (j < points) {
             circle[j] = std::polar(1.0, two_pi * turn);
+        } else {
+            const double change = h(d + (j % 2 == 0 ? period : -period)) - rest[j];
+            gap = std::isnan(change) ? HUGE_VAL : std::max(gap, std::abs(change));
+        }
     }
+    require_period(gap > 0 ? gap / largest : 0, period, goal);
+
+    const bool vanishes_at_zero = rest[0] == 0; // Then the series is shifted to do the same.
     fourier_series series;
     series.period = period;
     for (std::size_t k = 0;; ++k) {
@@ -171,7 +195,7 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
         double error = 0;
         for (std::size_t j = 0; j < rest.size(); ++j) {
             rest[j] -= ((j < points ? c : shifted) * circle[j * k % points]).real();
-            error = std::max(error, std::abs(rest[j]));
+            error = std::max(error, std::abs(rest[j] - (vanishes_at_zero ? rest[0] : 0)));
         }
         error = largest > 0 ? error / largest : 0;
         if (k == 0) {
@@ -180,7 +204,9 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
             series.cosines.push_back(c.real());
             series.sines.push_back(-c.imag());
         }
-        if (goal.order() ? k == *goal.order() : error <= goal.tolerance())
+        if (goal.order()
+                ? k == *goal.order()
+                : error <= (k < highest ? with_margin(goal.tolerance()) : goal.tolerance()))
             return {series, error};
         if (k == highest)
             fail_to_converge(goal.tolerance(), error, k);
@@ -193,14 +219,15 @@ inline std::pair<fourier_series, double> fit_series(function_ref<double(double)>
 template <class Real = double>
 coupling<Real> sine_coupling(double alpha = 0) {
     detail::require_finite(alpha, "the phase lag alpha");
-    return detail::harmonic_coupling<Real>([alpha](double d) { return std::sin(d - alpha); },
-                                           {{std::cos(alpha)}, {-std::sin(alpha)}});
+    return detail::to_coupling(
+        detail::harmonic_part<Real>([alpha](double d) { return std::sin(d - alpha); },
+                                    {{std::cos(alpha)}, {-std::sin(alpha)}}));
 }
 
 /// g = h(x_l - x_m) for a Fourier series h, exactly, at a cost of O(order) a node.
 template <class Real = double>
 coupling<Real> fourier_difference_coupling(const fourier_series& series) {
-    return detail::harmonic_coupling<Real>(series, series);
+    return detail::to_coupling(detail::harmonic_part<Real>(series, series));
 }
 
 /// The same for h(d) = Re sum_k c[k + p] exp(2 pi i k d / period), where k runs from -p to p.
@@ -219,20 +246,21 @@ coupling<Real> complex_fourier_difference_coupling(const std::vector<std::comple
     return fourier_difference_coupling<Real>(series);
 }
 
-/// Fits a Fourier series to a periodic `h(x_l - x_m)`, which is sampled in double precision on
-/// [-period / 2, period / 2]. Throws fit_error if the tolerance is out of reach.
+/// Fits a Fourier series to a periodic `h(x_l - x_m)`, which is sampled in double precision.
+/// Throws fit_error if h lacks the period, or if the tolerance is out of reach.
 template <class Real = double, class H>
 coupling<Real> fit_fourier_difference(H h, const accuracy& goal, double period = detail::two_pi) {
     static_assert(std::is_invocable_r_v<double, const H&, double>,
                   "h is called with a difference, and returns a number");
     detail::require_reachable<Real>(goal.tolerance());
-    const auto [series, error] =
-        detail::fit_series([&](double d) { return static_cast<double>(h(d)); }, period, goal);
-    return detail::harmonic_coupling<Real>(
-        [h = std::move(h), period](double d) {
-            return h(std::abs(d) > period / 2 ? std::remainder(d, period) : d);
-        },
-        series, error);
+    const auto function = [h = std::move(h)](double d) { return static_cast<double>(h(d)); };
+    const auto [series, error] = detail::fit_series(function, period, goal);
+    auto part = detail::harmonic_part<Real>(function, series);
+    part.report.error = error;
+    part.witnesses.emplace_back([function, period](detail::random_stream& random) {
+        return function(period * (random.uniform() - 0.5));
+    });
+    return detail::to_coupling(std::move(part));
 }
 
 } // namespace cia_odeint

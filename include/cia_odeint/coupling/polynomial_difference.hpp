@@ -12,9 +12,8 @@
 namespace cia_odeint {
 namespace detail {
 
-/// h(x_l - x_m) for each of several components, by Taylor's formula about the states' centre c:
-/// sum_k (x_l - c)^k h^(k)(c - x_m) / k!. Both offsets are at most half the spread, so no term
-/// exceeds what Horner's rule meets on the most distant pair, wherever the states are.
+/// h(x_l - x_m) for each of several components, by Taylor's formula about the pivot c:
+/// sum_k (x_l - c)^k h^(k)(c - x_m) / k!.
 template <class Real>
 class centred_powers final : public basic_expansion<centred_powers<Real>, Real> {
 public:
@@ -22,6 +21,7 @@ public:
         : coefficients_(std::move(coefficients)), components_(components) {}
 
     bool needs_ranges() const override { return true; }
+    std::size_t offset_degree() const override { return degree(); }
     bool combines_states() const override { return false; }
     bool lifts_cheaply() const override { return true; }
     std::size_t rank() const override { return 1 + components_ * degree(); }
@@ -32,7 +32,7 @@ public:
         for (std::size_t i = 0; i < nodes.count; i += Rows::step)
             features.store(0, i, Rows::constant(1));
         for (std::size_t c = 0; c < components_; ++c) {
-            const typename Rows::vector centre(static_cast<Real>(nodes.ranges[c].centre()));
+            const typename Rows::vector centre(static_cast<Real>(nodes.ranges[c].pivot));
             for (std::size_t i = 0; i < nodes.count; i += Rows::step) {
                 const auto offset = nodes.x.load(c, i) - centre;
                 auto power = offset;

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_SERIES_HPP
 #define CIA_ODEINT_COUPLING_SERIES_HPP
 
+#include <cia_odeint/coupling/detail/power_products.hpp>
 #include <cia_odeint/coupling/fit.hpp>
 
 #include <Eigen/Core>
@@ -9,9 +10,11 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <memory>
+#include <utility>
 
 // General g(x_l, x_m) from a matrix of coefficients: a row for each function of the source, and a
-// column for each function of the target. Each is exact, and is compressed to its rank.
+// column for each function of the target. Each is exact.
 namespace cia_odeint {
 namespace detail {
 
@@ -40,8 +43,8 @@ coupling<Real> periodic_series(const Matrix& c, double period, Basis basis) {
             functions(x, c.rows()).cwiseProduct(c.lazyProduct(functions(y, c.cols()))).sum());
     };
     const auto order = static_cast<std::size_t>(std::max(c.rows(), c.cols()) / 2);
-    return fitted_coupling<1, Real>(g, {axis::periodic(period)}, fixed_order(order),
-                                    box_rule::fixed, false, true);
+    return fitted_coupling<1, Real>(g, {axis::periodic(period)}, fixed_order(order), outside::fail,
+                                    false, true);
 }
 
 } // namespace detail
@@ -66,8 +69,7 @@ coupling<Real> complex_fourier_coupling(const Eigen::MatrixXcd& c, double period
         });
 }
 
-/// g = sum_jk c(j, k) (x_l - origin)^j (x_m - origin)^k, for all states. It is evaluated in
-/// Chebyshev polynomials on an interval that follows them.
+/// g = sum_jk c(j, k) (x_l - origin)^j (x_m - origin)^k, for all states.
 template <class Real = double>
 coupling<Real> polynomial_coupling(const Eigen::MatrixXd& c, double origin = 0) {
     detail::require_coefficients(c, false);
@@ -82,11 +84,10 @@ coupling<Real> polynomial_coupling(const Eigen::MatrixXd& c, double origin = 0) 
         }
         return static_cast<double>(sum);
     };
-    const auto order = static_cast<std::size_t>(std::max(c.rows(), c.cols()) - 1);
-    const double reach = std::max(1.0, 0x1p-30 * std::abs(origin));
-    return detail::fitted_coupling<1, Real>(g, {axis::interval(origin - reach, origin + reach)},
-                                            fixed_order(order), detail::box_rule::tight, false,
-                                            true);
+    auto part = detail::callable_part<1, Real>(g);
+    part.features = std::make_shared<detail::shifting_polynomial<Real>>(c, origin);
+    part.report.order = static_cast<std::size_t>(std::max(c.rows(), c.cols()) - 1);
+    return detail::to_coupling(std::move(part));
 }
 
 } // namespace cia_odeint

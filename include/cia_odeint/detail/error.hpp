@@ -1,15 +1,13 @@
 #ifndef CIA_ODEINT_DETAIL_ERROR_HPP
 #define CIA_ODEINT_DETAIL_ERROR_HPP
 
+#include <cia_odeint/detail/platform.hpp>
+
 #include <cmath>
 #include <cstddef>
 #include <sstream>
 #include <stdexcept>
 #include <string>
-
-#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error "cia_odeint relies on exact rounding and on NaN: compile without -ffast-math and -Ofast"
-#endif
 
 namespace cia_odeint::detail {
 
@@ -24,6 +22,16 @@ std::string message(const Parts&... parts) {
 template <class Exception = std::invalid_argument, class... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
     throw Exception(message("cia_odeint: ", parts...));
+}
+
+/// Clang has no macro for some of the flags that platform.hpp refuses, so their effects are tried.
+inline void require_exact_arithmetic() {
+    const volatile double quarter = 0.25;
+    const volatile double no_number = NAN;
+    if ((quarter + 0x1.8p52) - 0x1.8p52 != 0 || !std::isnan(no_number))
+        fail<std::logic_error>("the library relies on exact rounding and on NaN: compile without "
+                               "-funsafe-math-optimizations, -fassociative-math and "
+                               "-fno-honor-nans");
 }
 
 template <class Real>

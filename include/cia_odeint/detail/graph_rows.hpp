@@ -6,6 +6,7 @@
 #include <boost/container_hash/hash.hpp>
 #include <boost/graph/graph_traits.hpp>
 #include <boost/graph/properties.hpp>
+#include <boost/property_map/function_property_map.hpp>
 #include <boost/property_map/property_map.hpp>
 #include <boost/range/iterator_range_core.hpp>
 
@@ -80,12 +81,41 @@ private:
     std::unordered_map<vertex, node_index, boost::hash<vertex>> numbers_;
 };
 
-/// The graph's interior `edge_weight`, or 1 where it has none.
+template <class Bundle, class = void>
+inline constexpr bool has_weight_member = false;
+template <class Bundle>
+inline constexpr bool has_weight_member<
+    Bundle, std::enable_if_t<std::is_arithmetic_v<decltype(std::declval<Bundle>().weight)>>> = true;
+
+template <class Bundle>
+inline constexpr bool holds_weight = has_weight_member<Bundle> || std::is_floating_point_v<Bundle>;
+
+/// Adaptors such as `reverse_graph` name the bundle's type in their own ways, but all give it out.
+template <class Graph>
+using edge_bundle = std::decay_t<decltype(std::declval<const Graph&>()[std::declval<
+    typename boost::graph_traits<Graph>::edge_descriptor>()])>;
+
+template <class Graph, class = void>
+inline constexpr bool has_bundled_weight = false;
+template <class Graph>
+inline constexpr bool
+    has_bundled_weight<Graph, std::enable_if_t<holds_weight<edge_bundle<Graph>>>> = true;
+
+/// The graph's interior `edge_weight`; or else its edges' bundle, if that is a floating-point
+/// number or has a member `weight`; or else 1.
 template <class Graph>
 auto default_weights(const Graph& graph) {
+    using edge = typename boost::graph_traits<Graph>::edge_descriptor;
     if constexpr (has_property<typename boost::edge_property_type<Graph>::type,
                                boost::edge_weight_t>)
         return get(boost::edge_weight, graph);
+    else if constexpr (has_bundled_weight<Graph>)
+        return boost::make_function_property_map<edge>([&graph](const edge& link) {
+            if constexpr (has_weight_member<edge_bundle<Graph>>)
+                return graph[link].weight;
+            else
+                return graph[link];
+        });
     else
         return boost::static_property_map<double>(1.0);
 }

@@ -13,6 +13,11 @@
 
 namespace cia_odeint::detail {
 
+inline void require_finite_weight(std::size_t source, std::size_t target, double weight) {
+    if (!std::isfinite(weight))
+        fail("the link ", source, " -> ", target, " has the weight ", weight);
+}
+
 /// Sorts the rows of an unweighted matrix and drops repeats, in place.
 inline void keep_distinct_columns(row_matrix& matrix) {
     node_index* const columns = matrix.column.data();
@@ -40,8 +45,7 @@ row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate,
             if (source >= size || target >= size)
                 fail("the link ", source, " -> ", target, " is outside a network of ", size,
                      " nodes");
-            if (!std::isfinite(weight))
-                fail("the link ", source, " -> ", target, " has the weight ", weight);
+            require_finite_weight(source, target, weight);
             emit(target, source, weight);
         });
     });

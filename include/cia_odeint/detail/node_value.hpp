@@ -1,13 +1,12 @@
 #ifndef CIA_ODEINT_DETAIL_NODE_VALUE_HPP
 #define CIA_ODEINT_DETAIL_NODE_VALUE_HPP
 
+#include <cia_odeint/detail/differentiate.hpp>
 #include <cia_odeint/detail/simd.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
-#include <limits>
 #include <type_traits>
 
 // Between the users' callables, which take and return numbers or arrays, and flat arrays.
@@ -55,40 +54,6 @@ std::array<Real, flat_size<T>> flatten(const T& value) {
     std::array<Real, flat_size<T>> flat;
     flatten_into(value, flat.data());
     return flat;
-}
-
-/// The step that balances a central difference's truncation against the rounding of x.
-template <class Real>
-Real difference_step(Real magnitude) {
-    constexpr Real cube_root_of_epsilon = static_cast<Real>(sizeof(Real) == 8 ? 6e-6 : 5e-3);
-    return magnitude < 64 ? cube_root_of_epsilon : cube_root_of_epsilon * std::cbrt(magnitude);
-}
-
-/// The derivative of one node's callable, by a central difference.
-template <class F, class Real, std::size_t Size>
-auto directional_derivative(const F& f, const std::array<Real, Size>& x,
-                            const std::array<Real, Size>& direction) {
-    Real length = 0;
-    Real magnitude = 0;
-    for (std::size_t c = 0; c < Size; ++c)
-        if (direction[c] != 0) {
-            length = std::max(std::abs(direction[c]), length);
-            magnitude = std::max(magnitude, std::abs(x[c]));
-        }
-    if (length == 0)
-        return decltype(f(x)){};
-    const Real step = difference_step(magnitude);
-    std::array<Real, Size> ahead;
-    std::array<Real, Size> behind;
-    for (std::size_t c = 0; c < Size; ++c) {
-        ahead[c] = x[c] + step * (direction[c] / length);
-        behind[c] = x[c] - (ahead[c] - x[c]);
-    }
-    auto slope = f(ahead);
-    const auto before = f(behind);
-    for (std::size_t k = 0; k < slope.size(); ++k)
-        slope[k] = (slope[k] - before[k]) * (length / (2 * step));
-    return slope;
 }
 
 /// Applies `f`, from array to array, to each node. Its argument is `Dimension` rows of each tile.

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_DETAIL_NORMAL_NOISE_HPP
 #define CIA_ODEINT_DETAIL_NORMAL_NOISE_HPP
 
+#include <cia_odeint/detail/power.hpp>
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/detail/sincos.hpp>
 
@@ -27,7 +28,8 @@ void for_each_normal(std::uint64_t seed, std::uint64_t step, std::size_t first, 
             angle[i] = two_pi * to_unit_interval(random_bits(key, counter + 1));
         }
         for (std::size_t i = 0; i < count; i += batch<double>::size) {
-            const auto length = xsimd::sqrt(-2.0 * xsimd::log(xsimd::load_aligned(&radius[i])));
+            const auto length =
+                square_root(-2 * log_of_two * binary_logarithm(xsimd::load_aligned(&radius[i])));
             (length * unit_circle(xsimd::load_aligned(&angle[i])).re).store_aligned(&radius[i]);
         }
         for (std::size_t i = 0; i < count; ++i)

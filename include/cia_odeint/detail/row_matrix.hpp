@@ -24,6 +24,15 @@ struct row_matrix {
     bool weighted() const { return !values.empty(); }
     double value(std::size_t entry) const { return weighted() ? values[entry] : 1.0; }
 
+    /// For sorted rows.
+    double at(std::size_t row, std::size_t wanted) const {
+        const node_index* last = column.data() + begin[row + 1];
+        const node_index* found = std::lower_bound(column.data() + begin[row], last, wanted);
+        return found != last && *found == wanted
+                   ? value(static_cast<std::size_t>(found - column.data()))
+                   : 0.0;
+    }
+
     /// Adds an entry to the row under construction.
     void append(std::size_t at, double weight) {
         if (weighted() || weight != 1) {

@@ -9,7 +9,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <cstring>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -22,20 +25,98 @@ namespace cia_odeint::detail {
 template <class Real>
 using batch = xsimd::batch<Real>;
 
+/// The compilers' own vector type. With these and the helpers below, the kernels do without the
+/// intrinsics that platform.hpp describes.
+template <class T, std::size_t Size>
+struct plain_vector {
+    using type [[gnu::vector_size(Size * sizeof(T))]] = T;
+};
+
+template <class To, class From>
+BOOST_FORCEINLINE To same_bits(const From& from) {
+    static_assert(sizeof(To) == sizeof(From));
+    To to;
+    std::memcpy(static_cast<void*>(&to), &from, sizeof to);
+    return to;
+}
+
+/// Adds the two halves, again and again.
+template <class Real, std::size_t Size, class Vector>
+BOOST_FORCEINLINE Real sum_of_halves(const Vector& values) {
+    using half = typename plain_vector<Real, Size / 2>::type;
+    if constexpr (Size == 2) {
+        const auto both = same_bits<std::array<Real, 2>>(values);
+        return both[0] + both[1];
+    } else {
+        const auto halves = same_bits<std::array<half, 2>>(values);
+        return sum_of_halves<Real, Size / 2>(halves[0] + halves[1]);
+    }
+}
+
 template <class Real>
 Real sum_of_lanes(batch<Real> values) {
-#if XSIMD_VERSION_MAJOR >= 9
-    return xsimd::reduce_add(values);
-#else
-    return xsimd::hadd(values);
-#endif
+    return sum_of_halves<Real, batch<Real>::size>(values);
 }
 
 template <class Real>
 Real largest_lane(batch<Real> values) {
-    std::array<Real, batch<Real>::size> lanes;
-    values.store_unaligned(lanes.data());
+    const auto lanes = same_bits<std::array<Real, batch<Real>::size>>(values);
     return *std::max_element(lanes.begin(), lanes.end());
+}
+
+/// `a` where either is NaN.
+template <class Real>
+BOOST_FORCEINLINE batch<Real> larger(batch<Real> a, batch<Real> b) {
+    return xsimd::select(b > a, b, a);
+}
+
+template <class Real>
+BOOST_FORCEINLINE batch<Real> smaller(batch<Real> a, batch<Real> b) {
+    return xsimd::select(b < a, b, a);
+}
+
+inline batch<double> square_root(batch<double> x) {
+#if defined(__AVX512F__)
+    return _mm512_maskz_sqrt_pd(0xff, x);
+#else
+    return xsimd::sqrt(x);
+#endif
+}
+
+/// 0 x is 0 for every finite x, and NaN otherwise.
+template <class Real>
+bool all_finite(const Real* values, std::size_t count) {
+    using vector = batch<Real>;
+    vector even(Real{0});
+    vector odd(Real{0});
+    std::size_t i = 0;
+    for (; i + 2 * vector::size <= count; i += 2 * vector::size) {
+        even += vector::load_unaligned(values + i) * Real{0};
+        odd += vector::load_unaligned(values + i + vector::size) * Real{0};
+    }
+    return sum_of_lanes<Real>(even + odd) == 0 &&
+           std::all_of(values + i, values + count, [](Real x) { return std::isfinite(x); });
+}
+
+/// Infinite if a value is NaN.
+template <class Real>
+Real largest_magnitude(const Real* values, std::size_t count) {
+    if (!all_finite(values, count))
+        return std::numeric_limits<Real>::infinity();
+    using vector = batch<Real>;
+    vector lanes(Real{0});
+    std::size_t i = 0;
+    for (; i + vector::size <= count; i += vector::size)
+        lanes = larger<Real>(lanes, xsimd::abs(vector::load_unaligned(values + i)));
+    Real largest = largest_lane<Real>(lanes);
+    for (; i < count; ++i)
+        largest = std::max(largest, std::abs(values[i]));
+    return largest;
+}
+
+template <class Step, std::size_t... K>
+BOOST_FORCEINLINE void unrolled(std::index_sequence<K...> /*indices*/, Step&& step) {
+    (step(K), ...);
 }
 
 /// sum_k c[k] x^k, as two of Horner's chains that the processor overlaps.
@@ -51,11 +132,6 @@ BOOST_FORCEINLINE batch<Real> polynomial(const std::array<Real, Size>& c, batch<
         odd = xsimd::fma(odd, square, batch<Real>(c[k - 1]));
     }
     return xsimd::fma(odd, x, even);
-}
-
-template <class Step, std::size_t... K>
-BOOST_FORCEINLINE void unrolled(std::index_sequence<K...> /*indices*/, Step&& step) {
-    (step(K), ...);
 }
 
 /// The same for several vectors. Four or more overlap well enough with one chain each.

@@ -49,7 +49,7 @@ struct circle_constants<float> {
                                        9.6775494e-08F, -2.56799658e-10F, 0.0F};
 };
 
-/// The same angles, between -pi and pi.
+/// The same angles, with those beyond `largest` brought between -pi and pi.
 template <class Real>
 BOOST_NOINLINE batch<Real> unwound(batch<Real> x) {
     return map_lanes(x, [](Real v) {

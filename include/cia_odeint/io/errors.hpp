@@ -3,6 +3,8 @@
 
 #include <cia_odeint/detail/error.hpp>
 
+#include <boost/config.hpp>
+
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -10,7 +12,7 @@
 namespace cia_odeint {
 
 /// Its text is "file:line: cause". The line is 0, and left out, where the whole file is meant.
-class read_error : public std::runtime_error {
+class BOOST_SYMBOL_VISIBLE read_error : public std::runtime_error {
 public:
     read_error(const std::string& file, std::size_t line, const std::string& cause)
         : std::runtime_error(file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause),
@@ -22,7 +24,7 @@ private:
     std::size_t line_;
 };
 
-struct write_error : std::runtime_error {
+struct BOOST_SYMBOL_VISIBLE write_error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 

@@ -92,7 +92,7 @@ inline network_file read_network(std::istream& in, const std::string& name,
 }
 
 inline network make_network(const network_file& file, const network_options& options = {}) {
-    return detail::plan_network(detail::access::data(file), options);
+    return detail::plan_network(detail::access::data(file), std::nullopt, options);
 }
 
 inline network make_network(const network_file& file, const node_partition& communities,

@@ -26,7 +26,7 @@ dynamics<Real> free_flight() {
 } // namespace detail
 
 /// s_m' = v_m and v_m' = K w_m sum_l a_ml phi(|s_l - s_m|^2) (v_l - v_m). A node's state is its
-/// position and then its velocity. `phi` is a `power_law`, or any smooth function.
+/// position and then its velocity. `phi` is a `power_law`, or any function.
 template <class Real = double, class Kernel = power_law>
 network_system<Real> cucker_smale(const network& links, double strength = 10,
                                   std::size_t dimension = 2, Kernel phi = {},

@@ -2,9 +2,11 @@
 #define CIA_ODEINT_MODEL_HOPFIELD_HPP
 
 #include <cia_odeint/coupling/detail/source_expansion.hpp>
+#include <cia_odeint/detail/power.hpp>
 #include <cia_odeint/system/network_system.hpp>
 
 #include <cmath>
+#include <type_traits>
 
 namespace cia_odeint {
 
@@ -13,8 +15,10 @@ namespace detail {
 struct tanh_source {
     template <class Number>
     static Number value(Number x) {
-        using std::tanh;
-        return tanh(x);
+        if constexpr (std::is_floating_point_v<Number>)
+            return std::tanh(x);
+        else
+            return hyperbolic_tangent<typename Number::value_type>(x);
     }
     template <class Number>
     static Number slope(Number value) {

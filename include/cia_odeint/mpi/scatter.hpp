@@ -2,10 +2,12 @@
 #define CIA_ODEINT_MPI_SCATTER_HPP
 
 #include <cia_odeint/mpi/networks.hpp>
+#include <cia_odeint/network/detail/planner/pair_plan.hpp>
 #include <cia_odeint/state/network_state.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -24,13 +26,15 @@ inline std::size_t checked_root(const mpi_peers& ranks, int root) {
 }
 
 /// The planner's choice if it can be distributed, and otherwise the communities and corrections.
-inline const plan& plan_to_scatter(const network& whole) {
+inline std::shared_ptr<const plan> plan_to_scatter(const network& whole) {
     const network_data& data = *access::data(whole);
     require_undistributed(*data.description, "scattering");
     if (!data.description->addends.empty())
         fail("a sum of networks cannot be scattered");
-    const plan& best = *data.plans.best(2);
-    return best.shared.empty() && best.dense.columns() == 0 ? best : *data.description;
+    for (const auto& matrix : {data.plans.best(2), data.description})
+        if (matrix->shared.empty() && matrix->dense.columns() == 0 && matrix->ring.absent.empty())
+            return matrix;
+    return listed_plan(data.description);
 }
 
 /// Cuts the rows into ranges of equal cost, which is in loads: a node's own work, and its entries.
@@ -55,7 +59,7 @@ public:
         if (ranks_.rank() == root_ && !whole)
             fail("rank ", root, " is the root, but has no network to scatter");
         if (ranks_.rank() == root_)
-            matrix_ = &plan_to_scatter(*whole);
+            matrix_ = plan_to_scatter(*whole);
     }
 
     network run() {
@@ -102,7 +106,10 @@ private:
         share_.blocks.weights = {shared(blocks.weights.begin), shared(blocks.weights.column),
                                  shared(blocks.weights.values)};
         share_.blocks.diagonal = shared(blocks.diagonal);
-        share_.ring = shared(std::vector{matrix_->ring})[0];
+        const ring_matrix& ring = matrix_->ring;
+        const std::vector<std::size_t> extent = shared(std::vector{ring.size, ring.reach});
+        const std::vector<double> weights = shared(std::vector{ring.weight, ring.diagonal});
+        share_.ring = {extent[0], extent[1], weights[0], weights[1]};
         const std::size_t rank = shared(std::vector{matrix_->rank()})[0];
         for (const auto& [own, whole] :
              {std::pair(&share_.left, &matrix_->left), {&share_.right, &matrix_->right}}) {
@@ -136,8 +143,8 @@ private:
     mpi_peers& ranks_;
     std::size_t root_;
     const std::optional<network>& whole_;
-    plan nothing_ = plan::empty(0); // What the other ranks deal out.
-    const plan* matrix_ = &nothing_;
+    // The other ranks deal out an empty one.
+    std::shared_ptr<const plan> matrix_ = std::make_shared<plan>(plan::empty(0));
 };
 
 /// On the root, each rank's nodes; elsewhere, empty lists.

@@ -23,11 +23,12 @@ struct blown_up_network {
 /// are linear in N. A symmetric network stays symmetric. Self-loops follow the blocks alone.
 inline blown_up_network blow_up(const network& original, std::size_t nodes,
                                 std::uint64_t seed = 0) {
-    const detail::plan& small = *detail::access::data(original)->description;
+    const detail::network_data& data = *detail::access::data(original);
+    const detail::plan& small = *data.split().blocks;
     detail::require_node_count(nodes);
     if (nodes < small.size || (small.size == 0 && nodes > 0))
         detail::fail("cannot grow a network of ", small.size, " nodes to ", nodes);
-    if (small.ring.size > 0 || small.rank() > 0 || !small.addends.empty())
+    if (small.ring.size > 0 || small.rank() > 0 || !data.description->addends.empty())
         detail::fail("blow_up needs a network of blocks and corrections");
 
     detail::random_stream random(seed);

@@ -26,21 +26,30 @@ compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, do
                      matrix.cols());
     const Eigen::MatrixXd& values = matrix.template cast<double>();
     detail::require_all_finite(values.reshaped(), "the matrix");
-    const double norm = values.stableNorm();
+#if defined(CIA_ODEINT_DETAIL_EIGEN_KERNELS_WARN)
+    using real = long double; // Slower, and without vector instructions.
+#else
+    using real = double;
+#endif
+    // Dependent, so that only callers pay for compiling the decomposition.
+    using dense = std::conditional_t<sizeof(Derived) != 0,
+                                     Eigen::Matrix<real, Eigen::Dynamic, Eigen::Dynamic>, void>;
+    const dense& whole = values.cast<real>();
+    const real norm = whole.stableNorm();
     if (norm == 0)
         return {low_rank_network(values.leftCols(0), values.leftCols(0)), 0, 0.0};
-    // Dependent, so that only callers pay for compiling the decomposition.
-    using dense = std::conditional_t<sizeof(Derived) != 0, Eigen::MatrixXd, void>;
-    const Eigen::BDCSVD<dense> svd(values, Eigen::ComputeThinU | Eigen::ComputeThinV);
-    const Eigen::VectorXd& sigma = svd.singularValues();
+    const Eigen::BDCSVD<dense> svd(whole, Eigen::ComputeThinU | Eigen::ComputeThinV);
+    const auto& sigma = svd.singularValues();
     Eigen::Index rank = sigma.size();
-    double dropped = 0;
+    real dropped = 0;
     while (rank > 0 && std::hypot(dropped, sigma(rank - 1)) <= tolerance * norm)
         dropped = std::hypot(dropped, sigma(--rank));
-    const Eigen::MatrixXd receiving = svd.matrixU().leftCols(rank) * sigma.head(rank).asDiagonal();
-    const Eigen::MatrixXd sending = svd.matrixV().leftCols(rank);
-    return {low_rank_network(receiving, sending), static_cast<std::size_t>(rank),
-            Eigen::MatrixXd(values - receiving * sending.transpose()).stableNorm() / norm};
+    const dense receiving = svd.matrixU().leftCols(rank) * sigma.head(rank).asDiagonal();
+    const dense sending = svd.matrixV().leftCols(rank);
+    return {
+        low_rank_network(receiving.template cast<double>(), sending.template cast<double>()),
+        static_cast<std::size_t>(rank),
+        static_cast<double>(dense(whole - receiving * sending.transpose()).stableNorm() / norm)};
 }
 
 } // namespace cia_odeint

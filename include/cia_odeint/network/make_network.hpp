@@ -24,37 +24,54 @@ std::true_type is_eigen_test(const Eigen::EigenBase<Derived>*);
 std::false_type is_eigen_test(const void*);
 
 template <class Matrix>
-row_matrix matrix_rows(const Matrix& matrix) {
+network plan_matrix(const Matrix& matrix, const given_communities& given,
+                    const network_options& options) {
     if (matrix.rows() != matrix.cols())
         fail("an adjacency matrix must be square, but this one is ", matrix.rows(), " x ",
              matrix.cols());
+    const auto size = static_cast<std::size_t>(matrix.rows());
     const auto& values = matrix.eval();
     using values_type = std::decay_t<decltype(values)>;
-    return link_rows(
-        static_cast<std::size_t>(matrix.rows()), repeated_links::sum, [&](auto&& emit) {
-            for (Eigen::Index outer = 0; outer < values.outerSize(); ++outer)
-                for (Eigen::InnerIterator<values_type> entry(values, outer); entry; ++entry)
-                    if (static_cast<double>(entry.value()) != 0)
-                        emit(static_cast<std::size_t>(entry.col()),
-                             static_cast<std::size_t>(entry.row()),
-                             static_cast<double>(entry.value()));
-        });
-}
-
-template <class Source>
-row_matrix adjacency_rows(const Source& source, repeated_links rule) {
-    if constexpr (decltype(is_eigen_test(&source))::value) {
-        return matrix_rows(source);
-    } else {
-        static_assert(is_graph<Source>, "make_network takes a Boost.Graph graph that models "
-                                        "VertexListGraph, or an Eigen matrix");
-        return graph_rows(source, vertex_numbering<Source>(source), default_weights(source), rule);
+    const auto generate = [&](auto&& emit) {
+        for (Eigen::Index outer = 0; outer < values.outerSize(); ++outer)
+            for (Eigen::InnerIterator<values_type> entry(values, outer); entry; ++entry)
+                if (static_cast<double>(entry.value()) != 0)
+                    emit(static_cast<std::size_t>(entry.row()),
+                         static_cast<std::size_t>(entry.col()), static_cast<double>(entry.value()));
+    };
+    if constexpr (std::is_base_of_v<Eigen::DenseBase<values_type>, values_type>) {
+        const auto entry = [&](std::size_t m, std::size_t l) {
+            return static_cast<double>(values(to_signed(m), to_signed(l)));
+        };
+        if (goes_dense(size, entry, options))
+            return dense_network(size, generate, given, options);
     }
+    const row_matrix rows = link_rows(size, repeated_links::sum, [&](auto&& emit) {
+        generate([&](std::size_t m, std::size_t l, double value) { emit(l, m, value); });
+    });
+    return plan_network(rows, given, options);
 }
 
 template <class Graph, class WeightMap>
-row_matrix adjacency_rows(const weighted_graph<Graph, WeightMap>& source, repeated_links rule) {
-    return graph_rows(source.graph, vertex_numbering<Graph>(source.graph), source.weights, rule);
+network plan_source(const weighted_graph<Graph, WeightMap>& source, const given_communities& given,
+                    const network_options& options) {
+    const row_matrix rows = graph_rows(source.graph, vertex_numbering<Graph>(source.graph),
+                                       source.weights, options.repeated);
+    return plan_network(rows, given, options);
+}
+
+template <class Source>
+network plan_source(const Source& source, const given_communities& given,
+                    const network_options& options) {
+    if constexpr (decltype(is_eigen_test(&source))::value) {
+        return plan_matrix(source, given, options);
+    } else {
+        static_assert(is_graph<Source>, "make_network takes a Boost.Graph graph that models "
+                                        "VertexListGraph, or an Eigen matrix");
+        using weights = decltype(default_weights(source));
+        return plan_source(weighted_graph<Source, weights>{source, default_weights(source)}, given,
+                           options);
+    }
 }
 
 } // namespace detail
@@ -67,12 +84,14 @@ detail::weighted_graph<Graph, WeightMap> with_weights(const Graph& graph, Weight
 
 /// Finds the communities of a Boost.Graph graph or an Eigen matrix, and plans its evaluation.
 ///
-/// An edge acts on its target, and a matrix row is a receiver. An interior `edge_weight` is used.
+/// An edge acts on its target, and a matrix row is a receiver. Weights come from an interior
+/// `edge_weight`, or from a bundle that is a floating-point number or has a member `weight`. Any
+/// other bundle counts as unweighted: pass `with_weights(graph, get(&bundle::member, graph))`.
 /// Nodes are numbered by `vertex_index`, or without one in the order of `vertices(graph)`.
 /// The network keeps no reference to `source`.
 template <class Source>
 network make_network(const Source& source, const network_options& options = {}) {
-    return detail::plan_network(detail::adjacency_rows(source, options.repeated), options);
+    return detail::plan_source(source, std::nullopt, options);
 }
 
 /// Splits A by the given communities. Any partition gives the right sums; a poor one is slow
@@ -80,8 +99,7 @@ network make_network(const Source& source, const network_options& options = {}) 
 template <class Source>
 network make_network(const Source& source, const node_partition& communities,
                      const network_options& options = {}) {
-    return detail::plan_network(detail::adjacency_rows(source, options.repeated), communities,
-                                options);
+    return detail::plan_source(source, communities, options);
 }
 
 } // namespace cia_odeint

@@ -2,14 +2,18 @@
 #define CIA_ODEINT_NETWORK_NETWORK_HPP
 
 #include <cia_odeint/detail/access.hpp>
+#include <cia_odeint/network/detail/community_split.hpp>
+#include <cia_odeint/network/detail/in_strength.hpp>
 #include <cia_odeint/network/detail/planner/plan_choice.hpp>
 #include <cia_odeint/network/detail/row_totals.hpp>
 #include <cia_odeint/partition/node_partition.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -29,12 +33,21 @@ struct network_summary {
 namespace detail {
 
 struct network_data {
-    network_data(node_partition groups, std::shared_ptr<const plan> forms, plan_choice choice)
-        : communities(std::move(groups)), description(std::move(forms)), plans(std::move(choice)) {}
+    network_data(std::shared_ptr<const plan> forms, plan_choice choice,
+                 std::function<community_split()> find_split)
+        : description(std::move(forms)), plans(std::move(choice)),
+          find_split_(std::move(find_split)) {}
 
-    node_partition communities;
     std::shared_ptr<const plan> description; ///< Has no shared sums, so its links can be listed.
     plan_choice plans;
+
+    /// Found on first use.
+    const community_split& split() const {
+        const std::lock_guard<std::mutex> lock(split_mutex_);
+        if (!split_)
+            split_ = find_split_();
+        return *split_;
+    }
 
     /// Computed on first use, and then shared by all systems.
     const std::vector<double>& in_strength() const {
@@ -49,18 +62,12 @@ struct network_data {
     }
 
 private:
+    std::function<community_split()> find_split_;
+    mutable std::mutex split_mutex_;
+    mutable std::optional<community_split> split_;
     mutable std::once_flag strength_known_;
     mutable std::vector<double> strength_;
 };
-
-inline std::size_t count_corrections(const plan& matrix) {
-    std::size_t count = 0;
-    matrix.sparse.for_each_entry(
-        [&](std::size_t m, std::size_t l, double /*value*/) { count += m != l ? 1U : 0U; });
-    for (const auto& addend : matrix.addends)
-        count += count_corrections(*addend);
-    return count;
-}
 
 } // namespace detail
 
@@ -70,7 +77,7 @@ class network {
 public:
     std::size_t size() const { return data_->description->size; }
 
-    const node_partition& communities() const { return data_->communities; }
+    const node_partition& communities() const { return data_->split().communities; }
 
     /// The nodes in the order that shows the blocks.
     std::vector<std::size_t> permutation() const { return communities().permutation(); }
@@ -87,7 +94,7 @@ public:
             result.entries += std::min(size(), static_cast<std::size_t>(links));
         for (std::size_t c = 0; c < communities().community_count(); ++c)
             result.communities += communities().size_of(c) > 1 ? 1U : 0U;
-        result.corrections = detail::count_corrections(matrix);
+        result.corrections = data_->split().corrections;
         result.terms = static_cast<std::size_t>(-1);
         for (const plan_report& report : plans())
             result.terms = std::min(result.terms, report.terms);
@@ -114,21 +121,17 @@ public:
     /// Calls `visit(source, target, weight)` for each non-zero of S, off the diagonal.
     template <class Visit>
     void for_each_correction(Visit&& visit) const {
-        const detail::plan& matrix = *data_->description;
-        detail::require_undistributed(matrix, "listing the corrections");
-        matrix.sparse.for_each_entry([&](std::size_t m, std::size_t l, double weight) {
-            if (m != l)
-                visit(matrix.order->node_at(l), matrix.order->node_at(m), weight);
-        });
+        data_->split().for_each_correction([&](std::size_t target, std::size_t source,
+                                               double weight) { visit(source, target, weight); });
     }
 
 private:
     friend struct detail::access;
 
-    network(node_partition communities, std::shared_ptr<const detail::plan> description,
-            detail::plan_choice plans)
-        : data_(std::make_shared<detail::network_data>(std::move(communities),
-                                                       std::move(description), std::move(plans))) {}
+    network(std::shared_ptr<const detail::plan> description, detail::plan_choice plans,
+            std::function<detail::community_split()> find_split)
+        : data_(std::make_shared<detail::network_data>(std::move(description), std::move(plans),
+                                                       std::move(find_split))) {}
 
     std::shared_ptr<const detail::network_data> data_;
 };
@@ -140,7 +143,10 @@ inline network given_network(node_partition communities, plan forms, const char*
     const auto description = std::make_shared<const plan>(std::move(forms));
     plan_choice only;
     only.offer(plan_kind::given, name, description);
-    return access::make<network>(std::move(communities), description, std::move(only));
+    return access::make<network>(description, std::move(only),
+                                 [communities = std::move(communities), description] {
+                                     return stored_split(communities, description);
+                                 });
 }
 
 } // namespace detail
@@ -164,7 +170,11 @@ inline network operator+(const network& a, const network& b) {
     detail::plan_choice only;
     only.offer(plan_kind::given, "a sum of networks",
                as_described ? description : sum(left.plans.best(2), right.plans.best(2)));
-    return detail::access::make<network>(a.communities(), description, std::move(only));
+    return detail::access::make<network>(description, std::move(only), [a, b] {
+        detail::community_split split = detail::access::data(a)->split();
+        split.corrections += detail::access::data(b)->split().corrections;
+        return split;
+    });
 }
 
 } // namespace cia_odeint

@@ -53,6 +53,7 @@ private:
 template <class Phase>
 std::complex<double> sum_on_circle(std::size_t first, std::size_t last, int harmonic, Phase phase) {
     using vector = batch<double>;
+    require_exact_arithmetic();
     std::vector<std::complex<double>> partial(divide_up(last - first, range_size));
     parallel_ranges(last - first, 2 * (last - first), [&](std::size_t from, std::size_t to) {
         complex_number<vector> sum{vector(0.0), vector(0.0)};

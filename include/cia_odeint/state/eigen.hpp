@@ -1,6 +1,8 @@
 #ifndef CIA_ODEINT_STATE_EIGEN_HPP
 #define CIA_ODEINT_STATE_EIGEN_HPP
 
+#include <cia_odeint/detail/platform.hpp>
+
 #include <Eigen/Core>
 #include <boost/numeric/odeint.hpp>
 

@@ -14,6 +14,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <exception>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -30,6 +31,9 @@ struct state_data {
     buffer<Real> values;
     /// A stepper's own temporary, which may hold NaN while a step is only being tried.
     bool is_trial = false;
+    /// Set in a trial that stems from an evaluation outside a coupling's domain. Its values are
+    /// NaN, so step control rejects it; whatever would keep them throws this instead.
+    mutable std::exception_ptr failure = nullptr;
 };
 
 } // namespace detail
@@ -50,10 +54,13 @@ public:
     network_state& operator=(const network_state& other) {
         if (this == &other)
             return *this;
+        if (other.data_.failure && !data_.is_trial)
+            std::rethrow_exception(other.data_.failure);
+        data_.failure = other.data_.failure;
         const Real* from = other.data_.values.data();
         if (other.data_.is_trial && !data_.is_trial && !other.data_.layout->ranks)
             detail::require_finite_values(from, other.size(), other.data_.layout.get(), "state",
-                                          detail::latest_time());
+                                          detail::latest_evaluation().time);
         data_.values.resize(other.size());
         data_.layout = other.data_.layout;
         data_.is_trial = data_.is_trial && data_.layout;

@@ -3,13 +3,16 @@
 
 #include <cia_odeint/detail/error.hpp>
 
+#include <boost/config.hpp>
+
 #include <cmath>
+#include <cstddef>
 #include <stdexcept>
 
 namespace cia_odeint {
 
 /// A derivative or a state is NaN or infinite, and a shorter step cannot help.
-class non_finite_error : public std::runtime_error {
+class BOOST_SYMBOL_VISIBLE non_finite_error : public std::runtime_error {
 public:
     non_finite_error(const std::string& what, double time)
         : std::runtime_error(what), time_(time) {}
@@ -23,10 +26,17 @@ private:
 
 namespace detail {
 
-/// The time of this thread's latest evaluation. Odeint does not pass the time to an algebra.
-inline double& latest_time() {
-    thread_local double time = NAN;
-    return time;
+/// What odeint does not tell an algebra or a stepper about a plain container.
+struct BOOST_SYMBOL_VISIBLE evaluation_note {
+    double time = NAN;
+    std::size_t nodes = 0;
+    std::size_t dimension = 0;
+};
+
+/// Of this thread. It is visible, so that shared libraries that hide their symbols have the same.
+BOOST_SYMBOL_VISIBLE inline evaluation_note& latest_evaluation() {
+    thread_local evaluation_note note;
+    return note;
 }
 
 template <class... Parts>

@@ -9,7 +9,7 @@
 #include <atomic>
 #include <cmath>
 #include <cstddef>
-#include <limits>
+#include <exception>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -43,12 +43,21 @@ template <class Operation, class Real, class... Others>
 void apply_to_views(const Operation& operation, state_view<Real> result,
                     state_view<Others>... others) {
     (require_alike(result, others), ...);
+    std::exception_ptr failure;
+    ((failure = failure ? failure : others.failure()), ...);
     if constexpr (is_scaled_error<Operation> && sizeof...(Others) == 2) {
-        scale_errors(result.values, others.values..., result.size, result.layout, operation);
+        if (failure) // Of the state or its derivative, so no shorter step avoids it.
+            std::rethrow_exception(failure);
+        scale_errors(result, others.values..., operation);
     } else {
-        const bool is_final = is_scale_sum<Operation> && !result.is_trial &&
+        if (failure && result.trial == nullptr && !std::is_const_v<Real>)
+            std::rethrow_exception(failure);
+        if (result.trial != nullptr && !std::is_const_v<Real> &&
+            (failure || is_scale_sum<Operation>))
+            *result.trial = failure;
+        const bool is_final = is_scale_sum<Operation> && result.trial == nullptr &&
                               (result.layout == nullptr || !result.layout->ranks);
-        const double time = latest_time();
+        const double time = latest_evaluation().time;
         parallel_ranges(result.size, result.size * (1 + sizeof...(Others)) / 4,
                         [&](std::size_t first, std::size_t last) {
                             apply_to_range(operation, first, last, result.values, others.values...);
@@ -62,21 +71,6 @@ void apply_to_views(const Operation& operation, state_view<Real> result,
 template <class Arguments, std::size_t... State>
 void apply_last_to_rest(const Arguments& arguments, std::index_sequence<State...> /*states*/) {
     apply_to_views(std::get<sizeof...(State)>(arguments), view_of(std::get<State>(arguments))...);
-}
-
-template <class Real>
-Real largest_magnitude(const Real* values, std::size_t count) {
-    if (!all_finite(values, count))
-        return std::numeric_limits<Real>::infinity();
-    using vector = batch<Real>;
-    vector lanes(Real{0});
-    std::size_t i = 0;
-    for (; i + vector::size <= count; i += vector::size)
-        lanes = xsimd::max(lanes, xsimd::abs(vector::load_unaligned(values + i)));
-    Real largest = largest_lane<Real>(lanes);
-    for (; i < count; ++i)
-        largest = std::max(largest, std::abs(values[i]));
-    return largest;
 }
 
 } // namespace detail

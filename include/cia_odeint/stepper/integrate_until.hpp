@@ -1,13 +1,12 @@
 #ifndef CIA_ODEINT_STEPPER_INTEGRATE_UNTIL_HPP
 #define CIA_ODEINT_STEPPER_INTEGRATE_UNTIL_HPP
 
-#include <cia_odeint/detail/error.hpp>
+#include <cia_odeint/stepper/detail/bounded_step.hpp>
 
 #include <boost/numeric/odeint/integrate/null_observer.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <boost/numeric/odeint/util/unwrap_reference.hpp>
 
-#include <cmath>
 #include <cstddef>
 #include <type_traits>
 
@@ -23,6 +22,7 @@ struct stop_report {
 ///
 /// The condition is tested after each step, so one that holds only within a step is missed; its
 /// time is then found by bisection on the dense output. The observer sees each step and the end.
+/// Its steps are those of `integrate_to`.
 template <class Stepper, class System, class State, class Condition,
           class Observer = boost::numeric::odeint::null_observer>
 stop_report integrate_until(Stepper stepper, System system, State& x, double t_start, double t_end,
@@ -36,21 +36,22 @@ stop_report integrate_until(Stepper stepper, System system, State& x, double t_s
         "integrate_until needs a stepper with dense output, such as one from make_dense_output");
     static_assert(std::is_same_v<std::invoke_result_t<Condition&, const State&, time>, bool>,
                   "the condition is called as condition(x, t), and returns bool");
-    if (!(std::isfinite(dt) && dt != 0 && (t_end - t_start) * dt >= 0))
-        detail::fail("the step ", dt, " does not lead from ", t_start, " to ", t_end);
+    detail::require_leading(t_start, t_end, dt);
     stepper_type& dense = stepper;
     typename odeint::unwrap_reference<Observer>::type& observe = observer;
 
     const auto end = static_cast<time>(t_end);
-    const auto before_end = [&](time t) { return dt > 0 ? t < end : t > end; };
-    auto now = static_cast<time>(t_start);
+    const auto start = static_cast<time>(t_start);
+    time now = start;
     stop_report report{condition(x, now)};
     observe(x, now);
     dense.initialize(x, now, static_cast<time>(dt));
-    while (!report.met && before_end(now)) {
-        time unmet = dense.do_step(system).first;
+    while (!report.met && now != end) {
+        time unmet = now;
+        detail::dense_step(dense, system, end);
         ++report.steps;
-        now = before_end(dense.current_time()) ? dense.current_time() : end;
+        now = detail::has_arrived<time>(start, dense.current_time(), end) ? end
+                                                                          : dense.current_time();
         dense.calc_state(now, x);
         report.met = condition(x, now);
         for (int halving = 0; report.met && halving < 52; ++halving) {

@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/access.hpp>
 #include <cia_odeint/detail/node_value.hpp>
 #include <cia_odeint/system/detail/evaluation.hpp>
+#include <cia_odeint/system/detail/node_call.hpp>
 
 #include <array>
 #include <cstddef>
@@ -72,19 +73,9 @@ private:
         return flatten<Real>(result);
     }
 
-    components evaluate(const components& values, [[maybe_unused]] Real t,
-                        [[maybe_unused]] std::size_t node) const {
-        const state x = to_node_state<Dimension>(values.data());
-        if constexpr (std::is_invocable_v<const F&, const state&, Real, std::size_t>) {
-            return checked(f_(x, t, node));
-        } else if constexpr (std::is_invocable_v<const F&, const state&, Real>) {
-            return checked(f_(x, t));
-        } else {
-            static_assert(std::is_invocable_v<const F&, const state&>,
-                          "node dynamics are called as f(x), f(x, t) or f(x, t, node), where x is "
-                          "a number if the dimension is 1 and a std::array otherwise");
-            return checked(f_(x));
-        }
+    components evaluate(const components& values, Real t, std::size_t node) const {
+        return checked(call_node<arguments_of<F, state, Real, node_arguments::time>()>(
+            f_, to_node_state<Dimension>(values.data()), t, node));
     }
 
     template <class Compute>
@@ -141,8 +132,10 @@ private:
     detail::dynamics_data<Real> data_;
 };
 
-/// Node dynamics from `f(x)`, `f(x, t)` or `f(x, t, node)`. x and the result are numbers if
-/// `Dimension` is 1, and `std::array`s otherwise. f is called from several threads at once.
+/// Node dynamics from `f(x)`, `f(x, t)`, `f(x, node)` or `f(x, t, node)`. A second parameter gets
+/// the node if it is declared as a whole number, and otherwise the time. x and the result are
+/// numbers if `Dimension` is 1, and `std::array`s otherwise. f is called from several threads at
+/// once.
 template <std::size_t Dimension = 1, class Real = double, class F>
 dynamics<Real> make_dynamics(F f) {
     detail::require_real<Real>();

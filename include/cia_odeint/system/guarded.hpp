@@ -36,7 +36,9 @@ private:
     template <class Derivative>
     static void check(const Derivative& dxdt, double t) {
         const auto view = detail::view_of(dxdt);
-        detail::latest_time() = t;
+        if (view.failure()) // The stepper rejects the trial, or throws what caused this.
+            return;
+        detail::latest_evaluation().time = t;
         detail::require_finite_values(view.values, view.size, view.layout, "derivative", t);
     }
 

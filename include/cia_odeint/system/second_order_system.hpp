@@ -5,7 +5,7 @@
 
 #include <cmath>
 #include <cstddef>
-#include <type_traits>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -21,10 +21,21 @@ struct unit_mass {
     }
 };
 
+/// The symplectic steppers give no time, which suits only a force that ignores it.
+template <class Real, class Force>
+auto without_time(const Force& at) {
+    const auto force = at(Real{0});
+    for (const Real t : {std::numeric_limits<Real>::quiet_NaN(), std::numeric_limits<Real>::max()})
+        if (at(t) != force && all_finite(force.data(), force.size()))
+            fail("the force depends on the time, which odeint's symplectic steppers do not pass "
+                 "on; use velocity_verlet");
+    return force;
+}
+
 } // namespace detail
 
-/// q'' = F(q), for odeint's symplectic steppers and `velocity_verlet`. The force sees neither
-/// velocities nor the time, so it cannot hold friction.
+/// q'' = F(q), for odeint's symplectic steppers and `velocity_verlet`. The force sees no
+/// velocities, so it cannot hold friction. Only `velocity_verlet` tells it the time.
 template <class Real = double>
 class second_order_system {
 public:
@@ -57,21 +68,26 @@ private:
     network_system<Real> force_;
 };
 
-/// q_m'' = f_m(q_m) + the terms, from `f(q)` or `f(q, node)`. `phases` lists the components of q
-/// that are angles.
+/// q_m'' = f_m(q_m, t) + the terms, from `f(q)`, `f(q, node)`, `f(q, t)` or `f(q, t, node)`. A
+/// second parameter gets the time if it is declared as a floating-point number, and otherwise the
+/// node. `phases` lists the components of q that are angles.
 template <std::size_t Dimension = 1, class Real, class F>
 second_order_system<Real> make_second_order_system(F f, const term<Real>& terms,
                                                    const std::vector<std::size_t>& phases = {}) {
     using state = detail::node_state<Dimension, Real>;
-    constexpr bool by_node = std::is_invocable_v<const F&, const state&, std::size_t>;
-    static_assert(by_node || std::is_invocable_v<const F&, const state&>,
-                  "a node's own force is called as f(q) or f(q, node)");
+    using detail::node_arguments;
+    constexpr node_arguments arguments =
+        detail::arguments_of<F, state, Real, node_arguments::node>();
     const auto own = make_dynamics<Dimension, Real>(
-        [f = std::move(f)](const state& q, Real /*t*/, [[maybe_unused]] std::size_t node) {
-            if constexpr (by_node)
-                return f(q, node);
-            else
-                return f(q);
+        [f = std::move(f)](const state& q, Real t, std::size_t node) {
+            const auto at = [&](Real time) {
+                return detail::flatten<Real>(detail::call_node<arguments>(f, q, time, node));
+            };
+            if constexpr (arguments == node_arguments::time ||
+                          arguments == node_arguments::time_and_node)
+                if (std::isnan(t))
+                    return detail::without_time<Real>(at);
+            return at(t);
         });
     return detail::access::make<second_order_system<Real>>(
         make_system(own.with_phases(phases), terms));

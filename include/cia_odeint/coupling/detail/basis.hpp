@@ -4,8 +4,9 @@
 #include <cia_odeint/detail/sincos.hpp>
 
 #include <cstddef>
+#include <utility>
 
-// One-dimensional bases on tiles. Each writes `size` rows, of which the first is the constant 1.
+// One-dimensional bases on tiles. Each writes `size` rows.
 namespace cia_odeint::detail {
 
 /// T_k((x - centre) / half_width)
@@ -25,6 +26,32 @@ void chebyshev_rows(Rows x, std::size_t count, double centre, double half_width,
             const auto after = twice * next - current;
             current = next;
             next = after;
+        }
+    }
+}
+
+/// The same less their values at `anchor`. They are multiples of x - anchor, so a state near the
+/// anchor keeps its digits, and one on it gives exactly 0.
+template <class Rows>
+void anchored_chebyshev_rows(Rows x, std::size_t count, double centre, double half_width,
+                             double anchor, std::size_t size, Rows out) {
+    using real = typename Rows::real;
+    using vector = typename Rows::vector;
+    const vector shift(static_cast<real>(centre));
+    const vector scale(static_cast<real>(1 / half_width));
+    const vector origin(static_cast<real>(anchor));
+    const vector u0 = (origin - shift) * scale;
+    for (std::size_t i = 0; i < count; i += Rows::step) {
+        const auto twice = (x.load(0, i) - shift) * (scale + scale);
+        const auto step = (x.load(0, i) - origin) * scale;
+        auto current = Rows::constant(0);
+        auto next = step;
+        vector current0(real{1});
+        vector next0 = u0;
+        for (std::size_t k = 0; k < size; ++k) {
+            out.store(k, i, current);
+            current = std::exchange(next, twice * next - current + step * (next0 + next0));
+            current0 = std::exchange(next0, (u0 + u0) * next0 - current0);
         }
     }
 }

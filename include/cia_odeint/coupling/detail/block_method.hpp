@@ -16,7 +16,7 @@ struct block_job {
     const std::vector<node_index>& offsets;
     const row_matrix& weights; ///< Receiving group by sending group.
     const Real* states;        ///< Node by node: the inputs, then their tangents if any.
-    Real* sums;                ///< Likewise, the outputs.
+    double* sums;              ///< Likewise, the outputs.
     bool tangent;
     const state_range* ranges;
     std::size_t threads;

@@ -4,6 +4,7 @@
 #include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/coupling/detail/block_method.hpp>
 #include <cia_odeint/coupling/detail/pair_function.hpp>
+#include <cia_odeint/coupling/detail/witness.hpp>
 
 #include <cstddef>
 #include <memory>
@@ -30,7 +31,13 @@ struct coupling_part {
     std::shared_ptr<const pair_function<Real>> pairs; ///< Null if it is not pairwise.
     std::shared_ptr<const expansion_family<Real>> features;
     std::shared_ptr<const block_method<Real>> blocks;
+    std::vector<witness> witnesses; ///< Of the callables that `features` or `blocks` stand for.
     fit_report report;
+
+    void require_unchanged() const {
+        for (const witness& one : witnesses)
+            one.require_unchanged();
+    }
 };
 
 /// A part that has only g, on the first components.

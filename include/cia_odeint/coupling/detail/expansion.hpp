@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -15,6 +16,9 @@ namespace cia_odeint::detail {
 struct state_range {
     double low = 0;
     double high = 0;
+    /// What offsets are taken from. For the whole network it is the point of the range nearest to
+    /// 0, so that no offset exceeds its state. For one block it is a typical state of the senders.
+    double pivot = 0;
 
     double centre() const { return 0.5 * low + 0.5 * high; }
     double width() const { return high - low; }
@@ -52,6 +56,9 @@ public:
     virtual bool needs_ranges() const { return false; }
     virtual std::shared_ptr<const expansion<Real>> select(const state_range* ranges) const = 0;
 
+    /// The highest power of an offset from the pivot.
+    virtual std::size_t offset_degree() const { return 0; }
+
     /// For planning: the rank, and the loads' worth of time that a node takes.
     virtual std::size_t rank() const = 0;
     virtual double node_cost() const { return 8.0 * to_double(rank()); }
@@ -77,6 +84,19 @@ public:
     virtual bool lifts_cheaply() const { return false; }
     /// Whether w_m must multiply the sums, because `combine` is not linear in them.
     virtual bool weighs_sums() const { return false; }
+
+    /// Set if it does not hold for all states. It is the error for where g cannot stand in.
+    virtual std::optional<outside_domain> outliers(const state_range* /*ranges*/) const {
+        return std::nullopt;
+    }
+    virtual void mark_outliers(const_tile<Real> /*x*/, std::size_t /*count*/,
+                               const state_range* /*ranges*/, bool* /*marks*/) const {}
+
+    /// Whether it is summed block by block, each about a pivot of its own. Powers above 1 of the
+    /// offsets from a distant pivot would cancel, and so would take a row's digits.
+    bool is_local(const state_range* ranges) const {
+        return this->offset_degree() > 1 || outliers(ranges).has_value();
+    }
 
     virtual void lift(const tile_states<Real, false>& nodes, plain features) const = 0;
     virtual void lift(const tile_states<Real, true>& nodes, tangent features) const = 0;

@@ -47,7 +47,7 @@ public:
 
     /// A g so cheap that filling tiles would dominate adds its links to `sums` here, and says so.
     virtual bool add_links(const link_list& /*links*/, const Real* /*states*/,
-                           Real* /*sums*/) const {
+                           double* /*sums*/) const {
         return false;
     }
 
@@ -55,7 +55,7 @@ public:
     /// The state that pads a slice is infinite.
     virtual bool takes_slices() const { return false; }
     virtual void add_slice(const link_slice& /*links*/, const Real* /*states*/,
-                           Real* /*sums*/) const {}
+                           double* /*sums*/) const {}
 };
 
 /// Implements both forms by the template `evaluate_tile`.

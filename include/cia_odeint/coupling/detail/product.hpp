@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <utility>
 
 // Products of a factor that has one output with a factor that has any number. The product's
@@ -22,9 +23,27 @@ public:
         : first_(std::move(first)), second_(std::move(second)), first_inputs_(first_inputs) {}
 
     std::size_t rank() const override { return first_->rank() * second_->rank(); }
+    std::size_t offset_degree() const override {
+        return first_->offset_degree() + second_->offset_degree();
+    }
     std::size_t scratch_rows() const override {
         return first_->rank() + 2 * second_->rank() +
                std::max(first_->scratch_rows(), second_->scratch_rows());
+    }
+
+    std::optional<outside_domain> outliers(const state_range* ranges) const override {
+        if (auto found = first_->outliers(ranges))
+            return found;
+        auto found = second_->outliers(ranges + first_inputs_);
+        if (found)
+            found->input += first_inputs_;
+        return found;
+    }
+
+    void mark_outliers(const_tile<Real> x, std::size_t count, const state_range* ranges,
+                       bool* marks) const override {
+        first_->mark_outliers(x, count, ranges, marks);
+        second_->mark_outliers(x.from(first_inputs_), count, ranges + first_inputs_, marks);
     }
 
     template <class Nodes, class Rows>
@@ -79,6 +98,9 @@ public:
 
     bool needs_ranges() const override { return first_->needs_ranges() || second_->needs_ranges(); }
     std::size_t rank() const override { return first_->rank() * second_->rank(); }
+    std::size_t offset_degree() const override {
+        return first_->offset_degree() + second_->offset_degree();
+    }
     double node_cost() const override {
         return first_->node_cost() * to_double(second_->rank()) + 2 * second_->node_cost();
     }
@@ -158,6 +180,9 @@ coupling_part<Real> multiply(coupling_part<Real> first, coupling_part<Real> seco
     product.pairs = std::make_shared<product_function<Real>>(first, second);
     if (first.features && second.features) {
         product.features = std::make_shared<product_family<Real>>(first, second);
+        product.witnesses = first.witnesses;
+        product.witnesses.insert(product.witnesses.end(), second.witnesses.begin(),
+                                 second.witnesses.end());
         product.report = {std::max(first.report.order, second.report.order),
                           product.features->rank(), first.report.error + second.report.error};
     }

@@ -2,17 +2,17 @@
 #define CIA_ODEINT_COUPLING_DETAIL_TENSOR_FIT_HPP
 
 #include <cia_odeint/coupling/accuracy.hpp>
+#include <cia_odeint/coupling/detail/elimination.hpp>
 #include <cia_odeint/coupling/detail/tensor_expansion.hpp>
 #include <cia_odeint/detail/random.hpp>
 
 #include <Eigen/Core>
-#include <Eigen/LU>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -28,12 +28,13 @@ struct sampled_function {
 /// orders until the result holds on other points.
 template <class Real>
 class tensor_fit {
-    // Dependent on Real, so that programs without a fit do not compile Eigen's LU.
-    using matrix = std::conditional_t<sizeof(Real) != 0, Eigen::MatrixXd, void>;
+    using matrix = Eigen::MatrixXd;
 
 public:
+    /// Each output's tolerance is relative to its own largest value, or to its entry in `scales`
+    /// where that is given and smaller.
     tensor_fit(const sampled_function& function, const std::vector<axis>& domain,
-               const accuracy& goal)
+               const accuracy& goal, const std::vector<double>& scales = {})
         : function_(function), goal_(goal) {
         for (const axis& one : domain) {
             const auto centre = static_cast<Real>(0.5 * one.low() + 0.5 * one.high());
@@ -42,12 +43,17 @@ public:
         if (!affordable(fit_.axes))
             fail("the order ", *goal.order(), " is too high: a fit has at most order ", max_order,
                  " and ", max_basis, " basis functions");
+        find_origin();
+        fit_.scales.assign(function.outputs, 1.0);
         if (!function.is_exact) {
             checked_ = check_points();
-            expected_ = sample(checked_);
+            expected_ = sample(checked_, checked_);
+            find_scales(scales);
+            require_periods();
         }
-        for (interpolate(); !goal.order() && fit_.error > goal.tolerance(); interpolate())
-            raise_orders();
+        interpolate();
+        while (!goal.order() && fit_.error > with_margin(goal.tolerance()) && raise_orders())
+            interpolate();
     }
 
     const tensor_factors& factors() const { return fit_; }
@@ -55,6 +61,67 @@ public:
 private:
     static constexpr std::size_t max_order = 256;
     static constexpr std::size_t max_basis = 2048;
+
+    static constexpr Eigen::Index origin_point = 16; // Among the checked ones, if it is anchored.
+
+    bool is_anchored() const { return !fit_.at_origin.empty(); }
+
+    void find_origin() {
+        if (!std::all_of(fit_.axes.begin(), fit_.axes.end(), [](const axis_basis& one) {
+                return one.domain.low() <= 0 && one.domain.high() >= 0;
+            }))
+            return;
+        const std::vector<double> origin(fit_.axes.size());
+        std::vector<double> g(function_.outputs);
+        function_.g(origin.data(), origin.data(), g.data());
+        if (std::count(g.begin(), g.end(), 0.0) > 0)
+            fit_.at_origin = std::move(g);
+    }
+
+    /// One output's columns.
+    template <class Matrix>
+    auto output(Matrix& values, std::size_t c) const {
+        const Eigen::Index count = values.cols() / to_signed(function_.outputs);
+        return values.middleCols(to_signed(c) * count, count);
+    }
+
+    void find_scales(const std::vector<double>& given) {
+        for (std::size_t c = 0; c < function_.outputs; ++c) {
+            const double largest = largest_entry(output(expected_, c));
+            fit_.scales[c] = given.empty() ? largest : std::min(largest, given[c]);
+            if (!goal_.order() &&
+                goal_.tolerance() * fit_.scales[c] < finest_tolerance<Real> * largest)
+                fail<fit_error>("the coupling grows to ", largest,
+                                ", beyond the tolerance's reach");
+        }
+    }
+
+    /// The largest of the entries, each relative to its output's scale.
+    double relative_size(const matrix& values) const {
+        double size = 0;
+        for (std::size_t c = 0; c < function_.outputs; ++c)
+            size = std::max(size, largest_entry(output(values, c)) / unit_of(c));
+        return size;
+    }
+
+    double unit_of(std::size_t c) const { return fit_.scales[c] > 0 ? fit_.scales[c] : 1; }
+
+    /// On the later points, which are random: at the ends a jump may have either value.
+    void require_periods() const {
+        const matrix points = checked_.rightCols(64);
+        const matrix values = sample(points, points);
+        for (std::size_t a = 0; a < fit_.axes.size(); ++a) {
+            const axis& one = fit_.axes[a].domain;
+            if (!one.is_periodic())
+                continue;
+            matrix moved = points;
+            for (Eigen::Index j = 0; j < moved.cols(); ++j)
+                moved(to_signed(a), j) += j % 2 == 0 ? one.width() : -one.width();
+            require_period(std::max(relative_size(sample(moved, points) - values),
+                                    relative_size(sample(points, moved) - values)),
+                           one.width(), goal_);
+        }
+    }
 
     static bool affordable(const std::vector<axis_basis>& axes) {
         std::size_t size = 1;
@@ -97,13 +164,16 @@ private:
         for (Eigen::Index j = 0; j < points.cols(); ++j)
             for (Eigen::Index a = 0; a < points.rows(); ++a) {
                 const axis& one = fit_.axes[static_cast<std::size_t>(a)].domain;
-                const double share = j < 16 ? to_double(random.below(2)) : random.uniform();
+                const double share =
+                    j < origin_point ? to_double(random.below(2)) : random.uniform();
                 points(a, j) =
                     one.is_periodic()
                         ? one.width() * (share - 0.5)
                         : std::min(one.high(),
                                    one.low() + one.width() * (0.5 - 0.5 * std::cos(pi * share)));
             }
+        if (is_anchored())
+            points.col(origin_point).setZero();
         return points;
     }
 
@@ -119,44 +189,43 @@ private:
     }
 
     /// A row for each source, and a column for each output and target.
-    matrix sample(const matrix& points) const {
-        const Eigen::Index count = points.cols();
-        matrix values(count, count * to_signed(function_.outputs));
+    matrix sample(const matrix& sources, const matrix& targets) const {
+        matrix values(sources.cols(), targets.cols() * to_signed(function_.outputs));
         std::vector<double> g(function_.outputs);
-        for (Eigen::Index y = 0; y < count; ++y)
-            for (Eigen::Index x = 0; x < count; ++x) {
-                function_.g(&points(0, x), &points(0, y), g.data());
+        for (Eigen::Index y = 0; y < targets.cols(); ++y)
+            for (Eigen::Index x = 0; x < sources.cols(); ++x) {
+                function_.g(&sources(0, x), &targets(0, y), g.data());
                 for (std::size_t c = 0; c < g.size(); ++c) {
                     if (!std::isfinite(g[c]))
-                        fail_on_pole(g[c], "the source ", points.col(x).transpose(),
-                                     " and the target ", points.col(y).transpose());
-                    values(x, to_signed(c) * count + y) = g[c];
+                        fail_on_pole(g[c], "the source ", sources.col(x).transpose(),
+                                     " and the target ", targets.col(y).transpose());
+                    values(x, to_signed(c) * targets.cols() + y) = g[c];
                 }
             }
         return values;
     }
 
-    /// Gaussian elimination with complete pivoting, stopped when the rest is negligible. It
-    /// reveals the rank in the maximum norm, which is the norm of the tolerance.
-    void compress(matrix rest) {
-        const Eigen::Index size = rest.rows();
-        const double negligible =
-            std::max(goal_.tolerance() / 8, 1e-15) * rest.cwiseAbs().maxCoeff();
-        matrix left(size, size);
-        matrix right(rest.cols(), size);
-        Eigen::Index rank = 0;
-        for (Eigen::Index x = 0, y = 0; rank < size; ++rank) {
-            const double pivot = rest.cwiseAbs().maxCoeff(&x, &y);
-            if (pivot <= negligible && rank > 0)
-                break;
-            left.col(rank) = rest.col(y) / (pivot > 0 ? rest(x, y) : 1.0);
-            right.col(rank) = rest.row(x).transpose();
-            rest.noalias() -= left.col(rank) * right.col(rank).transpose();
-        }
-        fit_.source = left.leftCols(rank);
+    /// The factors, as values on the grid. An anchored fit splits g(0, y) off as its last term.
+    void compress(const matrix& points) {
+        matrix rest = sample(points, points);
+        const double negligible = std::max(goal_.tolerance() / 16, 1e-15 * relative_size(rest));
+        const matrix last = is_anchored() ? sample(matrix::Zero(points.rows(), 1), points)
+                                          : matrix::Zero(1, rest.cols());
+        rest.rowwise() -= last.row(0);
+        for (std::size_t c = 0; c < function_.outputs; ++c)
+            output(rest, c) /= unit_of(c);
+        const auto [left, right] = cross_factors(std::move(rest), negligible);
+        const Eigen::Index size = points.cols();
+        const Eigen::Index rank = left.cols() + (is_anchored() || left.cols() == 0 ? 1 : 0);
+        fit_.source.setOnes(size, rank);
+        fit_.source.leftCols(left.cols()) = left;
         fit_.target.resize(size, rank * to_signed(function_.outputs));
-        for (Eigen::Index c = 0; c < to_signed(function_.outputs); ++c)
-            fit_.target.middleCols(c * rank, rank) = right.block(c * size, 0, size, rank);
+        for (std::size_t c = 0; c < function_.outputs; ++c) {
+            auto targets = output(fit_.target, c);
+            targets.col(rank - 1) = output(last, c).transpose();
+            targets.leftCols(left.cols()) =
+                unit_of(c) * right.middleRows(to_signed(c) * size, size);
+        }
     }
 
     /// Solves at the nodes as they were rounded, which matters for a narrow interval far from 0.
@@ -167,18 +236,18 @@ private:
             matrix functions(size, size);
             for (std::size_t j = 0; j < one.size(); ++j)
                 functions.row(to_signed(j)) = functions_at(one, node(one, j));
-            const matrix inverse = Eigen::PartialPivLU<matrix>(functions).inverse().transpose();
+            const matrix inverse = inverse_of(functions);
             for (matrix* factor : {&fit_.source, &fit_.target})
                 for (Eigen::Index at = 0; at < factor->size(); at += stride * size) {
                     Eigen::Map<matrix> slab(factor->data() + at, stride, size);
-                    slab = matrix(matrix(slab) * inverse);
+                    slab = times_transposed(slab, inverse);
                 }
             stride *= size;
         }
     }
 
     void interpolate() {
-        compress(sample(grid_points()));
+        compress(grid_points());
         values_to_coefficients();
         if (function_.is_exact)
             return;
@@ -192,17 +261,16 @@ private:
                     functions(j, k) *= one(k / stride % one.size());
                 stride *= one.size();
             }
-        const matrix sources = functions * fit_.source;
-        const matrix targets = functions * fit_.target;
-        double error = 0;
-        for (Eigen::Index c = 0; c < to_signed(function_.outputs); ++c) {
-            const matrix one = targets.middleCols(c * sources.cols(), sources.cols()).transpose();
-            const matrix fitted = sources * one;
-            error = std::max(
-                error, (fitted - expected_.middleCols(c * count, count)).cwiseAbs().maxCoeff());
+        const matrix sources = times_transposed(functions, fit_.source.transpose());
+        const matrix targets = times_transposed(functions, fit_.target.transpose());
+        matrix errors = expected_;
+        for (std::size_t c = 0; c < function_.outputs; ++c) {
+            auto error = output(errors, c);
+            error -= times_transposed(sources, output(targets, c));
+            if (is_anchored())
+                error.array() -= double{error(origin_point, origin_point)};
         }
-        const double largest = expected_.cwiseAbs().maxCoeff();
-        fit_.error = !fit_.source.allFinite() ? HUGE_VAL : largest > 0 ? error / largest : error;
+        fit_.error = relative_size(errors);
     }
 
     /// The largest coefficient among an axis's last two functions.
@@ -215,8 +283,9 @@ private:
         for (Eigen::Index k = 0; k < fit_.target.cols(); ++k) {
             const auto source = fit_.source.col(k % fit_.source.cols()).cwiseAbs();
             const auto target = fit_.target.col(k).cwiseAbs();
-            const double source_scale = source.maxCoeff();
-            const double target_scale = target.maxCoeff();
+            const double unit = unit_of(static_cast<std::size_t>(k / fit_.source.cols()));
+            const double source_scale = largest_entry(source) / unit;
+            const double target_scale = largest_entry(target) / unit;
             for (Eigen::Index j = 0; j < source.size(); ++j)
                 if (j / stride % size + 2 >= size)
                     largest =
@@ -225,13 +294,14 @@ private:
         return largest;
     }
 
-    /// Raises the axes that have not converged, or all if the coefficients do not tell.
-    void raise_orders() {
+    /// Raises the axes that have not converged, or all if the coefficients do not tell. Returns
+    /// false if it cannot, but the fit is within the tolerance.
+    bool raise_orders() {
         std::vector<double> tails;
         for (std::size_t a = 0; a < fit_.axes.size(); ++a)
             tails.push_back(tail(a));
         const double longest = *std::max_element(tails.begin(), tails.end());
-        const bool aliased = longest < 1e-3 * fit_.error * expected_.cwiseAbs().maxCoeff();
+        const bool aliased = longest < 1e-3 * fit_.error;
         std::vector<axis_basis> raised = fit_.axes;
         std::size_t highest = 0;
         for (std::size_t a = 0; a < raised.size(); ++a) {
@@ -240,9 +310,11 @@ private:
             if (aliased || !(tails[a] < 0.05 * longest))
                 order = order == max_order ? order + 1 : std::min(max_order, order + 1 + order / 5);
         }
-        if (!affordable(raised))
+        if (affordable(raised))
+            fit_.axes = raised;
+        else if (fit_.error > goal_.tolerance())
             fail_to_converge(goal_.tolerance(), fit_.error, highest);
-        fit_.axes = raised;
+        return affordable(raised);
     }
 
     const sampled_function& function_;

@@ -1,8 +1,9 @@
 #ifndef CIA_ODEINT_IO_DETAIL_STRINGS_HPP
 #define CIA_ODEINT_IO_DETAIL_STRINGS_HPP
 
+#include <cia_odeint/io/detail/parse_whole.hpp>
+
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -78,15 +79,6 @@ inline std::string quoted_text(std::string_view text) {
     std::replace_if(
         result.begin(), result.end(), [](char c) { return (c & 0xE0) == 0 || c == 0x7F; }, ' ');
     return '"' + result + (length < text.size() ? "...\"" : "\"");
-}
-
-template <class Number>
-std::optional<Number> parse_whole(std::string_view text) {
-    Number value{};
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc{} || end != text.data() + text.size())
-        return std::nullopt;
-    return value;
 }
 
 /// A finite number, with a decimal point or a decimal comma.

@@ -4,10 +4,12 @@
 #include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/detail/peers.hpp>
+#include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/state/non_finite_error.hpp>
 
 #include <boost/mpi/collectives.hpp>
 #include <boost/mpi/communicator.hpp>
+#include <boost/mpi/group.hpp>
 #include <boost/serialization/string.hpp>
 
 #include <algorithm>
@@ -63,27 +65,46 @@ public:
     void sum(double* values, std::size_t size) const override { reduce(values, size, MPI_SUM); }
     void max(double* values, std::size_t size) const override { reduce(values, size, MPI_MAX); }
 
+    /// Equal for communicators of the same processes in the same order.
+    std::uint64_t members_id() const {
+        std::vector<int> members(count());
+        std::iota(members.begin(), members.end(), 0);
+        std::vector<int> in_world(count());
+        world.group().translate_ranks(members.begin(), members.end(),
+                                      boost::mpi::communicator().group(), in_world.begin());
+        std::uint64_t hash = 0;
+        for (const int member : in_world)
+            hash = random_bits(hash, static_cast<std::uint64_t>(member));
+        return hash;
+    }
+
     void together(function_ref<void()> work) const override {
-        if (std::exchange(inside_, true))
+        if (leader().inside_)
             return work();
+        inside_ = true;
+        enclosing_ = std::exchange(innermost(), this);
+        const auto leave = [this] {
+            inside_ = false;
+            innermost() = enclosing_;
+        };
         try {
             work();
             check_others();
         } catch (...) {
-            inside_ = false;
-            if (!agreed_)
+            leave();
+            if (!std::exchange(agreed_, false))
                 announce();
-            agreed_ = false;
             throw;
         }
-        inside_ = false;
+        leave();
     }
 
     void check_others() const override {
-        if (const int failed = first_failed(world.size()); failed < world.size()) {
-            agreed_ = inside_;
+        const mpi_peers& asked = leader();
+        if (const int failed = asked.first_failed(world.size()); failed < world.size()) {
+            asked.agreed_ = asked.inside_;
             failure theirs;
-            theirs.broadcast(world, failed);
+            theirs.broadcast(asked.world, failed);
             theirs.raise();
         }
     }
@@ -112,6 +133,24 @@ private:
             throw std::runtime_error(text);
         }
     };
+
+    /// The last of the `together` calls that this thread is in.
+    BOOST_SYMBOL_VISIBLE static const mpi_peers*& innermost() {
+        thread_local const mpi_peers* running = nullptr;
+        return running;
+    }
+
+    /// A failure is announced on the communicator whose `together` catches it. So the other
+    /// networks on the same processes, such as further layers of a system, must ask there too.
+    const mpi_peers& leader() const {
+        for (const mpi_peers* open = innermost(); open != nullptr; open = open->enclosing_) {
+            int relation = MPI_UNEQUAL;
+            BOOST_MPI_CHECK_RESULT(MPI_Comm_compare, (world, open->world, &relation));
+            if (relation == MPI_IDENT || relation == MPI_CONGRUENT)
+                return *open;
+        }
+        return *this;
+    }
 
     static failure present_failure() {
         try {
@@ -153,6 +192,7 @@ private:
 
     mutable bool inside_ = false;
     mutable bool agreed_ = false;
+    mutable const mpi_peers* enclosing_ = nullptr;
 };
 
 /// Collective. Compares the low 52 bits of a number or a hash.

@@ -15,6 +15,25 @@
 
 namespace cia_odeint::detail {
 
+/// Collective.
+inline gathered_rows gather_positions(const std::shared_ptr<const mpi_peers>& ranks,
+                                      const std::vector<std::size_t>& positions) {
+    const std::size_t first = ranks->first();
+    const std::size_t size = ranks->local_nodes();
+    const auto is_own = [&](std::size_t position) { return position - first < size; };
+    ghost_list ghosts;
+    for (const std::size_t position : positions)
+        if (!is_own(position))
+            ghosts.add(position);
+    ghosts.finish();
+    gathered_rows result;
+    for (const std::size_t position : positions)
+        result.numbers.push_back(
+            to_index(is_own(position) ? position - first : size + ghosts.number_of(position)));
+    result.route = std::make_shared<mpi_halo>(ranks, ghosts);
+    return result;
+}
+
 /// Turns one rank's rows of A into a network. Blocks and the ring are those of the whole network,
 /// by position; the factors are the rank's own rows.
 struct network_share {
@@ -47,9 +66,12 @@ struct network_share {
         auto remote = std::make_shared<remote_links>();
         remote->ranks = ranks;
         remote->first = first;
-        remote->rank = ranks->rank();
-        remote->rank_count = ranks->count();
-        remote->share_id = order_id;
+        remote->rows = size;
+        remote->bounds = ranks->bounds;
+        remote->gather = [owners = ranks](const std::vector<std::size_t>& positions) {
+            return gather_positions(owners, positions);
+        };
+        remote->share_id = random_bits(order_id, ranks->members_id());
         for (const std::size_t bound : ranks->bounds)
             remote->share_id = random_bits(remote->share_id, bound);
         remote->in_strength = in_strength(entries);
@@ -73,8 +95,9 @@ struct network_share {
             });
         });
         remote->sparse_halo = std::make_shared<mpi_halo>(ranks, ghosts);
+        remote->ring = ring;
         if (ring.size > 0)
-            plan_ring(*remote, is_own);
+            remote->ring_line = remote->gather(remote->window_line(true));
 
         std::vector<std::size_t> sizes;
         for (std::size_t g = 0; g < blocks.groups(); ++g)
@@ -89,25 +112,6 @@ struct network_share {
     }
 
 private:
-    template <class IsOwn>
-    void plan_ring(remote_links& remote, IsOwn is_own) const {
-        const std::size_t size = ranks->local_nodes();
-        const auto end_at = [&](std::size_t i) {
-            return (remote.first + i / 2 + (i % 2 == 0 ? ring.size - ring.reach : ring.reach + 1)) %
-                   ring.size;
-        };
-        ghost_list ghosts;
-        for (std::size_t i = 0; i < 2 * size; ++i)
-            if (!is_own(end_at(i)))
-                ghosts.add(end_at(i));
-        ghosts.finish();
-        remote.ring = ring;
-        for (std::size_t i = 0; i < 2 * size; ++i)
-            remote.ring_ends.push_back(to_index(
-                is_own(end_at(i)) ? end_at(i) - remote.first : size + ghosts.number_of(end_at(i))));
-        remote.ring_halo = std::make_shared<mpi_halo>(ranks, ghosts);
-    }
-
     /// Collective. Empty where factors of both signs may cancel.
     std::vector<double> in_strength(function_ref<void(entry_sink)> entries) const {
         const std::size_t size = ranks->local_nodes();

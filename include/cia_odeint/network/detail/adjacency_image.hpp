@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_ADJACENCY_IMAGE_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_ADJACENCY_IMAGE_HPP
 
-#include <cia_odeint/network/detail/plan.hpp>
+#include <cia_odeint/network/detail/community_split.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -25,14 +25,29 @@ public:
         return to_double(first_of(cell + 1) - first_of(cell));
     }
 
-    void add_corrections(const plan& matrix) {
-        matrix.sparse.for_each_entry([&](std::size_t m, std::size_t l, double value) {
-            sums[cell_of(matrix, m) * side + cell_of(matrix, l)] += value;
-        });
+    /// One entry, by the user's nodes.
+    void add(std::size_t target, std::size_t source, double value) {
+        sums[cell_of(target) * side + cell_of(source)] += value;
+    }
+
+    void add_corrections(const community_split& split) {
+        if (!split.whole)
+            return split.for_each_correction(
+                [&](std::size_t m, std::size_t l, double value) { add(m, l, value); });
+        add(*split.blocks);
+        for (double& sum : sums)
+            sum = -sum;
+        add(*split.whole);
     }
 
     void add(const plan& matrix) {
-        add_corrections(matrix);
+        const auto add_entry = [&](std::size_t m, std::size_t l, double value) {
+            add(matrix.order->node_at(m), matrix.order->node_at(l), value);
+        };
+        matrix.sparse.for_each_entry(add_entry);
+        for (std::size_t m = 0; m < matrix.size; ++m)
+            for (std::size_t l = 0; l < matrix.dense.columns(); ++l)
+                add_entry(m, l, matrix.dense(m, l));
         add_blocks(matrix);
         add_ring(matrix);
         for (std::size_t k = 0; k < matrix.rank(); ++k)
@@ -48,8 +63,9 @@ private:
     using profile = std::vector<std::pair<std::size_t, double>>;
 
     std::size_t first_of(std::size_t cell) const { return divide_up(cell * nodes_, side); }
+    std::size_t cell_of(std::size_t node) const { return shown_.position_of(node) * side / nodes_; }
     std::size_t cell_of(const plan& matrix, std::size_t row) const {
-        return shown_.position_of(matrix.order->node_at(row)) * side / nodes_;
+        return cell_of(matrix.order->node_at(row));
     }
 
     template <class Value>

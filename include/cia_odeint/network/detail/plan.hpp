@@ -8,6 +8,7 @@
 #include <cia_odeint/network/detail/form/ring_matrix.hpp>
 #include <cia_odeint/network/detail/form/sparse_matrix.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <vector>
@@ -74,7 +75,7 @@ struct plan {
             count += stage.bytes();
         for (const auto& addend : addends)
             count += addend->bytes();
-        return count + (remote ? remote->sparse.bytes() + 4 * remote->ring_ends.size() +
+        return count + (remote ? remote->sparse.bytes() + 4 * remote->ring_line.numbers.size() +
                                      8 * remote->in_strength.size()
                                : 0);
     }
@@ -84,6 +85,12 @@ struct plan {
 inline bool has_only_blocks(const plan& matrix) {
     return matrix.ring.size == 0 && matrix.dense.columns() == 0 && matrix.rank() == 0 &&
            matrix.shared.empty() && matrix.addends.empty();
+}
+
+inline bool has_shared_sums(const plan& matrix) {
+    return !matrix.shared.empty() ||
+           std::any_of(matrix.addends.begin(), matrix.addends.end(),
+                       [](const auto& addend) { return has_shared_sums(*addend); });
 }
 
 inline void require_undistributed(const plan& matrix, const char* what) {

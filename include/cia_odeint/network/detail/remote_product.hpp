@@ -2,6 +2,7 @@
 #define CIA_ODEINT_NETWORK_DETAIL_REMOTE_PRODUCT_HPP
 
 #include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/network/detail/form/window_sums.hpp>
 #include <cia_odeint/network/detail/plan.hpp>
 
 #include <algorithm>
@@ -34,66 +35,74 @@ public:
                                       sums_.data() + panel * remote.sparse.panel_rows() * lanes);
         });
         if (remote.ring.size > 0)
-            add_ring(remote, matrix.size, lanes, table);
+            with_lanes(lanes, [&](auto width) { add_ring<width()>(remote, table); });
     }
 
     const Real* sums() const { return sums_.data(); }
 
 private:
-    /// Prefix sums round the whole ring, each with a second double for its rounding error.
-    void add_ring(const remote_links& remote, std::size_t rows, std::size_t lanes,
-                  const Real* table) {
-        const std::size_t width = 2 * lanes;
-        double* prefix = at_least(prefix_, (rows + remote.ring_halo->ghosts() + 1) * width);
-        double* totals = at_least(totals_, (remote.rank_count + 1) * width);
-        const auto add = [&](const double* before, std::size_t lane, double term, double* after) {
-            const double error = before[lanes + lane] + addition_error(before[lane], term);
-            after[lane] = before[lane] + term;
-            after[lanes + lane] = error;
-        };
-        std::fill_n(totals, (remote.rank_count + 1) * width, 0.0);
-        double* own = totals + remote.rank * width;
-        for (std::size_t row = 0; row < rows; ++row)
-            for (std::size_t lane = 0; lane < lanes; ++lane)
-                add(own, lane, static_cast<double>(table[row * lanes + lane]), own);
-        remote.ranks->sum(totals, remote.rank_count * width);
+    template <int Lanes>
+    void index(const Real* table, std::size_t rows) {
+        windows_.start(table, rows, Lanes);
+        windows_.template reduce_tile<Lanes>(0, rows);
+        windows_.prepare();
+    }
 
-        double* whole = totals + remote.rank_count * width;
-        for (std::size_t rank = 0; rank < remote.rank_count; ++rank) {
-            if (rank == remote.rank)
-                std::copy_n(whole, width, prefix);
-            for (std::size_t i = 0; i < width; ++i)
-                add(whole, i % lanes, totals[rank * width + i], whole);
-        }
-        for (std::size_t row = 0; row + 1 < rows; ++row)
-            for (std::size_t lane = 0; lane < lanes; ++lane)
-                add(prefix + row * width, lane, static_cast<double>(table[row * lanes + lane]),
-                    prefix + (row + 1) * width);
-        remote.ring_halo->exchange(prefix, width * sizeof(double), prefix + rows * width, [] {});
-
+    /// For each process with fewer rows than a window, the sum of the rows that all its windows
+    /// hold. Returns this process's.
+    template <int Lanes>
+    lane_array<double, Lanes> sum_cores(const remote_links& remote, const Real* table) {
         const ring_matrix& ring = remote.ring;
-        parallel_ranges(rows, rows * lanes, [&](std::size_t first, std::size_t last) {
-            for (std::size_t row = first; row < last; ++row) {
-                const double* from = prefix + remote.ring_ends[2 * row] * width;
-                const double* to = prefix + remote.ring_ends[2 * row + 1] * width;
-                const std::size_t position = remote.first + row;
-                const bool wraps = position < ring.reach || position + ring.reach + 1 >= ring.size;
-                const auto part = [&](std::size_t i) {
-                    return to[i] + ((wraps ? whole[i] : 0.0) - from[i]) +
-                           (wraps ? addition_error(whole[i], -from[i]) : 0.0);
+        const std::size_t processes = remote.bounds.size() - 1;
+        double* cores = at_least(cores_, processes * Lanes);
+        std::fill_n(cores, processes * Lanes, 0.0);
+        index<Lanes>(table, remote.rows);
+        std::size_t own = 0;
+        for (std::size_t p = 0; p < processes; ++p) {
+            const std::size_t rows = remote.bounds[p + 1] - remote.bounds[p];
+            own = rows > 0 && remote.bounds[p] == remote.first ? p : own;
+            if (rows == 0 || rows >= ring.width())
+                continue;
+            const std::size_t from = ring.window_start(remote.bounds[p + 1] - 1);
+            for (const std::size_t first : {remote.first, remote.first + ring.size}) {
+                const auto inside = [&](std::size_t position) {
+                    return std::clamp(position, first, first + remote.rows) - first;
                 };
-                for (std::size_t lane = 0; lane < lanes; ++lane)
-                    sums_[row * lanes + lane] += static_cast<Real>(
-                        ring.weight * (part(lane) + part(lanes + lane)) +
-                        ring.diagonal * static_cast<double>(table[row * lanes + lane]));
+                table_row<Lanes>(cores, p) += windows_.template sum_of<Lanes>(
+                    inside(from), inside(from + ring.width() - rows + 1));
             }
+        }
+        remote.ranks->sum(cores, processes * Lanes);
+        return table_row<Lanes>(cores, own);
+    }
+
+    template <int Lanes>
+    void add_ring(const remote_links& remote, const Real* table) {
+        const lane_array<double, Lanes> core = sum_cores<Lanes>(remote, table);
+        const auto& [numbers, route] = remote.ring_line;
+        Real* ghosts = at_least(ghosts_, route->ghosts() * Lanes);
+        route->exchange(table, Lanes * sizeof(Real), ghosts, [] {});
+        const std::size_t rows = remote.rows;
+        Real* line = at_least(line_, numbers.size() * Lanes);
+        for (std::size_t i = 0; i < numbers.size(); ++i)
+            std::copy_n(numbers[i] < rows ? table + std::size_t{numbers[i]} * Lanes
+                                          : ghosts + (numbers[i] - rows) * Lanes,
+                        Lanes, line + i * Lanes);
+        if (rows > 0 && rows < remote.ring.width())
+            table_row<Lanes>(line, rows - 1) = core.template cast<Real>();
+        index<Lanes>(line, numbers.size());
+        parallel_ranges(rows, rows * Lanes, [&](std::size_t first, std::size_t last) {
+            windows_.template add_windows<Lanes>(
+                remote.ring, first, std::min(rows, remote.ring.width()), last - first,
+                table + first * Lanes, sums_.data() + first * Lanes);
         });
     }
 
     buffer<Real> ghosts_;
     buffer<Real> sums_;
-    buffer<double> prefix_;
-    buffer<double> totals_;
+    buffer<Real> line_;
+    buffer<double> cores_;
+    window_sums<Real> windows_;
 };
 
 } // namespace cia_odeint::detail

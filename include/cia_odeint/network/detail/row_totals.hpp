@@ -98,24 +98,6 @@ inline void add_row_totals(const plan& matrix, row_totals& totals) {
         add_row_totals(*addend, totals);
 }
 
-/// sum_l |a_ml| for each node, exactly 0 for a node with no input. Overlapping forms of mixed sign
-/// may cancel, so their links are listed, at a cost in their number.
-inline std::vector<double> in_strengths(const std::shared_ptr<const plan>& matrix) {
-    row_totals totals(matrix->size);
-    add_row_totals(*matrix, totals);
-    if (totals.has_negative && (matrix->rank() > 1 || !matrix->addends.empty())) {
-        totals = row_totals(matrix->size);
-        const row_reader reader(matrix);
-        row_accumulator row;
-        for (std::size_t node = 0; node < matrix->size; ++node)
-            reader.for_each_link(node, row, [&](std::size_t, double a) { totals.add(node, a); });
-    }
-    for (std::size_t node = 0; node < matrix->size; ++node)
-        if (totals.links[node] == 0)
-            totals.strength[node] = 0;
-    return std::move(totals.strength);
-}
-
 } // namespace cia_odeint::detail
 
 #endif

@@ -5,6 +5,7 @@
 #include <cia_odeint/network/detail/row_reader.hpp>
 #include <cia_odeint/partition/node_partition.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -22,6 +23,12 @@ struct draft {
         return result;
     }
 };
+
+inline plan plain_plan(const row_matrix& matrix) {
+    plan result = plan::empty(matrix.size());
+    result.sparse = sparse_matrix(matrix, matrix.size());
+    return result;
+}
 
 /// S = A - D, where D is the blocks or the ring of `forms`.
 inline draft subtract(const row_matrix& matrix, plan forms) {
@@ -69,28 +76,52 @@ inline void fit_diagonal(const row_matrix& matrix, plan& forms) {
     }
 }
 
-/// A = D + S with a block for each community: of ones if A is unweighted, and otherwise of the
-/// commonest weight inside it.
-inline draft split_by_communities(const row_matrix& matrix, const node_partition& communities) {
-    plan forms = grouped_plan(communities);
-    block_matrix& blocks = forms.blocks;
-    std::vector<double> inside;
-    for (std::size_t g = 0; g < blocks.groups(); ++g) {
-        inside.assign(matrix.weighted() ? 0 : 1, 1.0);
-        for (std::size_t row = blocks.offsets[g]; matrix.weighted() && row < blocks.offsets[g + 1];
-             ++row)
-            matrix.for_each_in_row(forms.order->node_at(row), [&](std::size_t node, double value) {
-                const std::size_t column = forms.order->position_of(node);
-                if (column != row && column >= blocks.offsets[g] && column < blocks.offsets[g + 1])
-                    inside.push_back(value);
-            });
-        if (!inside.empty())
-            blocks.weights.append(g, most_frequent(inside));
-        blocks.weights.end_row();
+/// A block for each community: of ones if A is unweighted, and otherwise of the commonest weight
+/// inside it.
+struct community_blocks {
+    plan all;
+    plan dense;                  ///< Without those that leave more corrections than they save.
+    std::size_t corrections = 0; ///< Off the diagonal, in A less `all`.
+
+    community_blocks(const row_matrix& matrix, const node_partition& communities)
+        : all(grouped_plan(communities)), dense(all), corrections(matrix.entries()) {
+        const block_matrix& blocks = all.blocks;
+        matrix.for_each_entry([&](std::size_t m, std::size_t l, double /*value*/) {
+            corrections -= m == l ? 1U : 0U;
+        });
+        std::vector<double> inside;
+        for (std::size_t g = 0; g < blocks.groups(); ++g) {
+            inside.clear();
+            std::size_t links = 0;
+            for (std::size_t row = blocks.offsets[g]; row < blocks.offsets[g + 1]; ++row)
+                matrix.for_each_in_row(all.order->node_at(row),
+                                       [&](std::size_t node, double value) {
+                                           const std::size_t column = all.order->position_of(node);
+                                           if (column == row || column < blocks.offsets[g] ||
+                                               column >= blocks.offsets[g + 1])
+                                               return;
+                                           ++links;
+                                           if (matrix.weighted())
+                                               inside.push_back(value);
+                                       });
+            if (const double weight = matrix.weighted() ? most_frequent(inside) : 1; weight != 0) {
+                const std::size_t pairs = blocks.size_of(g) * (blocks.size_of(g) - 1);
+                const std::size_t saved =
+                    links + (matrix.weighted() ? static_cast<std::size_t>(std::count(
+                                                     inside.begin(), inside.end(), weight))
+                                               : links);
+                corrections = corrections + pairs - saved;
+                all.blocks.weights.append(g, weight);
+                if (saved >= pairs)
+                    dense.blocks.weights.append(g, weight);
+            }
+            all.blocks.weights.end_row();
+            dense.blocks.weights.end_row();
+        }
+        fit_diagonal(matrix, all);
+        fit_diagonal(matrix, dense);
     }
-    fit_diagonal(matrix, forms);
-    return subtract(matrix, std::move(forms));
-}
+};
 
 /// The partition that keeps only the labels for which `keep(label)` holds.
 template <class Labels, class Keep>

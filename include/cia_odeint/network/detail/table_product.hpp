@@ -28,8 +28,7 @@ public:
         at_least(totals_, (matrix.blocks.groups() + matrix.rank()) * lanes);
         at_least(received_, matrix.blocks.groups() * lanes);
         at_least(moments_, tiles * matrix.rank() * lanes);
-        at_least(prefix_, matrix.ring.size * lanes);
-        at_least(ring_tiles_, 2 * (tile_count(matrix.ring.size) + 1) * lanes);
+        windows_.start(table_.data(), matrix.ring.size, lanes);
         at_least(addends_, matrix.addends.size());
     }
 
@@ -44,9 +43,7 @@ public:
             plan_->right.assign_moments<width>(first, last, table_.data(),
                                                moments_.data() +
                                                    first / tile_size * plan_->rank() * lanes_);
-            if (plan_->ring.size > 0)
-                ring_matrix::scan_tile<width>(first, last, table_.data(), prefix_.data(),
-                                              ring_tiles_.data());
+            windows_.template reduce_tile<width>(first, last);
         });
     }
 
@@ -63,7 +60,7 @@ public:
             remote_.multiply(*plan_, lanes_, table_.data(), threads);
         }
         plan_->blocks.weigh_groups(lanes_, totals_.data(), received_.data());
-        ring_matrix::scan_tiles(tile_count(plan_->ring.size), lanes_, ring_tiles_.data());
+        windows_.prepare();
         build_shared_sums(threads);
         for (std::size_t i = 0; i < plan_->addends.size(); ++i)
             addends_[i].multiply_as_addend(*plan_->addends[i], *this, threads);
@@ -77,9 +74,12 @@ public:
         with_lanes(lanes_, [&](auto lanes) {
             constexpr int width = lanes();
             plan_->blocks.assign_product<width>(first, last, table, received_.data(), sums);
-            if (plan_->ring.size > 0)
-                plan_->ring.add_product<width>(first, last, table, prefix_.data(),
-                                               ring_tiles_.data(), sums);
+            const ring_matrix& ring = plan_->ring;
+            ring.for_each_stretch(first, last, [&](std::size_t from, std::size_t to) {
+                windows_.template add_windows<width>(ring, ring.window_start(from), ring.width(),
+                                                     to - from, table + from * width,
+                                                     sums + (from - first) * width);
+            });
             plan_->dense.add_product<width>(first, last, table, sums);
             plan_->left.add_product<width>(first, last,
                                            totals_.data() + plan_->blocks.groups() * lanes_, sums);
@@ -142,8 +142,7 @@ private:
     buffer<Real> received_;
     buffer<double> totals_; // The groups' sums, then the moments of the low-rank form.
     buffer<double> moments_;
-    buffer<double> prefix_;
-    buffer<double> ring_tiles_;
+    window_sums<Real> windows_;
     buffer<Real> all_sums_;
     std::vector<table_product> addends_;
     remote_product<Real> remote_;

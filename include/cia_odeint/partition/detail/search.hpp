@@ -105,17 +105,24 @@ inline labelling gather_neighbours(potts_model& model) {
     return number;
 }
 
-/// Communities of the adjacency matrix, labelled from 0 in order of their first node.
-inline labelling partition_rows(const row_matrix& matrix, const partition_options& options) {
+inline void require_effort(double effort) {
+    if (!(effort >= 0 && effort <= 1e6))
+        fail("the effort must be between 0 and 1e6, but is ", effort);
+}
+
+inline void require_valid(const partition_options& options) {
     require_non_negative(options.resolution, "the resolution");
     require_non_negative(options.community_price, "the community price");
     require_non_negative(options.member_price, "the member price");
-    if (!(options.effort >= 0 && options.effort <= 1e6))
-        fail("the effort must be between 0 and 1e6, but is ", options.effort);
-    const bool priced = options.community_price + options.member_price > 0;
-    if (priced && options.objective != partition_objective::corrections)
+    require_effort(options.effort);
+    if (options.community_price + options.member_price > 0 &&
+        options.objective != partition_objective::corrections)
         fail("prices apply only to partition_objective::corrections");
+}
 
+/// Communities of the adjacency matrix, labelled from 0 in order of their first node.
+inline labelling partition_rows(const row_matrix& matrix, const partition_options& options) {
+    require_valid(options);
     potts_model model = make_potts_model(matrix, options);
     labelling labels = gather_neighbours(model);
     random_stream random(options.seed);
@@ -138,7 +145,7 @@ inline labelling partition_rows(const row_matrix& matrix, const partition_option
     }
 
     // Prices come last, or no two nodes would ever pay for founding a community.
-    if (priced) {
+    if (options.community_price + options.member_price > 0) {
         model.community_price = options.community_price / 2;
         model.member_price = options.member_price / 2;
         for (int pass = 0; pass < 2; ++pass) {

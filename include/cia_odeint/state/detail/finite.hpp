@@ -12,21 +12,6 @@
 
 namespace cia_odeint::detail {
 
-/// 0 x is 0 for every finite x, and NaN otherwise.
-template <class Real>
-bool all_finite(const Real* values, std::size_t count) {
-    using vector = batch<Real>;
-    vector even(Real{0});
-    vector odd(Real{0});
-    std::size_t i = 0;
-    for (; i + 2 * vector::size <= count; i += 2 * vector::size) {
-        even += vector::load_unaligned(values + i) * Real{0};
-        odd += vector::load_unaligned(values + i + vector::size) * Real{0};
-    }
-    return sum_of_lanes<Real>(even + odd) == 0 &&
-           std::all_of(values + i, values + count, [](Real x) { return std::isfinite(x); });
-}
-
 /// Throws non_finite_error for the first entry of [first, last) that is NaN or infinite.
 template <class Real>
 void require_finite_range(const Real* values, std::size_t first, std::size_t last,

@@ -4,6 +4,7 @@
 #include <cia_odeint/state/network_state.hpp>
 
 #include <cstddef>
+#include <exception>
 #include <type_traits>
 #include <utility>
 
@@ -15,12 +16,14 @@ struct state_view {
     Real* values = nullptr;
     std::size_t size = 0;
     const state_layout* layout = nullptr; ///< Null for a plain container.
-    bool is_trial = false;
+    std::exception_ptr* trial = nullptr;  ///< The `failure` of a trial; null for any other state.
     /// Of a matrix, with the one along which its entries are adjacent first. 0 for a vector.
     std::size_t inner = 0;
     std::size_t outer = 0;
     bool row_major = false;
     bool is_share = false; ///< One process's part of a state, which odeint reduces across them.
+
+    std::exception_ptr failure() const { return trial != nullptr ? *trial : nullptr; }
 };
 
 template <class State, class = void>
@@ -69,7 +72,8 @@ struct state_traits<network_state<Real>> {
     static auto view(Qualified& state) {
         auto& data = access::data(state);
         return state_view<std::remove_pointer_t<decltype(data.values.data())>>{
-            data.values.data(), data.values.size(), data.layout.get(), data.is_trial};
+            data.values.data(), data.values.size(), data.layout.get(),
+            data.is_trial ? &data.failure : nullptr};
     }
 };
 

@@ -8,24 +8,45 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <exception>
 #include <limits>
 
 namespace cia_odeint::detail {
+
+/// Whether a step that has left a domain may do better if it is shorter. Where the solution itself
+/// leaves, steps shrink towards that time, and may become too short to move the state over the
+/// edge.
+template <class Real>
+bool is_worth_retrying(double time, double step) {
+    return std::abs(step) > std::max((sizeof(Real) == 8 ? 1e-9 : 1e-5) * std::abs(time), 1e-30);
+}
 
 /// Odeint's scaled error, |e| / (abs + rel (a |x| + b dt |x'|)), with two changes. A phase counts
 /// as at most pi, however often it has wound round. An error that is not finite becomes a large
 /// one, so the step shrinks; once it cannot, this throws.
 template <class Real, class Scaling>
-void scale_errors(Real* error, const Real* x, const Real* dxdt, std::size_t size,
-                  const state_layout* layout, const Scaling& scaling) {
+void scale_errors(const state_view<Real>& errors, const Real* x, const Real* dxdt,
+                  const Scaling& scaling) {
+    Real* const error = errors.values;
+    const std::size_t size = errors.size;
+    const state_layout* layout = errors.layout;
+    constexpr Real large_error = 1000000;
     const auto absolute = static_cast<Real>(scaling.m_eps_abs);
     const auto of_state = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_x);
     const auto of_change = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_dxdt);
     const std::size_t dimension = layout == nullptr ? 1 : layout->dimension();
-    const double time = latest_time();
+    const double time = latest_evaluation().time;
     const double shortest = 64 * std::numeric_limits<Real>::epsilon() * std::abs(time);
     const bool can_shrink =
         std::abs(static_cast<double>(scaling.m_a_dxdt)) > (shortest > 1e-30 ? shortest : 1e-30);
+
+    if (errors.failure()) {
+        if (!is_worth_retrying<Real>(time, static_cast<double>(scaling.m_a_dxdt)))
+            std::rethrow_exception(errors.failure());
+        *errors.trial = nullptr;
+        std::fill_n(error, size, large_error);
+        return;
+    }
 
     const auto scale = [&](std::size_t first, std::size_t last, std::size_t stride, Real cap) {
         for (std::size_t i = first; i < last; i += stride) {
@@ -58,7 +79,7 @@ void scale_errors(Real* error, const Real* x, const Real* dxdt, std::size_t size
                                      "error of the shortest possible step", time);
         }
         std::replace_if(
-            error + first, error + last, [](Real e) { return !std::isfinite(e); }, Real{1000000});
+            error + first, error + last, [](Real e) { return !std::isfinite(e); }, large_error);
     });
 }
 

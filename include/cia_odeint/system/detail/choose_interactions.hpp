@@ -81,7 +81,9 @@ interaction_list<Real> choose_interactions(const network_data& data,
         if (method == summation::expansion || !part.pairs ||
             feature_interaction<Real>::cost(*best, *part.features) <=
                 estimate_entries(*data.description) * part.pairs->link_cost())
-            return {std::make_shared<feature_interaction<Real>>(best, part, weights)};
+            return {std::make_shared<feature_interaction<Real>>(
+                best, part, weights,
+                has_shared_sums(*best) || best->dense.columns() > 0 ? data.description : best)};
     }
     // The planner may have found blocks off the diagonal, which the description lacks.
     const std::shared_ptr<const plan>& found = data.plans.best(2);

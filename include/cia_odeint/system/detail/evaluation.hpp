@@ -91,9 +91,11 @@ public:
         }
         if (call.ranks != nullptr)
             widen_over(*call.ranks, inputs.size());
-        for (std::size_t c = 0; c < inputs.size(); ++c)
+        for (std::size_t c = 0; c < inputs.size(); ++c) {
             if (ranges_[c].low > ranges_[c].high)
                 ranges_[c] = {};
+            ranges_[c].pivot = std::clamp(0.0, ranges_[c].low, ranges_[c].high);
+        }
         return ranges_.data();
     }
 
@@ -125,8 +127,8 @@ private:
             for (std::size_t i = 0; i < count; i += vector::size) {
                 const vector value = vector::load_aligned(&values[i]);
                 const auto finite = xsimd::abs(value) < infinity;
-                low = xsimd::min(low, xsimd::select(finite, value, infinity));
-                high = xsimd::max(high, xsimd::select(finite, value, -infinity));
+                low = smaller<Real>(low, xsimd::select(finite, value, infinity));
+                high = larger<Real>(high, xsimd::select(finite, value, -infinity));
             }
         }
         low.store_aligned(values.data());

@@ -5,7 +5,7 @@
 #include <cia_odeint/network/detail/block_sum.hpp>
 #include <cia_odeint/network/detail/network_sum.hpp>
 #include <cia_odeint/network/detail/planner/cost_model.hpp>
-#include <cia_odeint/system/detail/interaction.hpp>
+#include <cia_odeint/system/detail/local_sum.hpp>
 
 #include <algorithm>
 #include <atomic>
@@ -20,9 +20,12 @@ namespace cia_odeint::detail {
 template <class Real>
 class feature_interaction final : public interaction<Real> {
 public:
+    /// `listable` is the same matrix without shared sums, for a local sum. By default it is this
+    /// one.
     feature_interaction(std::shared_ptr<const plan> matrix, coupling_part<Real> part,
-                        row_weights weights)
+                        row_weights weights, std::shared_ptr<const plan> listable = nullptr)
         : plan_(std::move(matrix)), part_(std::move(part)), weights_(std::move(weights)),
+          local_(listable ? std::move(listable) : plan_),
           work_(static_cast<std::size_t>(cost(*plan_, *part_.features) / cost::per_nanosecond)) {}
 
     static double cost(const plan& matrix, const expansion_family<Real>& features) {
@@ -44,6 +47,9 @@ public:
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
 
     std::string describe() const override {
+        if (part_.features->offset_degree() > 1)
+            return message(part_.features->rank(),
+                           " features about each block's own centre, and other links one by one");
         return message(part_.features->rank(), " features through ", plan_->terms(), " terms");
     }
 
@@ -137,6 +143,7 @@ private:
     };
 
     void evaluate(const evaluation<Real>& call, const slot_starter* start) const {
+        part_.require_unchanged();
         const auto space = workspaces_.borrow();
         const state_range* ranges = part_.features->needs_ranges()
                                         ? space->ranges.find(call, part_.inputs)
@@ -146,6 +153,11 @@ private:
             terms = part_.features->select(ranges);
         } catch (const outside_domain& outside) {
             fail_at_node(call, part_.inputs, outside);
+        }
+        if (terms->is_local(ranges)) {
+            if (start != nullptr)
+                parallel_ranges(call.nodes, call.nodes * call.dimension / 2, *start);
+            return local_.add_to(call, part_, weights_, *terms, ranges);
         }
         const auto run = [&](const auto& stage) {
             if (block_sum<Real>::suits(*plan_))
@@ -266,6 +278,7 @@ private:
     std::shared_ptr<const plan> plan_;
     coupling_part<Real> part_;
     row_weights weights_;
+    local_sum<Real> local_;
     std::size_t work_;
     pool<workspace> workspaces_;
 };

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_LINK_SUM_HPP
 
-#include <cia_odeint/network/detail/form/remote_links.hpp>
+#include <cia_odeint/network/detail/plan.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
 
 #include <algorithm>
@@ -42,7 +42,7 @@ public:
                     [&](std::size_t i, std::size_t slot) { to[i * stride] = from[slot]; });
             }
             std::fill(sums_.data() + first * planes_ * outputs,
-                      sums_.data() + last * planes_ * outputs, Real{0});
+                      sums_.data() + last * planes_ * outputs, 0.0);
         });
     }
 
@@ -54,7 +54,7 @@ public:
     }
 
     const Real* states() const { return states_.data(); }
-    Real* sums() { return sums_.data(); }
+    double* sums() { return sums_.data(); }
 
     /// Sums the links that `generate(add)` passes to `add(target, source, weight)`. Calls that
     /// overlap must have different targets.
@@ -73,6 +73,29 @@ public:
             flush(thread, count);
     }
 
+    /// Whether finite states have given a sum that is not.
+    bool has_lost_finiteness(std::size_t nodes) const {
+        return !all_finite(sums_.data(), nodes * planes_ * part_->outputs.size()) &&
+               all_finite(states_.data(), nodes * planes_ * part_->inputs.size());
+    }
+
+    /// Sums a plan's sparse entries, with those from other processes.
+    void add_entries(const plan& matrix, std::size_t threads) {
+        const auto add_own = [&] { add_entries(matrix.sparse, 0, threads); };
+        if (const remote_links* remote = matrix.remote.get()) {
+            fetch_ghosts(*remote->sparse_halo, matrix.size, add_own);
+            add_entries(remote->sparse, matrix.size, threads);
+        } else if (planes_ == 1 && matrix.sparse.is_sliced() && part_->pairs->takes_slices()) {
+            parallel_for(matrix.sparse.panels(), threads, [&](std::size_t panel, std::size_t) {
+                matrix.sparse.for_each_slice(panel, [&](const link_slice& links) {
+                    part_->pairs->add_slice(links, states(), sums());
+                });
+            });
+        } else {
+            add_own();
+        }
+    }
+
     /// Adds K w_m times the sums to the derivative.
     void finish(const evaluation<Real>& call, const node_order& order, const row_weights& weights,
                 std::size_t threads) {
@@ -82,15 +105,29 @@ public:
                          const std::size_t first = t * tile_size;
                          const std::size_t count = std::min(tile_size, call.nodes - first);
                          const tile<Real> result(tiles_.data() + thread * per_thread_);
-                         const Real* from = sums_.data() + ((first + 1) * planes_ - 1) * outputs;
+                         const double* from = sums_.data() + ((first + 1) * planes_ - 1) * outputs;
                          for (std::size_t c = 0; c < outputs; ++c)
                              for (std::size_t i = 0; i < count; ++i)
-                                 result[c][i] = from[i * planes_ * outputs + c];
+                                 result[c][i] = static_cast<Real>(from[i * planes_ * outputs + c]);
                          scatter(call, order, part_->outputs, first, count, result, weights);
                      });
     }
 
 private:
+    void add_entries(const sparse_matrix& sparse, std::size_t first_source, std::size_t threads) {
+        parallel_for(
+            sparse.panels(), threads,
+            [&](std::size_t panel, std::size_t thread) {
+                const std::size_t first = panel * sparse.panel_rows();
+                add_links(thread, [&](auto&& add) {
+                    sparse.for_each_entry(panel, [&](std::size_t row, std::size_t l, double a) {
+                        add(first + row, first_source + l, a);
+                    });
+                });
+            },
+            schedule::on_demand);
+    }
+
     void flush(std::size_t thread, std::size_t count) {
         link_list& links = queues_[thread];
         links.count = count;
@@ -136,14 +173,14 @@ private:
         for (std::size_t k = stride - outputs; k < stride; ++k)
             for (std::size_t i = 0; i < links.count; ++i)
                 sums_[links.target[i] * stride + k] +=
-                    static_cast<Real>(links.weight[i]) * out.values[k][i];
+                    links.weight[i] * static_cast<double>(out.values[k][i]);
     }
 
     const coupling_part<Real>* part_ = nullptr;
     std::size_t planes_ = 1;
     std::size_t per_thread_ = 0;
     buffer<Real> states_;
-    buffer<Real> sums_;
+    buffer<double> sums_; // Of any number of links, for which floats would not do.
     buffer<Real> tiles_;
     std::vector<link_list> queues_;
 };

@@ -32,6 +32,7 @@ public:
         sum.start(call, part_, *plan_->order, threads,
                   remote != nullptr ? remote->sparse.columns() : 0);
         if (plan_->blocks.weights.entries() > 0) {
+            part_.require_unchanged();
             try {
                 part_.blocks->add_blocks({plan_->blocks.offsets, plan_->blocks.weights,
                                           sum.states(), sum.sums(), call.direction != nullptr,
@@ -41,21 +42,7 @@ public:
                 fail_at_node(call, part_.inputs, outside);
             }
         }
-        const auto add_own = [&] { add_entries(plan_->sparse, 0, sum, threads); };
-        if (remote != nullptr) {
-            sum.fetch_ghosts(*remote->sparse_halo, call.nodes, add_own);
-            add_entries(remote->sparse, call.nodes, sum, threads);
-        } else if (call.direction == nullptr && plan_->sparse.is_sliced() &&
-                   part_.pairs->takes_slices()) {
-            parallel_for(plan_->sparse.panels(), threads,
-                         [&](std::size_t panel, std::size_t /*thread*/) {
-                             plan_->sparse.for_each_slice(panel, [&](const link_slice& links) {
-                                 part_.pairs->add_slice(links, sum.states(), sum.sums());
-                             });
-                         });
-        } else {
-            add_own();
-        }
+        sum.add_entries(*plan_, threads);
         sum.finish(call, *plan_->order, weights_, threads);
     }
 
@@ -71,21 +58,6 @@ private:
         range_finder<Real> ranges;
         link_sum<Real> sum;
     };
-
-    static void add_entries(const sparse_matrix& sparse, std::size_t first_source,
-                            link_sum<Real>& sum, std::size_t threads) {
-        parallel_for(
-            sparse.panels(), threads,
-            [&](std::size_t panel, std::size_t thread) {
-                const std::size_t first = panel * sparse.panel_rows();
-                sum.add_links(thread, [&](auto&& add) {
-                    sparse.for_each_entry(panel, [&](std::size_t row, std::size_t l, double a) {
-                        add(first + row, first_source + l, a);
-                    });
-                });
-            },
-            schedule::on_demand);
-    }
 
     std::shared_ptr<const plan> plan_;
     coupling_part<Real> part_;

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <exception>
+#include <limits>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -22,7 +24,9 @@ template <class Real>
 class system_data {
 public:
     system_data(dynamics_data<Real> own, std::vector<summand<Real>> parts)
-        : dynamics(std::move(own)), summands(std::move(parts)), layout(make_layout()) {}
+        : dynamics(std::move(own)), summands(std::move(parts)), layout(make_layout()) {
+        require_exact_arithmetic();
+    }
 
     const dynamics_data<Real> dynamics;
     const std::vector<summand<Real>> summands;
@@ -32,7 +36,28 @@ public:
     void evaluate(wanted_result what, const state_view<const Real>& x,
                   const state_view<const Real>& direction, const state_view<Real>& out,
                   Real t) const {
-        latest_time() = static_cast<double>(t);
+        latest_evaluation() = {static_cast<double>(t), layout->nodes, layout->dimension()};
+        std::exception_ptr failure = x.failure();
+        try {
+            if (!failure)
+                evaluate_together(what, x, direction, out, t);
+        } catch (const domain_error&) {
+            if (x.trial == nullptr)
+                throw;
+            failure = std::current_exception();
+        }
+        if (out.trial != nullptr)
+            *out.trial = failure;
+        else if (failure)
+            std::rethrow_exception(failure);
+        if (failure)
+            std::fill_n(out.values, out.size, std::numeric_limits<Real>::quiet_NaN());
+    }
+
+private:
+    void evaluate_together(wanted_result what, const state_view<const Real>& x,
+                           const state_view<const Real>& direction, const state_view<Real>& out,
+                           Real t) const {
         together(layout->ranks.get(), [&] {
             check(x, direction, out);
             // A rank without nodes has no array, but must take the others' path.
@@ -56,7 +81,6 @@ public:
         });
     }
 
-private:
     std::shared_ptr<const state_layout> make_layout() const {
         const summand<Real>& first = summands.front();
         auto result = std::make_shared<state_layout>();

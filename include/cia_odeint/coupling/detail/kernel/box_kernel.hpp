@@ -1,8 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
 
-#include <cia_odeint/coupling/accuracy.hpp>
-#include <cia_odeint/coupling/detail/kernel/radial_kernel.hpp>
+#include <cia_odeint/coupling/detail/kernel/kernel_survey.hpp>
 #include <cia_odeint/coupling/detail/kernel/row_products.hpp>
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/sincos.hpp>
@@ -11,38 +10,27 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <mutex>
 #include <vector>
 
 namespace cia_odeint::detail {
-
-/// A box's place among the boxes of its size, or the difference of two places.
-using box_cell = std::array<std::int64_t, 3>;
-
-/// Products of `size` functions along each axis, with the last axis running fastest.
-struct box_shape {
-    std::size_t dimension;
-    std::size_t size;
-
-    std::size_t along(std::size_t axis) const { return axis < dimension ? size : 1; }
-    std::size_t rest() const { return along(1) * along(2); }
-    std::size_t terms() const { return size * rest(); }
-    std::size_t charges() const { return dimension + 1; }
-};
 
 /// The kernel between two boxes of one width, interpolated by Chebyshev polynomials in each.
 /// The source lies `offset` boxes from the target. By symmetry, offsets are sorted and positive.
 class box_kernel {
 public:
     box_kernel(const radial_kernel& phi, box_shape shape, double width, box_cell offset)
-        : phi_(phi), shape_(shape), width_(width), offset_(offset) {
-        for (std::size_t axis = 0; axis < shape.dimension; ++axis)
-            error_ += error_along(axis);
-    }
+        : phi_(phi), shape_(shape), width_(width), offset_(offset),
+          survey_(phi, shape, width, offset) {}
 
-    double error() const { return error_; }
-    double largest() const { return largest_; }
+    bool is_current() const { return survey_.is_current(); }
+
+    /// `typical` is the kernel's mean over the block. The boxes may be far wider than their birds
+    /// are apart, so the kernel's largest value between them counts only within bounds.
+    bool keeps(double tolerance, double typical) const {
+        return std::isfinite(survey_.error()) &&
+               survey_.error() + 1e-15 * survey_.largest() <= tolerance * scale(typical);
+    }
 
     /// Adds to `locals` what `moments` bring: `channels` rows of `stride()` in each.
     void translate(const double* moments, std::size_t channels, double* weights,
@@ -60,7 +48,8 @@ public:
     std::size_t factorise(double tolerance) const {
         std::size_t bytes = 0;
         std::call_once(factorised_, [&] {
-            compress(sample(), std::max(tolerance / 8, 1e-15) * largest_);
+            compress(sample(), std::max({tolerance / 8 * scale(0), survey_.error() / 8,
+                                         1e-15 * survey_.largest()}));
             to_coefficients(source_);
             to_coefficients(target_);
             bytes = 16 * source_.size();
@@ -69,59 +58,9 @@ public:
     }
 
 private:
-    double node(std::size_t j) const {
-        return std::cos(pi * (to_double(j) + 0.5) / to_double(shape_.size));
-    }
-
-    /// The errors of a tensor interpolation add up over its axes. This measures one axis's, on
-    /// lines from the nearest to the furthest, by the barycentric formula.
-    double error_along(std::size_t axis) {
-        double nearest = 0;
-        double furthest = 0;
-        for (std::size_t other = 0; other < shape_.dimension; ++other)
-            if (other != axis) {
-                const auto gap = static_cast<double>(offset_[other]);
-                nearest = std::hypot(nearest, std::max(0.0, gap - 1));
-                furthest = std::hypot(furthest, gap + 1);
-            }
-        const std::size_t size = shape_.size;
-        std::vector<double> nodes(size);
-        std::vector<double> weights(size);
-        std::vector<double> values(size);
-        for (std::size_t j = 0; j < size; ++j) {
-            nodes[j] = node(j);
-            weights[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt(1 - nodes[j] * nodes[j]);
-        }
-        double worst = 0;
-        for (int line = 0; line < (shape_.dimension > 1 ? 45 : 9); ++line) {
-            const int ring = line / 9;
-            const double across = nearest + (furthest - nearest) * ring * ring / 16;
-            const double source = static_cast<double>(offset_[axis]) + (line % 9 - 4) / 8.0;
-            const auto at = [&](double u) {
-                const double value = finite_value(width_ * std::hypot(source - u / 2, across));
-                largest_ = std::max(largest_, std::abs(value));
-                return value;
-            };
-            std::transform(nodes.begin(), nodes.end(), values.begin(), at);
-            for (std::size_t check = 0; check <= 3 * size; ++check) {
-                const double u = std::cos(pi * to_double(check) / to_double(3 * size));
-                double above = 0;
-                double below = 0;
-                for (std::size_t j = 0; j < size; ++j) {
-                    above += weights[j] / (u - nodes[j]) * values[j];
-                    below += weights[j] / (u - nodes[j]);
-                }
-                worst = std::max(worst, std::abs(above / below - at(u)));
-            }
-        }
-        return worst;
-    }
-
-    double finite_value(double distance) const {
-        const double value = phi_(distance * distance);
-        if (!std::isfinite(value) && std::isfinite(distance * distance))
-            fail<fit_error>("the kernel is ", value, " at the distance ", distance);
-        return value;
+    double scale(double typical) const {
+        const double least = std::max(survey_.smallest(), typical);
+        return std::clamp(survey_.largest(), least, 4 * least);
     }
 
     /// A row for each target node, and a column for each source node.
@@ -130,7 +69,7 @@ private:
         std::vector<std::array<double, 3>> points(terms);
         for (std::size_t j = 0; j < terms; ++j)
             for (std::size_t axis = shape_.dimension, rest = j; axis-- > 0; rest /= shape_.size)
-                points[j][axis] = node(rest % shape_.size) / 2;
+                points[j][axis] = shape_.node(rest % shape_.size) / 2;
         buffer<double> values(terms * stride());
         buffer<double> squares(stride());
         for (std::size_t x = 0; x < terms; ++x) {
@@ -165,7 +104,7 @@ private:
                     const vector value = vector::load_aligned(&rest[x * width + y]) -
                                          column[x] * vector::load_aligned(&row[y]);
                     value.store_aligned(&rest[x * width + y]);
-                    highest = xsimd::max(highest, xsimd::abs(value));
+                    highest = larger<double>(highest, xsimd::abs(value));
                 }
                 if (const double here = largest_lane<double>(highest); here > pivot) {
                     pivot = here;
@@ -211,8 +150,7 @@ private:
     box_shape shape_;
     double width_;
     box_cell offset_;
-    double error_ = 0;
-    double largest_ = 0;
+    kernel_survey survey_;
 
     mutable std::once_flag factorised_;
     mutable std::size_t rank_ = 0;

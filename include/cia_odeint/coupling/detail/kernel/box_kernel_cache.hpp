@@ -17,17 +17,22 @@
 
 namespace cia_odeint::detail {
 
-/// Boxes are 2^(rung / 4) wide, so that the same kernels between them recur as a flock moves.
+/// Boxes are about 2^(rung / 4) wide, so that the same kernels between them recur as a flock moves.
+/// A width has few digits, which keeps the centres of boxes exact.
 inline double box_width(int rung) {
-    return std::exp2(rung / 4.0);
+    constexpr std::array<double, 4> steps{16, 19, 23, 27};
+    const int step = rung & 3;
+    return std::ldexp(steps[static_cast<std::size_t>(step)], (rung - step) / 4 - 4);
 }
+
+using box_centre = std::array<double, 3>;
 
 /// The reflections and the exchange of axes that make an offset sorted and positive.
 class box_symmetry {
 public:
-    box_symmetry(const box_cell& target, const box_cell& source) {
+    box_symmetry(const box_centre& target, const box_centre& source, double width) {
         for (std::size_t a = 0; a < 3; ++a) {
-            offset_[a] = std::abs(source[a] - target[a]);
+            offset_[a] = static_cast<std::int64_t>(std::abs(source[a] - target[a]) / width + 0.5);
             sign_[a] = source[a] < target[a] ? -1 : 1;
         }
         for (const std::size_t a : {0U, 1U, 0U})
@@ -77,10 +82,13 @@ public:
             known_.clear();
             bytes_ = 0;
         }
+        if (const auto known = known_.find({shape.size, rung, offset});
+            known != known_.end() && known->second && !known->second->is_current())
+            known_.clear();
         auto& kernel = known_[{shape.size, rung, offset}];
         if (!kernel) {
             kernel = std::make_shared<box_kernel>(phi, shape, box_width(rung), offset);
-            bytes_ += 1024;
+            bytes_ += 2048;
         }
         return kernel;
     }

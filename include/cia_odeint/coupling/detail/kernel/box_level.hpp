@@ -3,6 +3,7 @@
 
 #include <cia_odeint/coupling/detail/block_method.hpp>
 #include <cia_odeint/coupling/detail/kernel/box_kernel_cache.hpp>
+#include <cia_odeint/coupling/detail/typical_state.hpp>
 #include <cia_odeint/detail/parallel.hpp>
 
 #include <algorithm>
@@ -19,7 +20,8 @@ struct box {
     std::size_t first; ///< Of its birds in `box_level::birds`.
     std::size_t count;
     double total; ///< Its birds on all processes.
-    box_cell cell;
+    box_centre centre;
+    std::size_t group;
     std::size_t first_pair = 0; ///< The pairs in which it receives.
     std::size_t last_pair = 0;
     std::size_t moments = no_index; ///< Its place among the boxes that send a series,
@@ -32,6 +34,7 @@ enum class box_route { direct, series, split };
 struct box_pair {
     std::size_t source;
     double weight;
+    double typical = 0; ///< The mean of |phi| over the block that it is part of.
     box_route route = box_route::series;
     const box_kernel* kernel = nullptr;
 };
@@ -44,34 +47,29 @@ public:
     std::vector<box_pair> pairs;
     std::vector<node_index> birds;
     int rung = 0;
-    int depth = 0;
 
     /// A box for each group, and a pair for each block.
     template <class Real>
     void start(const block_job<Real>& job, std::size_t dimension) {
         dimension_ = dimension;
-        double needed = 1e-30;
-        for (std::size_t a = 0; a < dimension; ++a) {
-            middle_[a] = job.ranges[a].centre();
-            needed = std::max({needed, job.ranges[a].width(), 1e-12 * std::abs(middle_[a])});
-        }
-        rung = static_cast<int>(std::ceil(4 * std::log2(std::min(needed, 1e300)) + 1e-3));
-        depth = 0;
+        const box_centre middle = place_root(job.ranges);
         birds.resize(job.offsets.back());
         std::iota(birds.begin(), birds.end(), node_index{0});
-        totals_.resize(job.groups());
-        for (std::size_t g = 0; g < job.groups(); ++g)
-            totals_[g] = job.offsets[g + 1] - job.offsets[g];
-        if (job.ranks != nullptr)
-            job.ranks->sum(totals_.data(), totals_.size());
+        const std::size_t stride = (job.tangent ? 4 : 2) * dimension;
+        groups_.clear();
+        for (std::size_t g = 0; g < job.groups(); ++g) {
+            const node_sample sample(job.offsets[g], job.offsets[g + 1]);
+            groups_.push_back(job.offsets[g + 1] - job.offsets[g]);
+            for (std::size_t c = dimension; c < 2 * dimension; ++c)
+                groups_.push_back(
+                    sample.median([&](std::size_t bird) { return job.states[bird * stride + c]; }));
+        }
+        average_over(job.ranks, groups_, dimension + 1);
         boxes.clear();
         pairs.clear();
         for (std::size_t g = 0; g < job.groups(); ++g) {
-            boxes.push_back({job.offsets[g],
-                             job.offsets[g + 1] - job.offsets[g],
-                             totals_[g],
-                             {},
-                             pairs.size()});
+            boxes.push_back({job.offsets[g], job.offsets[g + 1] - job.offsets[g],
+                             groups_[g * (dimension + 1)], middle, g, pairs.size()});
             job.weights.for_each_in_row(g, [&](std::size_t h, double a) {
                 pairs.push_back({h, a});
             });
@@ -79,13 +77,16 @@ public:
         }
     }
 
-    std::array<double, 3> centre_of(const box& cube) const {
-        const double half_span = std::ldexp(0.5, depth) - 0.5;
-        const double width = box_width(rung);
-        std::array<double, 3> centre{};
-        for (std::size_t a = 0; a < dimension_; ++a)
-            centre[a] = middle_[a] + (static_cast<double>(cube.cell[a]) - half_span) * width;
-        return centre;
+    /// A typical velocity in the box's group.
+    const double* velocity_of(const box& cube) const {
+        return &groups_[cube.group * (dimension_ + 1) + 1];
+    }
+
+    /// Whether the box is so narrow that its halves would drown in the rounding of its place.
+    bool is_speck(const box& cube) const {
+        return std::any_of(cube.centre.begin(), cube.centre.end(), [&](double place) {
+            return box_width(rung) < 0x1p-44 * std::max(std::abs(place), 1e-90);
+        });
     }
 
     template <class Visit>
@@ -125,13 +126,34 @@ public:
         boxes.swap(children_);
         pairs.swap(child_pairs_);
         rung -= 4;
-        ++depth;
     }
 
 private:
+    /// Sets the rung, and returns a centre with so few digits that those of all its parts are
+    /// exact.
+    box_centre place_root(const state_range* ranges) {
+        double needed = 1e-30;
+        for (std::size_t a = 0; a < dimension_; ++a) {
+            const double place = std::abs(ranges[a].centre());
+            needed = std::max({needed, 1.00001 * ranges[a].width() + 1e-14 * place, 1e-12 * place});
+        }
+        needed = std::min(needed, 1e307);
+        rung = 4 * std::ilogb(needed);
+        while (box_width(rung) < needed)
+            ++rung;
+        box_centre middle{};
+        for (std::size_t a = 0; a < dimension_; ++a) {
+            const double centre = ranges[a].centre();
+            const double grid =
+                std::ldexp(1.0, std::ilogb(std::max(0x1p-20 * needed, 0x1p-49 * std::abs(centre))));
+            middle[a] = std::round(centre / grid) * grid;
+        }
+        return middle;
+    }
+
     template <class Real>
     void sort_into_halves(const block_job<Real>& job, const box& cube, node_index* counts) {
-        const std::array<double, 3> centre = centre_of(cube);
+        const box_centre& centre = cube.centre;
         const std::size_t stride = (job.tangent ? 4 : 2) * dimension_;
         for (std::size_t i = cube.first; i < cube.first + cube.count; ++i) {
             unsigned corner = 0;
@@ -151,14 +173,16 @@ private:
     }
 
     void make_children(std::size_t halves) {
+        const double quarter = box_width(rung) / 4;
         children_.clear();
         first_child_.assign(1, 0);
         for (std::size_t p = 0; p < parents_.size(); ++p) {
             const box& parent = boxes[parents_[p]];
             for (std::size_t corner = 0, first = parent.first; corner < halves; ++corner) {
-                box child{first, counts_[p * halves + corner], totals_[p * halves + corner], {}};
+                box child{first, counts_[p * halves + corner], totals_[p * halves + corner],
+                          parent.centre, parent.group};
                 for (std::size_t a = 0; a < dimension_; ++a)
-                    child.cell[a] = 2 * parent.cell[a] + to_signed((corner >> a) & 1U);
+                    child.centre[a] += ((corner >> a) & 1U) != 0 ? quarter : -quarter;
                 first += child.count;
                 if (child.total > 0)
                     children_.push_back(child);
@@ -176,14 +200,14 @@ private:
                     const std::size_t q = boxes[pair.source].parent;
                     for (std::size_t source = first_child_[q]; source < first_child_[q + 1];
                          ++source)
-                        child_pairs_.push_back({source, pair.weight});
+                        child_pairs_.push_back({source, pair.weight, pair.typical});
                 });
                 children_[target].last_pair = child_pairs_.size();
             }
     }
 
     std::size_t dimension_ = 0;
-    std::array<double, 3> middle_{};
+    std::vector<double> groups_; // For each, its birds and their typical velocity.
     std::vector<std::size_t> parents_;
     std::vector<std::size_t> first_child_;
     std::vector<node_index> counts_;

@@ -16,13 +16,14 @@ struct box_basis {
     box_shape shape;
     std::array<double, 3> centre;
     double width;
-    double period = 0;
+    double period;
+    const double* velocity; ///< What the charges are offsets from.
 };
 
 /// One thread's work on tiles of birds, each a position and then a velocity.
 ///
-/// sum_l phi (v_l - v_m) splits into sums of phi times the charges 1 and v_l - u, where u is the
-/// middle of all velocities, so that a fast flock loses no digits.
+/// sum_l phi (v_l - v_m) splits into sums of phi times the charges 1 and v_l - u, where u is a
+/// typical velocity in the group, so that a fast flock loses no digits.
 template <class Real, bool Tangent>
 class box_tiles {
     using rows = batch_rows<double, Tangent>;
@@ -55,7 +56,7 @@ public:
                     first_axis_.plane(plane)[j][i] = 0;
         for (std::size_t i = 0; i < count; i += rows::step)
             for (std::size_t c = 0; c <= dimension_; ++c) {
-                const number q = c == dimension_ ? rows::constant(1) : velocity(c, i);
+                const number q = c == dimension_ ? rows::constant(1) : velocity(box, c, i);
                 for (std::size_t j = 0; j < size; ++j)
                     charged_.store(c * size + j, i, q * first_axis_.load(j, i));
             }
@@ -87,11 +88,11 @@ public:
             };
             const number total = field(dimension_);
             for (std::size_t c = 0; c < dimension_; ++c)
-                pair_.store(c, i, field(c) - velocity(c, i) * total);
+                pair_.store(c, i, field(c) - velocity(box, c, i) * total);
         }
         for (std::size_t i = 0; i < count; ++i)
             for (std::size_t c = 0; c < dimension_; ++c)
-                sum_of(birds[i])[c] += static_cast<Real>(pair_.plane(rows::planes - 1)[c][i]);
+                sum_of(birds[i])[c] += pair_.plane(rows::planes - 1)[c][i];
     }
 
     /// Sums pair by pair what `generate(add)` passes to `add(sources, count, weight)`.
@@ -123,11 +124,11 @@ private:
     const Real* state_of(std::size_t bird) const {
         return job_.states + bird * rows::planes * 2 * dimension_;
     }
-    Real* sum_of(std::size_t bird) const {
+    double* sum_of(std::size_t bird) const {
         return job_.sums + ((bird + 1) * rows::planes - 1) * dimension_;
     }
-    number velocity(std::size_t c, std::size_t i) const {
-        return birds_.load(dimension_ + c, i) - vector(job_.ranges[dimension_ + c].centre());
+    number velocity(const box_basis& box, std::size_t c, std::size_t i) const {
+        return birds_.load(dimension_ + c, i) - vector(box.velocity[c]);
     }
 
     /// The pairs of planes in the product rule.
@@ -219,7 +220,7 @@ private:
                 sums[c] += weight * (birds.load(Dimension + c, i) - own[Dimension + c]);
         }
         for (std::size_t c = 0; c < Dimension; ++c)
-            sum_of(bird)[c] += static_cast<Real>(sum_of_lanes<double>(result_of(sums[c])));
+            sum_of(bird)[c] += sum_of_lanes<double>(result_of(sums[c]));
     }
 
     const block_job<Real>& job_;

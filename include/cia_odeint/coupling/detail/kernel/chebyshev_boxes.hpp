@@ -43,24 +43,25 @@ public:
         const auto space = workspaces_.borrow();
         box_level& level = space->level;
         level.start(job, dimension_);
-        const double typical = typical_value(box_width(level.rung));
+        find_typical_values(job, *space);
         for (; !level.pairs.empty(); level.descend(job)) {
-            const box_shape shape = choose_shape(level, typical, job.ranks != nullptr);
-            route_pairs(*space, shape, typical, job.ranks != nullptr);
-            space->sum.run(job, level, *phi_, shape, 0,
-                           [&](const box& target, const box_pair& pair, auto... arrays) {
-                               translate(box_symmetry(target.cell, level.boxes[pair.source].cell),
-                                         shape, pair, arrays...);
-                           });
+            const box_shape shape = choose_shape(level, job.ranks != nullptr);
+            route_pairs(*space, shape, job.ranks != nullptr);
+            const double width = box_width(level.rung);
+            space->sum.run(
+                job, level, *phi_, shape, 0,
+                [&](const box& target, const box_pair& pair, auto... arrays) {
+                    translate(box_symmetry(target.centre, level.boxes[pair.source].centre, width),
+                              shape, pair, arrays...);
+                });
         }
     }
 
 private:
-    static constexpr int deepest = 44; // Beyond it, a box is narrower than its birds' rounding.
-
     struct workspace {
         box_level level;
         level_sum<Real> sum;
+        std::vector<double> typical; // For each block, its pairs on this process and their mean.
         std::vector<std::pair<box_cell, std::shared_ptr<const box_kernel>>> kernels;
     };
 
@@ -74,28 +75,56 @@ private:
         return 100 + to_double(shape.charges() * shape.terms()) * (1 + 0.13 * rank);
     }
 
-    /// About the mean of |phi| over the flock. Where the kernel is smaller, this sets the scale.
-    double typical_value(double width) const {
-        constexpr int samples = 16;
-        double sum = 1e-4 * std::abs((*phi_)(0));
-        double weights = 1e-4;
-        for (int i = 1; i <= samples; ++i) {
-            const double share = static_cast<double>(i) / samples;
-            const double weight = (dimension_ > 1 ? share : 1) * (dimension_ > 2 ? share : 1);
-            sum += weight * std::abs((*phi_)(share * share * width * width));
-            weights += weight;
-        }
-        return sum / weights;
-    }
-
-    bool is_accurate(const box_kernel& kernel, double typical) const {
-        return kernel.error() <= tolerance_ * std::max(kernel.largest(), typical);
+    /// About the mean of |phi| over each block, from a sample of its pairs. Where the kernel is
+    /// smaller, this sets the scale. The two largest are left out, as they may be a stray's.
+    void find_typical_values(const block_job<Real>& job, workspace& space) const {
+        constexpr std::size_t samples = 32;
+        box_level& level = space.level;
+        const std::size_t stride = (job.tangent ? 4 : 2) * dimension_;
+        space.typical.clear();
+        for (const box& target : level.boxes)
+            level.for_each_pair(target, box_route::series, [&](const box_pair& pair) {
+                const box& source = level.boxes[pair.source];
+                const double pairs = to_double(target.count * source.count);
+                alignas(64) std::array<double, samples> squares{};
+                alignas(64) std::array<double, samples> values{};
+                for (std::size_t k = 0; pairs > 0 && k < samples; ++k) {
+                    const auto bird = [&](const box& cube, std::size_t draw) {
+                        const std::size_t i = (random_bits(0, draw) >> 32U) * cube.count >> 32U;
+                        return job.states + (cube.first + i) * stride;
+                    };
+                    for (std::size_t a = 0; a < dimension_; ++a) {
+                        const double gap = bird(source, 2 * k)[a] - bird(target, 2 * k + 1)[a];
+                        squares[k] += gap * gap;
+                    }
+                }
+                phi_->evaluate(squares.data(), samples, values.data(), nullptr);
+                std::array<double, 2> largest{};
+                double sum = 0;
+                for (const double value : values) {
+                    double size = std::isfinite(value) ? std::abs(value) : 0;
+                    for (double& held : largest)
+                        if (size > held)
+                            std::swap(size, held);
+                    sum += size;
+                }
+                space.typical.insert(space.typical.end(), {pairs, sum / (samples - 2)});
+            });
+        average_over(job.ranks, space.typical, 2);
+        // A sample finds no near pairs in a wide flock, though each bird has some.
+        const double least = 1e-5 * std::abs((*phi_)(0));
+        for (std::size_t p = 0; p < level.pairs.size(); ++p)
+            level.pairs[p].typical = std::max(space.typical[2 * p + 1], least);
     }
 
     /// The fewest polynomials that would end the descent at this level, if there are such.
-    box_shape choose_shape(const box_level& level, double typical, bool distributed) const {
+    box_shape choose_shape(const box_level& level, bool distributed) const {
+        double typical = HUGE_VAL;
+        for (const box_pair& pair : level.pairs)
+            typical = std::min(typical, pair.typical);
         const auto suffices = [&](std::size_t size) {
-            return is_accurate(*cache_.get(*phi_, {dimension_, size}, level.rung, {}), typical);
+            return cache_.get(*phi_, {dimension_, size}, level.rung, {})
+                ->keeps(tolerance_, typical);
         };
         const bool all_direct =
             !distributed && std::all_of(level.boxes.begin(), level.boxes.end(),
@@ -108,10 +137,8 @@ private:
         return {dimension_, size};
     }
 
-    void route_pairs(workspace& space, box_shape shape, double typical, bool distributed) const {
+    void route_pairs(workspace& space, box_shape shape, bool distributed) const {
         box_level& level = space.level;
-        if (distributed && level.depth > deepest)
-            fail<domain_error>("the kernel is not smooth enough for a distributed network");
         space.kernels.clear();
         const auto kernel_at = [&](const box_cell& offset) -> const box_kernel& {
             for (const auto& [known, kernel] : space.kernels)
@@ -121,6 +148,7 @@ private:
             return *space.kernels.back().second;
         };
         const double translation = translation_cost(shape);
+        const double width = box_width(level.rung);
         const double halves = std::exp2(to_double(dimension_));
         for (const box& target : level.boxes)
             for (std::size_t p = target.first_pair; p < target.last_pair; ++p) {
@@ -130,10 +158,17 @@ private:
                 const double birds = (target.total + source.total) * bird_cost(shape) /
                                      to_double(target.last_pair - target.first_pair);
                 pair.route = box_route::direct;
-                if (!distributed && (direct <= translation + birds || level.depth > deepest))
+                if (!distributed && direct <= translation + birds)
                     continue;
-                pair.kernel = &kernel_at(box_symmetry(target.cell, source.cell).offset());
-                if (is_accurate(*pair.kernel, typical)) {
+                if (level.is_speck(target) || level.is_speck(source)) {
+                    if (distributed)
+                        fail<domain_error>(
+                            "the kernel is not smooth enough for a distributed network");
+                    continue;
+                }
+                pair.kernel =
+                    &kernel_at(box_symmetry(target.centre, source.centre, width).offset());
+                if (pair.kernel->keeps(tolerance_, pair.typical)) {
                     pair.route = box_route::series;
                     cache_.factorise(*pair.kernel, tolerance_);
                 } else if (distributed || direct > halves * halves * translation + birds) {

@@ -47,10 +47,11 @@ private:
         const std::size_t channels = (job.tangent ? 2 : 1) * shape.charges();
         const std::size_t size = channels * shape.terms();
         const std::size_t per_thread =
-            std::max(Tiles::doubles_needed(shape), 3 * channels * padded(shape.terms()));
+            std::max(Tiles::doubles_needed(shape), 4 * channels * padded(shape.terms()));
         double* const memory = at_least(scratch_, job.threads * per_thread);
         const auto basis_of = [&](const box& cube) {
-            return box_basis{shape, level.centre_of(cube), box_width(level.rung), period};
+            return box_basis{shape, cube.centre, box_width(level.rung), period,
+                             level.velocity_of(cube)};
         };
         const auto for_each_task = [&](auto&& body) {
             parallel_for(
@@ -83,9 +84,11 @@ private:
             receivers_.size(), job.threads,
             [&](std::size_t r, std::size_t thread) {
                 level.for_each_pair(*receivers_[r], box_route::series, [&](const box_pair& pair) {
+                    double* scratch = memory + thread * per_thread;
                     translate(*receivers_[r], pair,
-                              &moments_[level.boxes[pair.source].moments * size], channels,
-                              memory + thread * per_thread, &series_[r * size]);
+                              moments_for(level, *receivers_[r], level.boxes[pair.source], shape,
+                                          size, scratch + 3 * channels * padded(shape.terms())),
+                              channels, scratch, &series_[r * size]);
                 });
             },
             schedule::on_demand);
@@ -107,6 +110,23 @@ private:
                 });
             });
         });
+    }
+
+    /// The source's `size` moments, with the charges taken from the velocity of the target's group.
+    const double* moments_for(const box_level& level, const box& target, const box& source,
+                              box_shape shape, std::size_t size, double* shifted) const {
+        const double* moments = &moments_[source.moments * size];
+        if (source.group == target.group)
+            return moments;
+        const std::size_t terms = shape.terms();
+        std::copy_n(moments, size, shifted);
+        for (double* plane = shifted; plane != shifted + size; plane += shape.charges() * terms)
+            for (std::size_t c = 0; c < shape.dimension; ++c) {
+                const double gap = level.velocity_of(source)[c] - level.velocity_of(target)[c];
+                for (std::size_t j = 0; j < terms; ++j)
+                    plane[c * terms + j] += gap * plane[shape.dimension * terms + j];
+            }
+        return shifted;
     }
 
     /// Returns the number of boxes that send.

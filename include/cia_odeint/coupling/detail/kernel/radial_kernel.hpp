@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
 
+#include <cia_odeint/detail/differentiate.hpp>
 #include <cia_odeint/detail/power.hpp>
 
 #include <algorithm>
@@ -22,6 +23,8 @@ public:
     virtual double operator()(double square) const = 0;
     /// For planning: the nanoseconds that a value takes.
     virtual double cost() const = 0;
+    /// Whether it is a user's callable, which may capture variables by reference.
+    virtual bool may_change() const { return false; }
 };
 
 /// (sigma^2 + r^2)^-beta
@@ -77,16 +80,17 @@ public:
         count = round_up(count, batch<double>::size);
         for (std::size_t i = 0; i < count; ++i)
             values[i] = (*this)(squares[i]);
-        for (std::size_t i = 0; slopes != nullptr && i < count; ++i) {
-            const double step = std::max(1e-5 * squares[i], 1e-12);
-            const double low = std::max(0.0, squares[i] - step);
-            const double high = squares[i] + step;
-            slopes[i] = ((*this)(high) - (*this)(low)) / (high - low);
-        }
+        // A slope is multiplied by the distance, so at 0 it does not matter.
+        for (std::size_t i = 0; slopes != nullptr && i < count; ++i)
+            slopes[i] = squares[i] == 0
+                            ? 0
+                            : differentiate([&](double at) { return std::array{(*this)(at)}; },
+                                            squares[i], std::array{values[i]})[0];
     }
 
     double operator()(double square) const override { return static_cast<double>(phi_(square)); }
     double cost() const override { return 8; }
+    bool may_change() const override { return true; }
 
 private:
     Phi phi_;

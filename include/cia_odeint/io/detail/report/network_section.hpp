@@ -52,7 +52,7 @@ inline std::string matrix_figures(const network& links) {
     adjacency_image corrections(links.size(), cells, permuted);
     before.add(matrix);
     after.add(matrix);
-    corrections.add_corrections(matrix);
+    corrections.add_corrections(access::data(links)->split());
     const std::string binned =
         links.size() > cells ? message(" A pixel is the mean of about ",
                                        with_commas((links.size() + cells / 2) / cells), " &times; ",

@@ -28,12 +28,7 @@ struct block_matrix {
     }
 
     double weight(std::size_t receiver, std::size_t sender) const {
-        const node_index* first = weights.column.data() + weights.begin[receiver];
-        const node_index* last = first + weights.length(receiver);
-        const node_index* found = std::lower_bound(first, last, sender);
-        return found != last && *found == sender
-                   ? weights.value(static_cast<std::size_t>(found - weights.column.data()))
-                   : 0.0;
+        return weights.at(receiver, sender);
     }
 
     double coefficient(std::size_t row, std::size_t column) const {

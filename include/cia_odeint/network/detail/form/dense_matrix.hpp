@@ -6,6 +6,7 @@
 #include <cia_odeint/network/detail/form/lanes.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 namespace cia_odeint::detail {
@@ -42,7 +43,9 @@ public:
                 for (std::size_t i = 0; i < std::min<std::size_t>(strip_rows, last - top); ++i)
                     for (int k = 0; k < together; ++k)
                         (sums + (top - first + i) * Lanes)[lane + k] +=
-                            static_cast<Real>(sum(to_signed(i), k));
+                            static_cast<Real>(std::isnan(sum(to_signed(i), k))
+                                                  ? sum_of_links(top + i, table + lane + k, Lanes)
+                                                  : sum(to_signed(i), k));
             }
     }
 
@@ -53,13 +56,24 @@ public:
         for (std::size_t column = 0; column < columns_; ++column) {
             lane_array<double, Lanes> sum = lane_array<double, Lanes>::Zero();
             for (std::size_t row = first; row < last; ++row)
-                sum += (*this)(row, column) * table_row<Lanes>(table, row).template cast<double>();
+                if (const double value = (*this)(row, column); value != 0)
+                    sum += value * table_row<Lanes>(table, row).template cast<double>();
             table_row<Lanes>(moments, column) = sum;
         }
     }
 
 private:
     static constexpr int strip_rows = 16;
+
+    /// A zero is no link, but its product with a feature that is not finite is NaN. This skips it.
+    template <class Feature>
+    double sum_of_links(std::size_t row, const Feature* features, std::size_t stride) const {
+        double sum = 0;
+        for (std::size_t l = 0; l < columns_; ++l)
+            if (const double value = (*this)(row, l); value != 0)
+                sum += value * static_cast<double>(features[l * stride]);
+        return sum;
+    }
 
     std::size_t at(std::size_t row, std::size_t column) const {
         return (row / strip_rows * columns_ + column) * strip_rows + row % strip_rows;

@@ -1,6 +1,8 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_LANES_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_LANES_HPP
 
+#include <cia_odeint/detail/platform.hpp>
+
 #include <Eigen/Core>
 
 #include <cstddef>

@@ -26,18 +26,37 @@ public:
 
     sliced_pattern() = default;
 
+    /// Takes the entries of its own kind.
     sliced_pattern(const row_matrix& matrix, std::size_t zero_row)
         : zero_row_(static_cast<std::uint16_t>(zero_row)) {
-        if (matrix.entries() == 0)
+        std::size_t entries = 0;
+        for (std::size_t e = 0; e < matrix.entries(); ++e)
+            entries += kind_of(matrix.value(e)) == Kind ? 1U : 0U;
+        if (entries == 0)
             return;
+        // Sorting leaves a panel less padding than this.
+        entries += divide_up(matrix.size(), panel_rows) * abreast * longest_run;
+        columns_.reserve(entries);
+        values_.reserve(Kind == entry_kind::weighted ? entries : 0);
         for (std::size_t first = 0; first < matrix.size(); first += panel_rows) {
             panels_.push_back({slices_.size(), columns_.size()});
-            pack_panel(matrix, first, std::min(matrix.size(), first + panel_rows));
+            row_matrix panel;
+            for (std::size_t row = first; row < std::min(matrix.size(), first + panel_rows);
+                 ++row) {
+                matrix.for_each_in_row(row, [&](std::size_t column, double value) {
+                    if (kind_of(value) == Kind)
+                        panel.append(column, Kind == entry_kind::weighted ? value : 1.0);
+                });
+                panel.end_row();
+            }
+            pack_panel(panel);
         }
         panels_.push_back({slices_.size(), columns_.size()});
         slices_.shrink_to_fit();
-        columns_.shrink_to_fit();
-        values_.shrink_to_fit();
+        if (columns_.size() < entries - entries / 32) {
+            columns_.shrink_to_fit();
+            values_.shrink_to_fit();
+        }
     }
 
     std::size_t loads() const { return columns_.size(); }
@@ -46,8 +65,8 @@ public:
         return 2 * columns_.size() + 8 * values_.size() + sizeof(slice) * slices_.size();
     }
 
-    template <int Lanes, class Real>
-    void add_product(std::size_t panel, const Real* table, Real* sums) const {
+    template <int Lanes, class Real, class Sum>
+    void add_product(std::size_t panel, const Real* table, Sum* sums) const {
         for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
             const std::uint16_t* column = columns_.data() + entry;
             const auto term = [&](std::size_t i) -> lane_array<Real, Lanes> {
@@ -66,9 +85,9 @@ public:
             }
             const auto finish = [&](std::size_t i) {
                 if constexpr (Kind == entry_kind::minus)
-                    table_row<Lanes>(sums, rows.row[i]) -= sum[i];
+                    table_row<Lanes>(sums, rows.row[i]) -= sum[i].template cast<Sum>();
                 else
-                    table_row<Lanes>(sums, rows.row[i]) += sum[i];
+                    table_row<Lanes>(sums, rows.row[i]) += sum[i].template cast<Sum>();
             };
             finish(0);
             finish(1);
@@ -130,11 +149,11 @@ private:
         }
     }
 
-    void pack_panel(const row_matrix& matrix, std::size_t first, std::size_t last) {
+    void pack_panel(const row_matrix& matrix) {
         std::vector<run> runs;
-        for (std::size_t row = first; row < last; ++row)
+        for (std::size_t row = 0; row < matrix.size(); ++row)
             for (std::size_t e = matrix.begin[row]; e < matrix.begin[row + 1]; e += longest_run)
-                runs.push_back({row - first, e, std::min(longest_run, matrix.begin[row + 1] - e)});
+                runs.push_back({row, e, std::min(longest_run, matrix.begin[row + 1] - e)});
         std::stable_sort(runs.begin(), runs.end(),
                          [](const run& a, const run& b) { return a.length > b.length; });
         runs.resize(round_up(runs.size(), abreast), run{0, 0, 0});

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <type_traits>
+#include <vector>
 
 namespace cia_odeint::detail {
 
@@ -24,14 +26,20 @@ public:
     sparse_matrix(std::size_t rows, std::size_t columns, function_ref<void(entry_sink)> generate)
         : rows_(rows), columns_(columns) {
         if (is_sliced())
-            build_sliced(generate);
+            build_sliced(gather_rows(rows_, generate));
         else
             build_tiled(generate);
+        find_long_rows();
     }
 
     sparse_matrix(const row_matrix& matrix, std::size_t columns)
-        : sparse_matrix(matrix.size(), columns,
-                        [&](entry_sink emit) { matrix.for_each_entry(emit); }) {}
+        : rows_(matrix.size()), columns_(columns) {
+        if (is_sliced())
+            build_sliced(matrix);
+        else
+            build_tiled([&](entry_sink emit) { matrix.for_each_entry(emit); });
+        find_long_rows();
+    }
 
     std::size_t rows() const { return rows_; }
     std::size_t columns() const { return columns_; }
@@ -60,12 +68,19 @@ public:
     void add_product(std::size_t lanes, std::size_t panel, const Real* table, Real* sums) const {
         if (entries_ == 0)
             return;
-        with_lanes(lanes, [&](auto width) {
-            for_each_kind(*this, [&](const auto& p) {
-                p.sliced.template add_product<decltype(width)::value>(panel, table, sums);
-                p.tiled.template add_product<decltype(width)::value>(panel, table, sums);
-            });
-        });
+        if constexpr (std::is_same_v<Real, float>) {
+            if (has_long_row_[panel]) {
+                thread_local buffer<double> wide;
+                const std::size_t count =
+                    std::min(panel_rows_, rows_ - panel * panel_rows_) * lanes;
+                std::copy_n(sums, count, at_least(wide, count));
+                add_patterns(lanes, panel, table, wide.data());
+                for (std::size_t i = 0; i < count; ++i)
+                    sums[i] = static_cast<float>(wide[i]);
+                return;
+            }
+        }
+        add_patterns(lanes, panel, table, sums);
     }
 
     /// Calls `visit(row within the panel, column, value)`.
@@ -109,21 +124,33 @@ private:
         return measure(plus_) + measure(minus_) + measure(weighted_);
     }
 
-    void build_sliced(function_ref<void(entry_sink)> generate) {
-        const row_matrix all = gather_rows(rows_, generate);
-        entries_ = all.entries();
-        for_each_kind(*this, [&](auto& p) {
-            row_matrix part;
-            for (std::size_t row = 0; row < rows_; ++row) {
-                all.for_each_in_row(row, [&](std::size_t column, double value) {
-                    if (kind_of(value) == p.kind)
-                        part.append(column, p.kind == entry_kind::weighted ? value : 1.0);
-                });
-                part.end_row();
-            }
-            p.sliced = {part, columns_};
-            minus_entries_ += p.kind == entry_kind::minus ? part.entries() : 0;
+    template <class Real, class Sum>
+    void add_patterns(std::size_t lanes, std::size_t panel, const Real* table, Sum* sums) const {
+        with_lanes(lanes, [&](auto width) {
+            for_each_kind(*this, [&](const auto& p) {
+                p.sliced.template add_product<decltype(width)::value>(panel, table, sums);
+                p.tiled.template add_product<decltype(width)::value>(panel, table, sums);
+            });
         });
+    }
+
+    /// A long row would lose digits in a running sum of floats, so its panel is summed in doubles.
+    void find_long_rows() {
+        constexpr std::size_t long_row = 256;
+        has_long_row_.resize(entries_ > 0 ? panels() : 0);
+        std::vector<std::size_t> lengths;
+        for (std::size_t panel = 0; panel < has_long_row_.size(); ++panel) {
+            lengths.assign(panel_rows_, 0);
+            for_each_entry(panel, [&](std::size_t row, std::size_t, double) { ++lengths[row]; });
+            has_long_row_[panel] = *std::max_element(lengths.begin(), lengths.end()) > long_row;
+        }
+    }
+
+    void build_sliced(const row_matrix& all) {
+        entries_ = all.entries();
+        minus_entries_ =
+            static_cast<std::size_t>(std::count(all.values.begin(), all.values.end(), -1.0));
+        for_each_kind(*this, [&](auto& p) { p.sliced = {all, columns_}; });
     }
 
     void build_tiled(function_ref<void(entry_sink)> generate) {
@@ -159,6 +186,7 @@ private:
     std::size_t entries_ = 0;
     std::size_t minus_entries_ = 0;
     std::size_t panel_rows_ = sliced_pattern<entry_kind::plus>::panel_rows;
+    std::vector<bool> has_long_row_;
     patterns<entry_kind::plus> plus_;
     patterns<entry_kind::minus> minus_;
     patterns<entry_kind::weighted> weighted_;

@@ -66,8 +66,8 @@ public:
     std::size_t loads() const { return cells_.size(); }
     std::size_t bytes() const { return 4 * cells_.size() + 8 * (values_.size() + begin_.size()); }
 
-    template <int Lanes, class Real>
-    void add_product(std::size_t panel, const Real* table, Real* sums) const {
+    template <int Lanes, class Real, class Sum>
+    void add_product(std::size_t panel, const Real* table, Sum* sums) const {
         for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
             const Real* columns = table + offset * Lanes;
             const cell* cells = cells_.data();
@@ -75,11 +75,11 @@ public:
                 const auto features = row_at<Lanes>(columns, at.twice_column());
                 auto sum = row_at<Lanes>(sums, at.twice_row());
                 if constexpr (Kind == entry_kind::plus)
-                    sum += features;
+                    sum += features.template cast<Sum>();
                 else if constexpr (Kind == entry_kind::minus)
-                    sum -= features;
+                    sum -= features.template cast<Sum>();
                 else
-                    sum += static_cast<Real>(values_[e]) * features;
+                    sum += static_cast<Sum>(values_[e]) * features.template cast<Sum>();
             };
             const auto add_four = [&](std::size_t e) {
                 const std::array<cell, 4> four{cells[e], cells[e + 1], cells[e + 2], cells[e + 3]};

@@ -30,24 +30,26 @@ public:
                 break;
         }
         fit_weights();
+        while (evict_strangers())
+            continue;
     }
 
     draft make_draft() const {
         const auto has_block = [&](std::size_t g) {
             for (std::size_t h = 0; h < groups_; ++h)
-                if (weight(g, h) != 0 || weight(h, g) != 0)
+                if (size_[h] > 0 && (weight(g, h) != 0 || weight(h, g) != 0))
                     return true;
             return false;
         };
         std::vector<char> kept(groups_);
         for (std::size_t g = 0; g < groups_; ++g)
-            kept[g] = has_block(g) ? 1 : 0;
+            kept[g] = size_[g] > 0 && has_block(g) ? 1 : 0;
         plan forms = grouped_plan(keeping(label_, [&](std::size_t g) { return kept[g] != 0; }));
         for (std::size_t g = 0; g < groups_; ++g) {
             if (kept[g] == 0)
                 continue;
             for (std::size_t h = 0, column = 0; h < groups_; column += kept[h++] != 0 ? 1U : 0U)
-                if (weight(g, h) != 0)
+                if (kept[h] != 0 && weight(g, h) != 0)
                     forms.blocks.weights.append(column, weight(g, h));
             forms.blocks.weights.end_row();
         }
@@ -168,6 +170,36 @@ private:
                 static_cast<node_index>(std::min_element(cost.begin(), cost.end()) - cost.begin());
         }
         return std::exchange(label_, next) != next;
+    }
+
+    /// Whether a node lacks more than half of its row of `lines` in a block of `pattern(h)`.
+    template <class Pattern>
+    bool is_stranger(const row_matrix& lines, std::size_t m, Pattern&& pattern) {
+        seen_.assign(groups_, {});
+        lines.for_each_in_row(m, [&](std::size_t l, double /*value*/) {
+            if (l != m && label_[l] != no_index)
+                ++seen_[label_[l]].entries;
+        });
+        for (std::size_t h = 0; h < groups_; ++h)
+            if (pattern(h) != 0 && 2 * seen_[h].entries < size_[h] - (h == label_[m] ? 1 : 0))
+                return true;
+        return false;
+    }
+
+    /// Every node has had to join a group. One that shares a block feels the others' rounding, so
+    /// those that do not belong leave again. Returns whether any did.
+    bool evict_strangers() {
+        bool any = false;
+        for (std::size_t m = 0; m < rows_.size(); ++m)
+            if (const std::size_t g = label_[m];
+                g != no_index &&
+                (is_stranger(rows_, m, [&](std::size_t h) { return weight(g, h); }) ||
+                 is_stranger(columns_, m, [&](std::size_t h) { return weight(h, g); }))) {
+                label_[m] = no_index;
+                --size_[g];
+                any = true;
+            }
+        return any;
     }
 
     struct line_share {

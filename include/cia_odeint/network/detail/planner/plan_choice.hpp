@@ -34,6 +34,14 @@ public:
         offer(kind, std::move(description), std::make_shared<const plan>(std::move(matrix)));
     }
 
+    /// Records a plan that is known to lose, and so was never built.
+    void mention(plan_kind kind, std::string description, std::size_t terms, double loads) {
+        record mentioned{kind, std::move(description), terms, {}};
+        for (std::size_t w = 0; w < widths.size(); ++w)
+            mentioned.cost[w] = loads * load_cost(widths[w]);
+        records_.push_back(std::move(mentioned));
+    }
+
     const std::shared_ptr<const plan>& best(std::size_t features) const {
         return best_[width_class(features)];
     }

@@ -2,6 +2,7 @@
 #define CIA_ODEINT_NETWORK_DETAIL_PLANNER_PLANNER_HPP
 
 #include <cia_odeint/network/detail/planner/block_model.hpp>
+#include <cia_odeint/network/detail/planner/dense_model.hpp>
 #include <cia_odeint/network/detail/planner/plan_choice.hpp>
 #include <cia_odeint/network/detail/planner/ring_model.hpp>
 #include <cia_odeint/network/detail/planner/shared_sums.hpp>
@@ -17,39 +18,37 @@ namespace cia_odeint::detail {
 /// Drafts the plans that might suit a matrix, simplest first, and lets their costs decide.
 class planner {
 public:
-    /// `split` is the plan of `communities`.
+    /// `split` is the plan of `communities`, or the plain one if the options rule out blocks.
     planner(const row_matrix& matrix, const node_partition& communities,
             const std::shared_ptr<const plan>& split, const network_options& options)
         : matrix_(matrix), options_(options), leanest_(matrix.entries()) {
-        if (!(options.effort >= 0 && options.effort <= 1e6))
-            fail("the effort must be between 0 and 1e6, but is ", options.effort);
-        if (options.plan == plan_kind::given || options.plan == plan_kind::communities) {
+        if (options.plan == plan_kind::given || options.plan == plan_kind::communities ||
+            options.plan == plan_kind::plain) {
             choice_.offer(options.plan, describe(*split), split);
             return;
         }
-        const draft plain{plan::empty(matrix.size()), matrix};
         if (tries(plan_kind::plain, true))
-            offer(plan_kind::plain, plain.packed());
-        const node_partition paying = paying_communities(communities);
-        const draft large = split_by_communities(matrix, paying);
+            offer(plan_kind::plain, plain_plan(matrix));
+        const plan large = community_blocks(matrix, paying_communities(communities)).dense;
         if (options.plan == plan_kind::automatic) {
             choice_.offer(plan_kind::communities, describe(*split), split);
-            if (paying.community_count() > 0 &&
-                paying.community_count() < communities.community_count())
-                offer(plan_kind::communities, large.packed());
+            if (large.blocks.groups() > 0 && large.blocks.groups() < communities.community_count())
+                offer(plan_kind::communities, subtract(matrix, large).packed());
             leanest_ = std::min(leanest_, split->terms());
         }
         const double size = to_double(matrix.size());
         if (tries(plan_kind::dense, to_double(leanest_) > 0.15 * size * size))
-            offer_dense();
+            offer(plan_kind::dense,
+                  dense_plan(matrix.size(), [&](entry_sink emit) { matrix.for_each_entry(emit); }));
         if (tries(plan_kind::ring, worth_a_search()))
             offer_ring();
         if (tries(plan_kind::blocks, worth_a_search()))
             offer_blocks();
         if (tries(plan_kind::shared_sums, worth_a_search())) {
-            offer_shared_sums(plain, true);
-            if (2 * large.corrections.entries() < matrix.entries() + matrix.entries() / 2)
-                offer_shared_sums(large, false);
+            offer_shared_sums(plan::empty(matrix.size()), matrix, true);
+            const row_matrix corrections = subtract(matrix, large).corrections;
+            if (2 * corrections.entries() < matrix.entries() + matrix.entries() / 2)
+                offer_shared_sums(large, corrections, false);
         }
     }
 
@@ -97,14 +96,6 @@ private:
         });
     }
 
-    void offer_dense() {
-        plan result = plan::empty(matrix_.size());
-        result.dense = dense_matrix(matrix_.size(), matrix_.size());
-        matrix_.for_each_entry(
-            [&](std::size_t m, std::size_t l, double value) { result.dense(m, l) = value; });
-        offer(plan_kind::dense, std::move(result));
-    }
-
     void offer_ring() {
         auto [forms, saved] = find_ring(matrix_);
         if (tries(plan_kind::ring, saved > 0.25 * to_double(matrix_.entries())))
@@ -119,11 +110,12 @@ private:
 
     /// Both the leanest plan and the one whose sums repay their overhead. A matrix that another
     /// plan has already cut tenfold is not worth the search.
-    void offer_shared_sums(const draft& source, bool complete_diagonal) {
-        if (!tries(plan_kind::shared_sums, source.corrections.entries() < 10 * leanest_ &&
-                                               row_similarity(source.corrections) > 0.1))
+    void offer_shared_sums(const plan& forms, const row_matrix& corrections,
+                           bool complete_diagonal) {
+        if (!tries(plan_kind::shared_sums,
+                   corrections.entries() < 10 * leanest_ && row_similarity(corrections) > 0.1))
             return;
-        const shared_sums sums(source, complete_diagonal, options_.effort);
+        const shared_sums sums(forms, corrections, complete_diagonal, options_.effort);
         offer(plan_kind::shared_sums, sums.make_plan(2 * cost::run));
         offer(plan_kind::shared_sums, sums.make_plan(0));
     }

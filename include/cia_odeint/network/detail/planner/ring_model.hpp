@@ -94,21 +94,34 @@ inline std::pair<plan, double> fit_ring(const row_matrix& matrix, node_order ord
     for (std::size_t e = 0; e < matrix.entries(); e += 1 + matrix.entries() / 1024)
         sample.push_back(matrix.value(e));
     const double weight = most_frequent(sample);
-    std::vector<double> saved_at(size / 2 + 1);
-    matrix.for_each_entry([&](std::size_t m, std::size_t l, double value) {
-        const std::size_t gap = (order.position_of(m) + size - order.position_of(l)) % size;
-        saved_at[std::min(gap, size - gap)] += value == weight ? 2 : 1;
-    });
-    forms.ring = {size, 0, weight, saved_at[0] > to_double(size) ? 0 : -weight};
+    // A row belongs to a ring only up to the reach at which it lacks a link.
+    std::vector<std::size_t> whole_reach(size);
+    std::vector<double> rows_with(size / 2 + 1);
+    std::vector<int> sides;
+    std::size_t loops = 0;
+    for (std::size_t row = 0; row < size; ++row) {
+        sides.assign(matrix.length(order.node_at(row)) / 2 + 2, 0);
+        matrix.for_each_in_row(order.node_at(row), [&](std::size_t l, double /*value*/) {
+            const std::size_t gap = (row + size - order.position_of(l)) % size;
+            if (std::min(gap, size - gap) < sides.size())
+                ++sides[std::min(gap, size - gap)];
+        });
+        while (sides[whole_reach[row] + 1] == 2)
+            ++rows_with[++whole_reach[row]];
+        loops += matrix.at(order.node_at(row), order.node_at(row)) == weight ? 1U : 0U;
+    }
+    forms.ring = {size, 0, weight, 2 * loops > size ? 0 : -weight};
+    const double matching = static_cast<double>(std::count(sample.begin(), sample.end(), weight)) /
+                            to_double(std::max<std::size_t>(1, sample.size()));
     double best = 0;
-    double saved = 0;
-    for (std::size_t reach = 1; 2 * reach < size; ++reach) {
-        saved += saved_at[reach] - 2 * to_double(size);
-        if (saved > best) {
+    for (std::size_t reach = 1; 2 * reach < size; ++reach)
+        if (const double saved = 2 * to_double(reach) * rows_with[reach] * matching; saved > best) {
             best = saved;
             forms.ring.reach = reach;
         }
-    }
+    for (std::size_t row = 0; row < size; ++row)
+        if (whole_reach[row] < forms.ring.reach)
+            forms.ring.absent.push_back(to_index(row));
     forms.order = std::make_shared<node_order>(std::move(order));
     return {forms, best};
 }

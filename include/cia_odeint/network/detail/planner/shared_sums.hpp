@@ -16,10 +16,10 @@ class shared_sums {
 public:
     /// The rows of a clique differ only in their missing diagonal. With `complete_diagonal` a row
     /// borrows its own column, and gives it back as a correction.
-    shared_sums(const draft& source, bool complete_diagonal, double effort)
-        : forms_(source.forms),
-          sharing_(source.forms.size, cut_into_sets(source.corrections, complete_diagonal),
-                   effort * (400 * to_double(source.corrections.entries()) + 1e7)) {}
+    shared_sums(plan forms, const row_matrix& corrections, bool complete_diagonal, double effort)
+        : forms_(std::move(forms)),
+          sharing_(forms_.size, cut_into_sets(corrections, complete_diagonal),
+                   effort * (400 * to_double(corrections.entries()) + 1e7)) {}
 
     /// The plan with the sums that save more terms than `overhead`; the rest are written out.
     plan make_plan(double overhead) const {

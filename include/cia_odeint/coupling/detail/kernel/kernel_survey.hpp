@@ -1,0 +1,173 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_KERNEL_SURVEY_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_KERNEL_KERNEL_SURVEY_HPP
+
+#include <cia_odeint/coupling/detail/kernel/radial_kernel.hpp>
+#include <cia_odeint/detail/sincos.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// The distance from one box to another of its size, in widths along each axis.
+using box_cell = std::array<std::int64_t, 3>;
+
+/// Products of `size` functions along each axis, with the last axis running fastest.
+struct box_shape {
+    std::size_t dimension;
+    std::size_t size;
+
+    std::size_t along(std::size_t axis) const { return axis < dimension ? size : 1; }
+    std::size_t rest() const { return along(1) * along(2); }
+    std::size_t terms() const { return size * rest(); }
+    std::size_t charges() const { return dimension + 1; }
+
+    /// Chebyshev's points on [-1, 1].
+    double node(std::size_t j) const {
+        return std::cos(pi * (to_double(j) + 0.5) / to_double(size));
+    }
+};
+
+/// How well Chebyshev polynomials follow the kernel between two boxes. The source lies `offset`
+/// boxes from the target, with the largest offset first.
+///
+/// The errors of a tensor interpolation add up over its axes. Each axis's is measured on lines from
+/// the nearest to the furthest. Those samples are spread over the box, and would miss a feature on
+/// a smaller scale. So every distance at which the boxes' birds can meet is tried too, on a ladder.
+class kernel_survey {
+public:
+    kernel_survey(const radial_kernel& phi, box_shape shape, double width, box_cell offset)
+        : phi_(phi), shape_(shape), width_(width), offset_(offset) {
+        for (std::size_t j = 0; j < shape.size; ++j) {
+            nodes_.push_back(shape.node(j));
+            weights_.push_back((j % 2 == 0 ? 1 : -1) * std::sqrt(1 - nodes_[j] * nodes_[j]));
+        }
+        std::array<double, 3> errors{};
+        for (std::size_t axis = 0; axis < shape.dimension; ++axis)
+            errors[axis] = error_along(axis);
+        errors[0] = std::max(errors[0], error_on_ladder(errors[0]));
+        error_ = errors[0] + errors[1] + errors[2];
+        const auto [nearest, furthest] = reach_without(3);
+        for (std::size_t k = 0; k < probes_.size(); ++k) {
+            const double share = to_double(k) / to_double(probes_.size() - 1);
+            const double distance = width * (nearest + (furthest - nearest) * share * share);
+            probes_[k] = {distance * distance, phi(distance * distance)};
+        }
+    }
+
+    /// Infinite where the kernel is not finite.
+    double error() const { return error_; }
+    /// Of the kernel's magnitudes.
+    double largest() const { return largest_; }
+    double smallest() const { return smallest_; }
+
+    /// Whether the kernel is still the one that was surveyed.
+    bool is_current() const {
+        return !phi_.may_change() ||
+               std::all_of(probes_.begin(), probes_.end(), [&](const std::array<double, 2>& probe) {
+                   const double value = phi_(probe[0]);
+                   return value == probe[1] || (std::isnan(value) && std::isnan(probe[1]));
+               });
+    }
+
+private:
+    /// The least and the greatest distance, in widths, along all axes but one.
+    std::array<double, 2> reach_without(std::size_t axis) const {
+        std::array<double, 2> reach{};
+        for (std::size_t other = 0; other < shape_.dimension; ++other)
+            if (other != axis) {
+                const auto gap = static_cast<double>(offset_[other]);
+                reach = {std::hypot(reach[0], std::max(0.0, gap - 1)),
+                         std::hypot(reach[1], gap + 1)};
+            }
+        return reach;
+    }
+
+    double value_at(double distance) {
+        const double value = phi_((width_ * distance) * (width_ * distance));
+        largest_ = std::max(largest_, std::abs(value));
+        smallest_ = std::min(smallest_, std::abs(value));
+        return value;
+    }
+
+    /// Interpolates for a target at u / 2 on an axis, and a source at `source` and `across` it.
+    void start_line(double source, double across) {
+        values_.clear();
+        for (const double u : nodes_)
+            values_.push_back(value_at(std::hypot(source - u / 2, across)));
+    }
+
+    /// By the barycentric formula.
+    double error_at(double u, double distance) {
+        double above = 0;
+        double below = 0;
+        for (std::size_t j = 0; j < nodes_.size(); ++j) {
+            const double weight = weights_[j] / (u == nodes_[j] ? 1e-30 : u - nodes_[j]);
+            above += weight * values_[j];
+            below += weight;
+        }
+        const double error = std::abs(above / below - value_at(distance));
+        return std::isnan(error) ? HUGE_VAL : error;
+    }
+
+    double error_along(std::size_t axis) {
+        const auto [nearest, furthest] = reach_without(axis);
+        double worst = 0;
+        for (int line = 0; line < (shape_.dimension > 1 ? 45 : 9); ++line) {
+            const int ring = line / 9;
+            const double across = nearest + (furthest - nearest) * ring * ring / 16;
+            const double source = static_cast<double>(offset_[axis]) + (line % 9 - 4) / 8.0;
+            start_line(source, across);
+            for (std::size_t check = 0; check <= 3 * shape_.size; ++check) {
+                const double u = std::cos(pi * to_double(check) / to_double(3 * shape_.size));
+                worst = std::max(worst, error_at(u, std::hypot(source - u / 2, across)));
+            }
+        }
+        return worst;
+    }
+
+    /// Goes down the distances, along the first axis, from the furthest line to the nearest. It
+    /// overshoots both ends, which the rounding of a distance may pass too.
+    double error_on_ladder(double worst) {
+        const auto [nearest, furthest] = reach_without(0);
+        const auto offset = static_cast<double>(offset_[0]);
+        double distance = std::hypot(offset + 1, furthest) * (1 + 1e-9);
+        const double lowest = 0x1p-60 * std::min(1.0, 1 / width_);
+        for (int ring = shape_.dimension > 1 ? 8 : 0; ring >= 0; --ring)
+            for (const double source : {offset + 0.5, std::max(0.5, offset - 0.5)}) {
+                const double across = nearest + (furthest - nearest) * ring / 8;
+                const double end = std::max(across, std::hypot(source - 0.5, across) * (1 - 1e-9));
+                const auto error_of = [&](double at) {
+                    return error_at(2 * (source - std::sqrt((at - across) * (at + across))), at);
+                };
+                start_line(source, across);
+                worst = std::max(worst, error_of(end));
+                for (; distance > std::max(end, lowest); distance *= 0.998) {
+                    if (end == 0 && !(worst < 0.1 * largest_ || worst == 0))
+                        return HUGE_VAL; // Hopeless, and the ladder is long.
+                    worst = std::max(worst, error_of(distance));
+                }
+            }
+        return worst;
+    }
+
+    const radial_kernel& phi_;
+    box_shape shape_;
+    double width_;
+    box_cell offset_;
+    std::vector<double> nodes_;
+    std::vector<double> weights_;
+    std::vector<double> values_;
+    std::array<std::array<double, 2>, 6> probes_{}; // Squared distances, and values.
+    double error_ = 0;
+    double largest_ = 0;
+    double smallest_ = HUGE_VAL;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

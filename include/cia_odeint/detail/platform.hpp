@@ -1,0 +1,29 @@
+#ifndef CIA_ODEINT_DETAIL_PLATFORM_HPP
+#define CIA_ODEINT_DETAIL_PLATFORM_HPP
+
+// What the library asks of the compiler. It comes before any header that uses vector instructions.
+
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) ||                                     \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "cia_odeint relies on exact rounding and on NaN: compile without -ffast-math, -Ofast, \
+-funsafe-math-optimizations and -fassociative-math"
+#endif
+
+// In g++ 12.1 and 12.2, many AVX-512 intrinsics warn about a variable that the compiler's own
+// header initialises with itself (GCC bug 105593). The library's kernels avoid those intrinsics.
+// Eigen's do not, so that one header is read with the idiom allowed, unless it has been read
+// already.
+#if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12 && __GNUC_MINOR__ < 3
+#if defined(_IMMINTRIN_H_INCLUDED)
+#define CIA_ODEINT_DETAIL_EIGEN_KERNELS_WARN
+#else
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Winit-self"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+#endif
+
+#endif
