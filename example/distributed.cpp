@@ -24,8 +24,7 @@ int main(int argc, char** argv) {
         const auto system = cia::kuramoto(network, omega, 4.0);
         auto x = cia::make_state(system, theta);
         using stepper = odeint::runge_kutta_dopri5<cia::network_state<>>;
-        odeint::integrate_adaptive(odeint::make_controlled<stepper>(1e-8, 1e-8), system, x, 0.0,
-                                   20.0, 0.1);
+        cia::integrate_to(odeint::make_controlled<stepper>(1e-8, 1e-8), system, x, 0.0, 20.0, 0.1);
 
         const double r = std::abs(cia::order_parameter(x)); // All ranks take part.
         if (world.rank() == 0)

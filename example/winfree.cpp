@@ -19,8 +19,7 @@ int main() {
     for (std::size_t node = 0; node < network.size(); ++node)
         theta(node) = static_cast<double>(node);
     using stepper = odeint::runge_kutta_dopri5<cia::network_state<>>;
-    odeint::integrate_adaptive(odeint::make_controlled<stepper>(1e-8, 1e-8), system, theta, 0.0,
-                               200.0, 0.1);
+    cia::integrate_to(odeint::make_controlled<stepper>(1e-8, 1e-8), system, theta, 0.0, 200.0, 0.1);
     for (const auto z : cia::community_order_parameters(network, theta))
         std::cout << "r = " << std::abs(z) << '\n';
 }

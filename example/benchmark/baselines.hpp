@@ -3,12 +3,15 @@
 
 #include "harness.hpp"
 
+#include <cia_odeint/coupling/detail/kernel/radial_kernel.hpp>
+
 #include <Eigen/Core>
 #include <xsimd/xsimd.hpp>
 
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -24,62 +27,109 @@ void for_each_in_row(const csr_matrix& matrix, std::size_t row, Visit&& visit) {
         visit(static_cast<std::size_t>(columns[e]), values[e]);
 }
 
-/// x_m' = f(x_m, m) + K / N sum_l g(x_l, x_m), over the unweighted links. g has `Outputs` values,
-/// which act on the last components.
-template <std::size_t Dimension, std::size_t Outputs, class F, class G>
-auto link_by_link(const csr_matrix& links, double strength, F f, G g) {
-    return [&links, strength, f, g](const state& x, state& dxdt, double /*t*/) {
-        const auto nodes = static_cast<std::size_t>(links.rows());
+template <int Size>
+using numbers = Eigen::Array<double, Size, 1>;
+
+/// The sum of `term(l)` over a row's senders. It reads no weights, since all are 1, and keeps
+/// several sums going, so that additions do not wait for each other.
+template <int Size, int Ways = 4, class Term>
+numbers<Size> sum_over_row(const csr_matrix& links, std::size_t row, Term term) {
+    const int* l = links.innerIndexPtr() + links.outerIndexPtr()[row];
+    const int* const end = links.innerIndexPtr() + links.outerIndexPtr()[row + 1];
+    std::array<numbers<Size>, Ways> sums;
+    sums.fill(numbers<Size>::Zero());
+    for (; end - l >= Ways; l += Ways)
+        for (std::size_t k = 0; k < Ways; ++k)
+            sums[k] += term(static_cast<std::size_t>(l[k]));
+    for (; l != end; ++l)
+        sums[0] += term(static_cast<std::size_t>(*l));
+    for (std::size_t k = 1; k < Ways; ++k)
+        sums[0] += sums[k];
+    return sums[0];
+}
+
+/// The same for a table with `Size` adjacent features for each node.
+template <int Size, int Ways = 4>
+numbers<Size> sum_of_features(const csr_matrix& links, std::size_t row, const double* table) {
+    return sum_over_row<Size, Ways>(links, row, [table](std::size_t l) {
+        return Eigen::Map<const numbers<Size>>(table + Size * l);
+    });
+}
+
+inline double degree_of(const csr_matrix& links, std::size_t row) {
+    return links.outerIndexPtr()[row + 1] - links.outerIndexPtr()[row];
+}
+
+/// The direct sum as the paper times it.
+inline auto sine_per_edge(const csr_matrix& links, const state& omega) {
+    return [&links, &omega](const state& theta, state& dxdt, double /*t*/) {
+        for (std::size_t m = 0; m < theta.size(); ++m)
+            dxdt[m] = omega[m] + sum_over_row<1>(links, m,
+                                                 [&](std::size_t l) {
+                                                     return std::sin(theta[l] - theta[m]);
+                                                 })[0] /
+                                     static_cast<double>(theta.size());
+    };
+}
+
+/// x_m' = f(x_m) + the sum of x_l - x_m, over N.
+template <int Size, class F>
+auto direct_diffusion(const csr_matrix& links, F f) {
+    return [&links, f](const state& x, state& dxdt, double /*t*/) {
+        const std::size_t nodes = x.size() / Size;
+        const double scale = 1 / static_cast<double>(nodes);
         for (std::size_t m = 0; m < nodes; ++m) {
-            std::array<double, Outputs> sum{};
-            for_each_in_row(links, m, [&](std::size_t l, double /*one*/) {
-                const std::array<double, Outputs> term = g(&x[l * Dimension], &x[m * Dimension]);
-                for (std::size_t c = 0; c < Outputs; ++c)
-                    sum[c] += term[c];
-            });
-            const std::array<double, Dimension> own = f(&x[m * Dimension], m);
-            std::copy(own.begin(), own.end(), &dxdt[m * Dimension]);
-            for (std::size_t c = 0; c < Outputs; ++c)
-                dxdt[(m + 1) * Dimension - Outputs + c] +=
-                    strength / static_cast<double>(nodes) * sum[c];
+            const numbers<Size> own(&x[Size * m]);
+            numbers<Size>::Map(&dxdt[Size * m]) =
+                f(own) +
+                scale * (sum_of_features<Size>(links, m, x.data()) - degree_of(links, m) * own);
         }
     };
 }
 
-inline auto sine_per_edge(const csr_matrix& links, const state& omega) {
-    return link_by_link<1, 1>(
-        links, 1, [&omega](const double* /*x*/, std::size_t m) { return std::array{omega[m]}; },
-        [](const double* l, const double* m) { return std::array{std::sin(*l - *m)}; });
-}
-
 inline auto direct_desai_zwanzig(const csr_matrix& links) {
-    return link_by_link<1, 1>(
-        links, 1, [](const double* x, std::size_t /*m*/) { return std::array{*x - *x * *x * *x}; },
-        [](const double* l, const double* m) { return std::array{*l - *m}; });
+    return direct_diffusion<1>(links,
+                               [](const numbers<1>& x) -> numbers<1> { return x - x * x * x; });
 }
 
-inline std::array<double, 2> alignment(const double* l, const double* m) {
-    const double weight =
-        std::pow(1 + (l[0] - m[0]) * (l[0] - m[0]) + (l[1] - m[1]) * (l[1] - m[1]), -0.2);
-    return {weight * (l[2] - m[2]), weight * (l[3] - m[3])};
-}
-
+/// The kernel cannot be taken out of the loop, so a row's are evaluated together, by the library's
+/// own power on vector instructions.
 inline auto direct_cucker_smale(const csr_matrix& links) {
-    return link_by_link<4, 2>(
-        links, 10,
-        [](const double* x, std::size_t /*m*/) {
-            return std::array{x[2], x[3], 0.0, 0.0};
-        },
-        [](const double* l, const double* m) { return alignment(l, m); });
+    using row_values = cia::detail::buffer<double>;
+    const std::size_t room = cia::detail::padded(static_cast<std::size_t>(links.rows()));
+    return [&links, phi = cia::detail::power_law_kernel(1, 0.2),
+            rows = std::make_shared<std::array<row_values, 2>>(std::array{
+                row_values(room), row_values(room)})](const state& x, state& dxdt, double /*t*/) {
+        auto& [squares, kernels] = *rows;
+        const auto half = [&](std::size_t node, std::size_t which) {
+            return numbers<2>::Map(&x[4 * node + 2 * which]);
+        };
+        for (std::size_t m = 0; 4 * m < x.size(); ++m) {
+            const numbers<2> position = half(m, 0);
+            const numbers<2> velocity = half(m, 1);
+            double* square = squares.data();
+            for_each_in_row(links, m, [&](std::size_t l, double /*one*/) {
+                *square++ = (half(l, 0) - position).square().sum();
+            });
+            phi.evaluate(squares.data(), static_cast<std::size_t>(square - squares.data()),
+                         kernels.data(), nullptr);
+            const double* kernel = kernels.data();
+            numbers<2>::Map(&dxdt[4 * m]) = velocity;
+            numbers<2>::Map(&dxdt[4 * m + 2]) =
+                40 / static_cast<double>(x.size()) *
+                sum_over_row<2>(links, m, [&](std::size_t l) -> numbers<2> {
+                    return *kernel++ * (half(l, 1) - velocity);
+                });
+        }
+    };
 }
 
 /// Without noise.
 inline auto direct_bornholdt_rohlf(const csr_matrix& links) {
     return [&links](const state& v, state& next, double /*t*/) {
         for (std::size_t m = 0; m < v.size(); ++m) {
-            double field = v[m];
-            for_each_in_row(links, m, [&](std::size_t l, double /*one*/) { field += v[l]; });
-            next[m] = field > 0 ? 1 : field < 0 ? -1 : 0;
+            const double field = v[m] + sum_of_features<1>(links, m, v.data())[0];
+            next[m] = static_cast<double>(int{field > 0} - int{field < 0});
         }
     };
 }
@@ -170,20 +220,47 @@ private:
     mutable feature_matrix sums_;
 };
 
-/// Eigen has two ways to do it: both features at once, or one after the other. Callers race both.
-inline auto csr_kuramoto(const csr_matrix& links, const state& omega, bool at_once) {
-    using columns = Eigen::Matrix<double, Eigen::Dynamic, 2>;
-    return feature_kuramoto(omega, [&links, at_once, in = columns(links.rows(), 2),
-                                    out = columns(links.rows(), 2)](const feature_matrix& features,
-                                                                    feature_matrix& sums) mutable {
-        if (at_once) {
-            sums.noalias() = links * features;
-        } else {
-            in = features;
-            out.noalias() = links * in;
-            sums = out;
+/// By a CSR product that stores no values.
+template <int Ways>
+auto csr_kuramoto(const csr_matrix& links, const state& omega) {
+    return [&links, &omega, table = std::make_shared<feature_matrix>(links.rows(), 2)](
+               const state& theta, state& dxdt, double /*t*/) {
+        vector_sines(theta, *table);
+        const double scale = 1 / static_cast<double>(theta.size());
+        const double* own = table->data();
+        for (std::size_t m = 0; m < theta.size(); ++m) {
+            const numbers<2> sum = sum_of_features<2, Ways>(links, m, own);
+            dxdt[m] = omega[m] + scale * (sum[0] * own[2 * m + 1] - sum[1] * own[2 * m]);
         }
-    });
+    };
+}
+
+/// Two sums suit short rows, and four long ones. Callers race both, and take the faster.
+inline std::vector<work> csr_contestants(const csr_matrix& links, const state& omega,
+                                         const state& theta, state& dxdt) {
+    const auto contestant = [&](auto system) -> work {
+        return [system, &theta, &dxdt] { calling(system, theta, dxdt)(); };
+    };
+    return {contestant(csr_kuramoto<2>(links, omega)), contestant(csr_kuramoto<4>(links, omega))};
+}
+
+/// All-to-all Kuramoto with the sines on vector instructions.
+inline auto vector_mean_field(const state& omega, double strength) {
+    return [&omega, strength, table = std::make_shared<feature_matrix>(omega.size(), 2)](
+               const state& theta, state& dxdt, double /*t*/) {
+        vector_sines(theta, *table);
+        const double* own = table->data();
+        numbers<16> sums = numbers<16>::Zero();
+        std::size_t i = 0;
+        for (; i + 16 <= 2 * theta.size(); i += 16)
+            sums += numbers<16>::Map(own + i);
+        numbers<2> field = sums.reshaped(2, 8).rowwise().sum();
+        for (; i < 2 * theta.size(); i += 2)
+            field += numbers<2>::Map(own + i);
+        field *= strength / static_cast<double>(theta.size());
+        for (std::size_t m = 0; m < theta.size(); ++m)
+            dxdt[m] = omega[m] + field[0] * own[2 * m + 1] - field[1] * own[2 * m];
+    };
 }
 
 } // namespace bench

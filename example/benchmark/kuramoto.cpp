@@ -108,12 +108,13 @@ void against_peers(std::size_t nodes, results& out) {
                             features.data() + c, 2, 0, sums.data() + c, 2);
         });
     const auto edges = sine_per_edge(links, p.omega);
-    const auto csr = csr_kuramoto(links, p.omega, true);
-    const auto csr_by_column = csr_kuramoto(links, p.omega, false);
-    const std::vector<work> all{
-        calling(p.system, p.theta, p.ours), calling(edges, p.theta, p.theirs),
-        calling(csr, p.theta, p.theirs),    calling(csr_by_column, p.theta, p.theirs),
-        calling(blas, p.theta, p.theirs),   calling(blas_by_column, p.theta, p.theirs)};
+    const auto csr = csr_contestants(links, p.omega, p.theta, p.theirs);
+    const std::vector<work> all{calling(p.system, p.theta, p.ours),
+                                calling(edges, p.theta, p.theirs),
+                                csr[0],
+                                csr[1],
+                                calling(blas, p.theta, p.theirs),
+                                calling(blas_by_column, p.theta, p.theirs)};
     const auto times = race(all);
     for (const work& peer : all) {
         peer();
@@ -147,10 +148,15 @@ void export_problem(results& out) {
 void without_corrections(std::size_t nodes, results& out) {
     problem p(cia::complete_network(nodes));
     const auto scalar = mean_field(p.omega, 1);
-    const auto times =
-        race({calling(scalar, p.theta, p.theirs), calling(p.system, p.theta, p.ours)});
+    const auto vectorised = vector_mean_field(p.omega, 1);
+    state third = p.theta;
+    const auto times = race({calling(scalar, p.theta, p.theirs), calling(p.system, p.theta, p.ours),
+                             calling(vectorised, p.theta, third)});
     require_equal(p.ours, p.theirs, 1e-11);
-    out = {{"ns", 1e9 * times[1] / p.nodes}, {"gain", times[0] / times[1]}};
+    require_equal(p.ours, third, 1e-11);
+    out = {{"ns", 1e9 * times[1] / p.nodes},
+           {"gain", times[0] / times[1]},
+           {"gain_vector", times[2] / times[1]}};
 }
 
 void memory(std::size_t nodes, results& out) {
@@ -182,7 +188,7 @@ void whole_run(results& out) {
              p.theirs = start;
              steps[0] = static_cast<double>(odeint::integrate_adaptive(
                  odeint::make_controlled<odeint::runge_kutta_dopri5<state>>(1e-8, 1e-8),
-                 mean_field(omega, 2), p.theirs, 0.0, 5.0, 0.1));
+                 vector_mean_field(omega, 2), p.theirs, 0.0, 5.0, 0.1));
          },
          [&] {
              using own_state = cia::network_state<>;

@@ -1,4 +1,4 @@
-// Each model against its direct sum on the paper's network, and Cucker-Smale in depth.
+// Each model against a sum over the links on the paper's network, and Cucker-Smale in depth.
 #include "baselines.hpp"
 
 #include <cia_odeint/cia_odeint.hpp>
@@ -50,8 +50,9 @@ public:
                     }
                 }
                 for_each_in_row(corrections_, m, [&](std::size_t l, double s) {
-                    const std::array<double, 2> term = alignment(&x[4 * l], &x[4 * m]);
-                    sum = {sum[0] + s * term[0], sum[1] + s * term[1]};
+                    const numbers<4> gap = numbers<4>(&x[4 * l]) - numbers<4>(&x[4 * m]);
+                    const double weight = s * std::pow(1 + gap[0] * gap[0] + gap[1] * gap[1], -0.2);
+                    sum = {sum[0] + weight * gap[2], sum[1] + weight * gap[3]};
                 });
                 for (std::size_t a = 0; a < 2; ++a) {
                     dxdt[4 * m + a] = x[4 * m + 2 + a];
@@ -150,67 +151,100 @@ void every_model(std::size_t nodes, results& out) {
     const state phases = uniform(nodes, 0, 6.283);
     const state scalars = uniform(nodes, -1, 1);
     const state pairs = uniform(2 * nodes, -2, 2);
-    const auto rotating = [&](const double* /*x*/, std::size_t m) { return std::array{omega[m]}; };
-    const auto sine = [](const double* l, const double* m) {
-        return std::array{std::sin(*l - *m)};
-    };
-    const auto differences = [](const double* l, const double* m) {
-        return std::array{l[0] - m[0], l[1] - m[1]};
-    };
+    const double scale = 1 / static_cast<double>(nodes);
     const auto neuron = [](double a, double b) {
-        return [=](const double* x, std::size_t /*m*/) {
-            return std::array{x[0] - x[0] * x[0] * x[0] / 3 + x[1], -0.08 * (x[0] - a + b * x[1])};
+        return [=](const numbers<2>& x) {
+            return numbers<2>(x[0] - x[0] * x[0] * x[0] / 3 + x[1], -0.08 * (x[0] - a + b * x[1]));
         };
     };
 
-    compare("kuramoto", cia::kuramoto(network, omega), sine_per_edge(links, omega), phases);
-    compare("kuramoto-harmonics", cia::kuramoto_harmonics(network, omega, {{1, 0.5}}),
-            link_by_link<1, 1>(links, 1, rotating,
-                               [](const double* l, const double* m) {
-                                   return std::array{std::sin(*l - *m) * (1 + std::cos(*l - *m))};
-                               }),
-            phases);
-    compare("kuramoto-inertia", cia::kuramoto_inertia(network, omega),
-            link_by_link<2, 1>(
-                links, 1,
-                [&](const double* x, std::size_t m) {
-                    return std::array{x[1], omega[m]};
-                },
-                sine),
-            pairs);
-    // The literal sum is quartic. This one is already factored, and takes an exponential for each
-    // link.
-    const auto factored = [&](const state& x, state& dxdt, double /*t*/) {
-        for (std::size_t m = 0; m < nodes; ++m) {
-            std::complex<double> z;
-            for_each_in_row(links, m, [&](std::size_t l, double /*one*/) {
-                z += std::polar(1.0, x[l] - x[m]);
-            });
-            z /= static_cast<double>(nodes);
-            dxdt[m] = omega[m] + std::norm(z) * z.imag();
-        }
+    // Whatever depends on one node alone is computed once, on vector instructions.
+    feature_matrix circle(links.rows(), 2);
+    state table(4 * nodes);
+    state angles(nodes);
+    const auto pull_on = [&](std::size_t m) { // The mean of exp(i (x_l - x_m)).
+        const numbers<2> sum = scale * sum_of_features<2>(links, m, circle.data());
+        const double* own = circle.data() + 2 * m;
+        return std::complex(sum[1] * own[1] + sum[0] * own[0], sum[0] * own[1] - sum[1] * own[0]);
     };
-    compare("kuramoto-higher-order", cia::kuramoto_higher_order(network, omega), factored, phases);
+    compare("kuramoto", cia::kuramoto(network, omega), csr_kuramoto<4>(links, omega), phases);
+    compare(
+        "kuramoto-harmonics", cia::kuramoto_harmonics(network, omega, {{1, 0.5}}),
+        [&](const state& x, state& dxdt, double /*t*/) {
+            vector_sines(x, circle);
+            for (std::size_t m = 0; m < nodes; ++m) {
+                const double s = circle.data()[2 * m];
+                const double c = circle.data()[2 * m + 1];
+                numbers<4>::Map(&table[4 * m]) = numbers<4>(s, c, 2 * s * c, c * c - s * s);
+            }
+            for (std::size_t m = 0; m < nodes; ++m) {
+                const numbers<4> sum = sum_of_features<4>(links, m, table.data());
+                const double* own = &table[4 * m];
+                dxdt[m] = omega[m] + scale * (sum[0] * own[1] - sum[1] * own[0] +
+                                              0.5 * (sum[2] * own[3] - sum[3] * own[2]));
+            }
+        },
+        phases);
+    compare(
+        "kuramoto-inertia", cia::kuramoto_inertia(network, omega),
+        [&](const state& x, state& dxdt, double /*t*/) {
+            for (std::size_t m = 0; m < nodes; ++m)
+                angles[m] = x[2 * m];
+            vector_sines(angles, circle);
+            for (std::size_t m = 0; m < nodes; ++m) {
+                dxdt[2 * m] = x[2 * m + 1];
+                dxdt[2 * m + 1] = omega[m] + pull_on(m).imag();
+            }
+        },
+        pairs);
+    // The literal sum is quartic. This one is already factored.
+    compare(
+        "kuramoto-higher-order", cia::kuramoto_higher_order(network, omega),
+        [&](const state& x, state& dxdt, double /*t*/) {
+            vector_sines(x, circle);
+            for (std::size_t m = 0; m < nodes; ++m) {
+                const std::complex<double> z = pull_on(m);
+                dxdt[m] = omega[m] + (z.real() * z.real() + z.imag() * z.imag()) * z.imag();
+            }
+        },
+        phases);
     compare("desai-zwanzig", cia::desai_zwanzig(network), direct_desai_zwanzig(links), scalars);
     compare("fitzhugh-nagumo", cia::fitzhugh_nagumo(network),
-            link_by_link<2, 2>(links, 1, neuron(0.7, 0.8), differences), pairs);
-    compare("van-der-pol", cia::van_der_pol(network),
-            link_by_link<2, 2>(links, 1, neuron(0, 0), differences), pairs);
+            direct_diffusion<2>(links, neuron(0.7, 0.8)), pairs);
+    compare("van-der-pol", cia::van_der_pol(network), direct_diffusion<2>(links, neuron(0, 0)),
+            pairs);
     compare("cucker-smale", cia::cucker_smale(network), direct_cucker_smale(links), flock(nodes, 2),
             1e-6);
     compare(
         "hegselmann-krause", cia::hegselmann_krause(network),
-        link_by_link<1, 1>(
-            links, 1, [](const double* /*x*/, std::size_t /*m*/) { return std::array{0.0}; },
-            [](const double* l, const double* m) { // A product, as a branch would be mispredicted.
-                return std::array{(*l - *m) * static_cast<double>(std::abs(*l - *m) <= 0.2)};
-            }),
+        [&](const state& x, state& dxdt, double /*t*/) {
+            using batch = xsimd::batch<double>;
+            for (std::size_t m = 0; m < nodes; ++m) { // Gathered, so that no branch is needed.
+                const double own = x[m];
+                double* end = table.data();
+                for_each_in_row(links, m, [&](std::size_t l, double /*one*/) { *end++ = x[l]; });
+                batch(own).store_unaligned(end);
+                batch sum(0.0);
+                for (const double* at = table.data(); at < end; at += batch::size) {
+                    const batch gap = batch::load_unaligned(at) - own;
+                    sum += xsimd::select(xsimd::abs(gap) > batch(0.2), batch(0.0), gap);
+                }
+                dxdt[m] = scale * cia::detail::sum_of_lanes<double>(sum);
+            }
+        },
         scalars);
-    compare("hopfield", cia::hopfield(network),
-            link_by_link<1, 1>(
-                links, 1, [](const double* x, std::size_t /*m*/) { return std::array{-*x}; },
-                [](const double* l, const double* /*m*/) { return std::array{std::tanh(*l)}; }),
-            scalars);
+    compare(
+        "hopfield", cia::hopfield(network),
+        [&](const state& x, state& dxdt, double /*t*/) {
+            using batch = xsimd::batch<double>;
+            std::copy(x.begin(), x.end(), table.begin());
+            for (std::size_t m = 0; m < nodes; m += batch::size)
+                cia::detail::hyperbolic_tangent<double>(batch::load_unaligned(&table[m]))
+                    .store_unaligned(&table[m]);
+            for (std::size_t m = 0; m < nodes; ++m)
+                dxdt[m] = scale * sum_of_features<1>(links, m, table.data())[0] - x[m];
+        },
+        scalars);
     state spins = scalars;
     for (double& v : spins)
         v = std::copysign(1.0, v);

@@ -29,16 +29,15 @@ void against_csr(const graph& links, results& out) {
     state ours = theta;
     state theirs = theta;
     const auto system = cia::kuramoto(network, omega);
-    const auto csr = csr_kuramoto(matrix, omega, true);
-    const auto csr_by_column = csr_kuramoto(matrix, omega, false);
-    const auto times = race({calling(system, theta, ours), calling(csr, theta, theirs),
-                             calling(csr_by_column, theta, theirs)});
+    const auto csr = csr_contestants(matrix, omega, theta, theirs);
+    const auto times = race({calling(system, theta, ours), csr[0], csr[1]});
     require_equal(ours, theirs, 1e-11);
     const double baseline = std::min(times[1], times[2]);
     const cia::network_summary summary = network.summary();
     out.insert({{"gain", baseline / times[0]},
                 {"us", 1e6 * times[0]},
                 {"planning_s", planning},
+                {"planning_in_evaluations", planning / baseline},
                 {"repaid_after", baseline > times[0] ? planning / (baseline - times[0]) : -1},
                 {"corrections", static_cast<double>(summary.corrections)},
                 {"entries_per_term",

@@ -59,15 +59,24 @@ public:
         const four own{targets[links.targets[0]], targets[links.targets[1]],
                        targets[links.targets[2]], targets[links.targets[3]]};
         const four radius = four{} + radius_;
+        const std::size_t entries = link_slice::abreast * links.length;
         four sum{};
-        for (std::size_t i = 0; i < link_slice::abreast * links.length; i += link_slice::abreast) {
-            const std::uint16_t* l = links.sources + i;
-            four gap = four{states[l[0]], states[l[1]], states[l[2]], states[l[3]]} - own;
-            gap = ((gap > radius) | (gap < -radius)) ? four{} : gap;
-            for (std::size_t k = 0; links.weights != nullptr && k < link_slice::abreast; ++k)
-                gap[k] *= static_cast<Real>(links.weights[i + k]);
-            sum += gap;
-        }
+        const auto add_all = [&](auto weigh) {
+            for (std::size_t i = 0; i < entries; i += link_slice::abreast) {
+                const std::uint16_t* l = links.sources + i;
+                four gap = four{states[l[0]], states[l[1]], states[l[2]], states[l[3]]} - own;
+                gap = ((gap > radius) | (gap < -radius)) ? four{} : gap;
+                weigh(gap, i);
+                sum += gap;
+            }
+        };
+        if (links.weights == nullptr)
+            add_all([](four& /*gap*/, std::size_t /*i*/) {});
+        else
+            add_all([&](four& gap, std::size_t i) {
+                for (std::size_t k = 0; k < link_slice::abreast; ++k)
+                    gap[k] *= static_cast<Real>(links.weights[i + k]);
+            });
         for (std::size_t k = 0; k < link_slice::abreast; ++k)
             sums[links.first + links.targets[k]] += links.sign * static_cast<double>(sum[k]);
     }
@@ -82,6 +91,8 @@ template <class Real>
 class sorted_windows final : public block_method<Real> {
 public:
     explicit sorted_windows(Real radius) : radius_(radius) {}
+
+    bool needs_ranges() const override { return false; }
 
     double block_cost(double receivers, double senders) const override {
         return 200 + 40 * (receivers + senders);
@@ -149,8 +160,13 @@ private:
         sort_by_value(nodes, count, space.spare.data() + job.offsets[g], space.counts[thread]);
         prefix_sum* prefix = space.prefix.data() + job.offsets[g];
         for (std::size_t first = 0, last = 1; first < count; first = last++) {
-            while (last < count && nodes[last].value - nodes[last - 1].value <= 3 * radius_)
-                ++last;
+            constexpr std::size_t leap = 16;
+            const auto is_near = [&](std::size_t ahead) {
+                return last + ahead <= count &&
+                       nodes[last + ahead - 1].value - nodes[last - 1].value <= 3 * radius_;
+            };
+            while (is_near(1))
+                last += is_near(leap) ? leap : 1;
             const std::size_t middle = (first + last) / 2;
             const double centre = summand(job, nodes[middle]);
             double sum = 0;

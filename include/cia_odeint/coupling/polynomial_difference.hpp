@@ -4,6 +4,7 @@
 #include <cia_odeint/coupling/coupling.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <utility>
@@ -86,16 +87,37 @@ public:
     template <class Pairs, class Rows>
     void evaluate_tile(const Pairs& pairs, Rows out) const {
         for (std::size_t c = 0; c < components_; ++c)
-            for (std::size_t i = 0; i < pairs.count; i += Rows::step) {
-                const auto d = pairs.source.load(c, i) - pairs.target.load(c, i);
-                auto sum = Rows::constant(coefficients_.back());
-                for (std::size_t k = coefficients_.size() - 1; k-- > 0;)
-                    sum = sum * d + typename Rows::vector(coefficients_[k]);
-                out.store(c, i, sum);
-            }
+            for (std::size_t i = 0; i < pairs.count; i += Rows::step)
+                out.store(c, i, horner(pairs.source.load(c, i) - pairs.target.load(c, i)));
+    }
+
+    bool add_links(const link_list& links, const Real* states, double* sums) const override {
+        using vector = batch<Real>;
+        const std::size_t width = components_;
+        alignas(64) std::array<Real, tile_size> values;
+        for (std::size_t c = 0; c < width; ++c) {
+            for (std::size_t i = 0; i < links.count; ++i)
+                values[i] =
+                    states[links.source[i] * width + c] - states[links.target[i] * width + c];
+            std::fill(values.data() + links.count, values.data() + padded(links.count), Real{0});
+            for (std::size_t i = 0; i < links.count; i += vector::size)
+                horner(vector::load_aligned(&values[i])).store_aligned(&values[i]);
+            for (std::size_t i = 0; i < links.count; ++i)
+                sums[links.target[i] * width + c] +=
+                    links.weight[i] * static_cast<double>(values[i]);
+        }
+        return true;
     }
 
 private:
+    template <class Number>
+    Number horner(Number d) const {
+        Number sum = batch<Real>(coefficients_.back());
+        for (std::size_t k = coefficients_.size() - 1; k-- > 0;)
+            sum = sum * d + batch<Real>(coefficients_[k]);
+        return sum;
+    }
+
     std::vector<Real> coefficients_;
     std::size_t components_;
 };

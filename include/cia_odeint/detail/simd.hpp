@@ -40,22 +40,24 @@ BOOST_FORCEINLINE To same_bits(const From& from) {
     return to;
 }
 
-/// Adds the two halves, again and again.
-template <class Real, std::size_t Size, class Vector>
-BOOST_FORCEINLINE Real sum_of_halves(const Vector& values) {
-    using half = typename plain_vector<Real, Size / 2>::type;
-    if constexpr (Size == 2) {
-        const auto both = same_bits<std::array<Real, 2>>(values);
-        return both[0] + both[1];
+/// Adds the two halves, again and again. K counts the lanes of one.
+template <class Real, class Vector, std::size_t... K>
+BOOST_FORCEINLINE Real sum_of_halves(const Vector& values, std::index_sequence<K...> /*lanes*/) {
+    constexpr std::size_t size = sizeof...(K);
+    if constexpr (size == 1) {
+        return values[0] + values[1];
     } else {
-        const auto halves = same_bits<std::array<half, 2>>(values);
-        return sum_of_halves<Real, Size / 2>(halves[0] + halves[1]);
+        using half = typename plain_vector<Real, size>::type;
+        return sum_of_halves<Real>(half{values[K]...} + half{values[size + K]...},
+                                   std::make_index_sequence<size / 2>());
     }
 }
 
 template <class Real>
-Real sum_of_lanes(batch<Real> values) {
-    return sum_of_halves<Real, batch<Real>::size>(values);
+BOOST_FORCEINLINE Real sum_of_lanes(batch<Real> values) {
+    constexpr std::size_t size = batch<Real>::size;
+    return sum_of_halves<Real>(same_bits<typename plain_vector<Real, size>::type>(values),
+                               std::make_index_sequence<size / 2>());
 }
 
 template <class Real>

@@ -34,6 +34,8 @@ public:
 
     /// For planning: the loads' worth of time for a block between groups of these sizes.
     virtual double block_cost(double receivers, double senders) const = 0;
+    /// Whether it reads a job's `ranges`.
+    virtual bool needs_ranges() const { return true; }
     /// Whether it takes jobs with `ranks`.
     virtual bool spans_ranks() const { return false; }
 

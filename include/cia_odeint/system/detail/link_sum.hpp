@@ -87,9 +87,9 @@ public:
             add_entries(remote->sparse, matrix.size, threads);
         } else if (planes_ == 1 && matrix.sparse.is_sliced() && part_->pairs->takes_slices()) {
             parallel_for(matrix.sparse.panels(), threads, [&](std::size_t panel, std::size_t) {
-                matrix.sparse.for_each_slice(panel, [&](const link_slice& links) {
-                    part_->pairs->add_slice(links, states(), sums());
-                });
+                matrix.sparse.for_each_slice(
+                    panel, [&g = *part_->pairs, x = states(),
+                            out = sums()](const link_slice& links) { g.add_slice(links, x, out); });
             });
         } else {
             add_own();

@@ -33,11 +33,12 @@ public:
                   remote != nullptr ? remote->sparse.columns() : 0);
         if (plan_->blocks.weights.entries() > 0) {
             part_.require_unchanged();
+            const state_range* ranges =
+                part_.blocks->needs_ranges() ? space->ranges.find(call, part_.inputs) : nullptr;
             try {
                 part_.blocks->add_blocks({plan_->blocks.offsets, plan_->blocks.weights,
                                           sum.states(), sum.sums(), call.direction != nullptr,
-                                          space->ranges.find(call, part_.inputs), threads,
-                                          call.ranks});
+                                          ranges, threads, call.ranks});
             } catch (const outside_domain& outside) {
                 fail_at_node(call, part_.inputs, outside);
             }

@@ -27,7 +27,8 @@ public:
             static_cast<std::size_t>(std::ceil(std::log(tolerance) / -std::log(5.8)));
         const std::size_t most = dimension == 3 ? 13 : 40;
         usual_size_ = std::clamp<std::size_t>(apart, 3, most);
-        largest_size_ = std::min(most, dimension == 3 ? usual_size_ + 3 : 2 * usual_size_);
+        // Beyond this, shorter series on the halves of a box are faster.
+        largest_size_ = std::min(most, dimension == 3 ? usual_size_ + 3 : 7 * usual_size_ / 4);
     }
 
     bool spans_ranks() const override { return true; }

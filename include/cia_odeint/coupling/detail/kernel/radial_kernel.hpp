@@ -2,6 +2,7 @@
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
 
 #include <cia_odeint/detail/differentiate.hpp>
+#include <cia_odeint/detail/error.hpp>
 #include <cia_odeint/detail/power.hpp>
 
 #include <algorithm>
