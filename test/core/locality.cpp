@@ -111,7 +111,7 @@ std::vector<state> known_states(double largest) {
     for (const std::size_t outlier : {7U, 70U, 150U, 299U})
         all.back()[2 * outlier] = all.back()[2 * outlier + 1] = largest;
     all[4][0] = all[4][1] = NAN;
-    all[4][2 * 130] = all[4][2 * 130 + 1] = HUGE_VAL;
+    all[4][260] = all[4][261] = HUGE_VAL;
     return all;
 }
 

@@ -240,7 +240,7 @@ BOOST_AUTO_TEST_CASE(a_dense_weighted_matrix_is_stored_once) {
         const cia::network_summary summary = network.summary();
         BOOST_TEST(summary.bytes < 9 * size * size);
         BOOST_TEST(network.communities().size_of(0) == 40U);
-        BOOST_TEST(summary.corrections == size * (size - 1) - 40 * 39);
+        BOOST_TEST(summary.corrections == size * (size - 1) - std::size_t{40} * 39);
         BOOST_TEST(
             (dense_of(cia::blow_up(network, size).network) - a).topRightCorner(500, 20).isZero());
     }

@@ -12,7 +12,8 @@ void check_implicit(const std::string& name, Stepper stepper, int order) {
                           order, false, dense);
     }
     check_manual_has("| " + name + " | " + (order > 0 ? std::to_string(order) : "adaptive") +
-                     " | no | no | no | no | yes |" + (dense ? " partly |" : " yes |"));
+                     " | no | no | no | no | yes |" +
+                     (dense ? " partly | may hang |" : " yes | yes |"));
 }
 
 BOOST_AUTO_TEST_CASE(with_the_librarys_jacobian) {

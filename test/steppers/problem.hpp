@@ -160,10 +160,14 @@ void check_row(const std::string& name, int order) {
     check(algebra_for(cell<Eigen::VectorXd>(), ours), "an Eigen vector");
     check(algebra_for(cell<matrix>(), ours), "an Eigen matrix");
     check(algebra_for(cell<ublas_state>(), ours), "a uBLAS vector");
+    constexpr bool has_dense_output = std::is_same_v<
+        typename decltype(Row::template make<state, odeint::range_algebra>())::stepper_category,
+        odeint::dense_output_stepper_tag>;
     const char* other = Row::needs_our_algebra ? " ours |" : " yes |";
     check_manual_has("| " + name + " | " + (order > 0 ? std::to_string(order) : "adaptive") +
                      " | yes | yes | yes |" + other + other +
-                     (Row::dense ? " partly |" : " yes |"));
+                     (Row::dense ? " partly |" : " yes |") +
+                     (has_dense_output ? " may hang |" : " yes |"));
 }
 
 struct row {

@@ -9,6 +9,18 @@
 -funsafe-math-optimizations and -fassociative-math"
 #endif
 
+#include <boost/version.hpp>
+
+#include <cstddef> // Names the standard library.
+
+// Older versions of Boost do not know that libc++ has dropped std::unary_function. This tells them.
+#if defined(_LIBCPP_VERSION) && BOOST_VERSION < 108300 && !defined(_HAS_AUTO_PTR_ETC)
+#define _HAS_AUTO_PTR_ETC 0
+#endif
+#if defined(_LIBCPP_VERSION) && BOOST_VERSION < 108100 && !defined(BOOST_NO_CXX98_FUNCTION_BASE)
+#define BOOST_NO_CXX98_FUNCTION_BASE
+#endif
+
 // In g++ 12.1 and 12.2, many AVX-512 intrinsics warn about a variable that the compiler's own
 // header initialises with itself (GCC bug 105593). The library's kernels avoid those intrinsics.
 // Eigen's do not, so that one header is read with the idiom allowed, unless it has been read

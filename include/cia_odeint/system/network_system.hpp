@@ -41,7 +41,7 @@ public:
             "system without friction, from make_second_order_system or hamiltonian_mean_field");
     }
 
-    /// The Jacobian at x times `direction`, at about twice the cost of a derivative.
+    /// The Jacobian at x times `direction`, at a few times the cost of a derivative.
     template <class State, class Direction, class Product>
     void jacobian_times(const State& x, const Direction& direction, Product&& product,
                         double t) const {

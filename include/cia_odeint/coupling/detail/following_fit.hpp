@@ -100,8 +100,10 @@ private:
         if (floating_)
             return {-width / 2, width / 2};
         const double centre = std::round(range.centre() * 8 / width) * width / 8;
-        return {std::max(centre - width / 2, range.low >= given.low() ? given.low() : -HUGE_VAL),
-                std::min(centre + width / 2, range.high <= given.high() ? given.high() : HUGE_VAL)};
+        const double low = centre - width / 2;
+        const double high = centre + width / 2;
+        return {range.low >= given.low() ? std::max(low, given.low()) : low,
+                range.high <= given.high() ? std::min(high, given.high()) : high};
     }
 
     /// Null if there is none. The way to a large box leads through boxes four times as wide as the

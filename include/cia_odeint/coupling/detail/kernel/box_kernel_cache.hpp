@@ -32,7 +32,7 @@ class box_symmetry {
 public:
     box_symmetry(const box_centre& target, const box_centre& source, double width) {
         for (std::size_t a = 0; a < 3; ++a) {
-            offset_[a] = static_cast<std::int64_t>(std::abs(source[a] - target[a]) / width + 0.5);
+            offset_[a] = std::llrint(std::abs(source[a] - target[a]) / width);
             sign_[a] = source[a] < target[a] ? -1 : 1;
         }
         for (const std::size_t a : {0U, 1U, 0U})
