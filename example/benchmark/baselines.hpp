@@ -33,24 +33,40 @@ using numbers = Eigen::Array<double, Size, 1>;
 /// The sum of `term(l)` over a row's senders. It reads no weights, since all are 1, and keeps
 /// several sums going, so that additions do not wait for each other.
 template <int Size, int Ways = 4, class Term>
-numbers<Size> sum_over_row(const csr_matrix& links, std::size_t row, Term term) {
-    const int* l = links.innerIndexPtr() + links.outerIndexPtr()[row];
-    const int* const end = links.innerIndexPtr() + links.outerIndexPtr()[row + 1];
-    std::array<numbers<Size>, Ways> sums;
-    sums.fill(numbers<Size>::Zero());
-    for (; end - l >= Ways; l += Ways)
-        for (std::size_t k = 0; k < Ways; ++k)
-            sums[k] += term(static_cast<std::size_t>(l[k]));
-    for (; l != end; ++l)
-        sums[0] += term(static_cast<std::size_t>(*l));
-    for (std::size_t k = 1; k < Ways; ++k)
-        sums[0] += sums[k];
-    return sums[0];
+BOOST_FORCEINLINE numbers<Size> sum_over_row(const csr_matrix& links, std::size_t row, Term term) {
+    static_assert(Ways == 2 || Ways == 4);
+    const auto* senders = reinterpret_cast<const unsigned*>(links.innerIndexPtr());
+    const auto* starts = reinterpret_cast<const unsigned*>(links.outerIndexPtr());
+    const std::size_t end = starts[row + 1];
+    std::size_t e = starts[row];
+    numbers<Size> a = numbers<Size>::Zero();
+    numbers<Size> b = a;
+    numbers<Size> c = a;
+    numbers<Size> d = a;
+    for (; e + Ways <= end; e += Ways) {
+        a += term(senders[e]);
+        b += term(senders[e + 1]);
+        if constexpr (Ways == 4) {
+            c += term(senders[e + 2]);
+            d += term(senders[e + 3]);
+        }
+    }
+    if (Ways == 4 && e + 2 <= end) {
+        c += term(senders[e++]);
+        d += term(senders[e++]);
+    }
+    if (e < end)
+        a += term(senders[e]);
+    if constexpr (Ways == 4)
+        return (a + b) + (c + d);
+    else
+        return a + b;
 }
 
 /// The same for a table with `Size` adjacent features for each node.
 template <int Size, int Ways = 4>
-numbers<Size> sum_of_features(const csr_matrix& links, std::size_t row, const double* table) {
+BOOST_FORCEINLINE numbers<Size> sum_of_features(const csr_matrix& links, std::size_t row,
+                                                const double* table) {
     return sum_over_row<Size, Ways>(links, row, [table](std::size_t l) {
         return Eigen::Map<const numbers<Size>>(table + Size * l);
     });
@@ -223,16 +239,12 @@ private:
 /// By a CSR product that stores no values.
 template <int Ways>
 auto csr_kuramoto(const csr_matrix& links, const state& omega) {
-    return [&links, &omega, table = std::make_shared<feature_matrix>(links.rows(), 2)](
-               const state& theta, state& dxdt, double /*t*/) {
-        vector_sines(theta, *table);
-        const double scale = 1 / static_cast<double>(theta.size());
-        const double* own = table->data();
-        for (std::size_t m = 0; m < theta.size(); ++m) {
-            const numbers<2> sum = sum_of_features<2, Ways>(links, m, own);
-            dxdt[m] = omega[m] + scale * (sum[0] * own[2 * m + 1] - sum[1] * own[2 * m]);
-        }
-    };
+    return feature_kuramoto(omega, [&links](const feature_matrix& features, feature_matrix& sums) {
+        const double* table = features.data();
+        double* __restrict out = sums.data();
+        for (std::size_t m = 0, nodes = static_cast<std::size_t>(links.rows()); m < nodes; ++m)
+            numbers<2>::Map(out + 2 * m) = sum_of_features<2, Ways>(links, m, table);
+    });
 }
 
 /// Two sums suit short rows, and four long ones. Callers race both, and take the faster.

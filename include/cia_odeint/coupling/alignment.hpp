@@ -161,7 +161,7 @@ coupling<Real> alignment_coupling(std::size_t dimension, Kernel phi,
                                                                           box->reach, box->order);
         part.report = {box->order, 0, series->error()};
         part.blocks = series;
-        if (kernel->may_change())
+        if (kernel->is_users())
             part.witnesses.emplace_back(
                 [kernel, reach = box->reach](detail::random_stream& random) {
                     return (*kernel)(std::pow(reach * random.uniform() * random.uniform(), 2));

@@ -49,7 +49,8 @@ public:
         std::array<double, 3> errors{};
         for (std::size_t axis = 0; axis < shape.dimension; ++axis)
             errors[axis] = error_along(axis);
-        errors[0] = std::max(errors[0], error_on_ladder(errors[0]));
+        if (phi.is_users())
+            errors[0] = error_on_ladder(errors[0]);
         error_ = errors[0] + errors[1] + errors[2];
         const auto [nearest, furthest] = reach_without(3);
         for (std::size_t k = 0; k < probes_.size(); ++k) {
@@ -67,7 +68,7 @@ public:
 
     /// Whether the kernel is still the one that was surveyed.
     bool is_current() const {
-        return !phi_.may_change() ||
+        return !phi_.is_users() ||
                std::all_of(probes_.begin(), probes_.end(), [&](const std::array<double, 2>& probe) {
                    const double value = phi_(probe[0]);
                    return value == probe[1] || (std::isnan(value) && std::isnan(probe[1]));

@@ -24,8 +24,9 @@ public:
     virtual double operator()(double square) const = 0;
     /// For planning: the nanoseconds that a value takes.
     virtual double cost() const = 0;
-    /// Whether it is a user's callable, which may capture variables by reference.
-    virtual bool may_change() const { return false; }
+    /// Whether it is a user's callable, which may hide a feature at any distance, and may
+    /// capture variables by reference. The power law has its only one at 0.
+    virtual bool is_users() const { return false; }
 };
 
 /// (sigma^2 + r^2)^-beta
@@ -91,7 +92,7 @@ public:
 
     double operator()(double square) const override { return static_cast<double>(phi_(square)); }
     double cost() const override { return 8; }
-    bool may_change() const override { return true; }
+    bool is_users() const override { return true; }
 
 private:
     Phi phi_;
