@@ -90,6 +90,8 @@ BOOST_AUTO_TEST_CASE(slopes_are_right_at_edges_and_through_rounding) {
     BOOST_TEST(error([](double u) { return std::tanh(1e7 * (u - 1)); }, 1, 1e7) < 1e-8);
     BOOST_TEST(error([](double u) { return std::max(0.0, u - 1); }, 1 - 1e-7, 0) < 1e-9);
     BOOST_TEST(error([](double u) { return 1e6 + std::sin(u); }, 1, std::cos(1)) < 1e-5);
+    BOOST_TEST(error([](double u) -> double { return std::sin(static_cast<float>(u)); }, 0.7,
+                     std::cos(0.7)) < 0.02);
     for (const float s : {1e-6F, 1.0F, 1e6F})
         BOOST_TEST(std::abs(slope_of<float>([s](float x) { return s * x / (s + x); }, s) - 0.25) <
                    1e-3);

@@ -49,10 +49,10 @@ struct slope_estimate {
     bool is_settled() const {
         return misfit <= goal * std::abs(rise) + noise && std::isfinite(slope);
     }
-    /// Relative. Equal values may be a plateau, or rounding.
+    /// Relative. Equal values may be a plateau, or the rounding of an f that computes in float.
     Real error() const {
         return !std::isfinite(slope) ? std::numeric_limits<Real>::infinity()
-               : is_flat()           ? rough
+               : is_flat()           ? static_cast<Real>(0.1)
                                      : (misfit + noise) / std::abs(rise);
     }
 };
