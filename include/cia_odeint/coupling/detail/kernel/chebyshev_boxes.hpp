@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_CHEBYSHEV_BOXES_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_CHEBYSHEV_BOXES_HPP
 
+#include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/coupling/detail/kernel/level_sum.hpp>
 #include <cia_odeint/detail/pool.hpp>
 

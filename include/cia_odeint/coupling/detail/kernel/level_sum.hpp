@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_LEVEL_SUM_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_LEVEL_SUM_HPP
 
+#include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/coupling/detail/kernel/box_level.hpp>
 #include <cia_odeint/coupling/detail/kernel/box_tiles.hpp>
 
