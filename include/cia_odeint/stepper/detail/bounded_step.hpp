@@ -4,6 +4,9 @@
 #include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/state/detail/step_error.hpp>
 
+// odeint's dense output uses this without including it.
+#include <boost/numeric/odeint/util/unwrap_reference.hpp>
+
 #include <boost/numeric/odeint/stepper/dense_output_runge_kutta.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
