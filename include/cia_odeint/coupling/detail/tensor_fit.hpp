@@ -310,11 +310,13 @@ private:
             if (aliased || !(tails[a] < 0.05 * longest))
                 order = order == max_order ? order + 1 : std::min(max_order, order + 1 + order / 5);
         }
-        if (affordable(raised))
+        if (affordable(raised)) {
             fit_.axes = raised;
-        else if (fit_.error > goal_.tolerance())
+            return true;
+        }
+        if (fit_.error > goal_.tolerance())
             fail_to_converge(goal_.tolerance(), fit_.error, highest);
-        return affordable(raised);
+        return false;
     }
 
     const sampled_function& function_;

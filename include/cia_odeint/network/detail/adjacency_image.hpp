@@ -46,8 +46,7 @@ public:
         };
         matrix.sparse.for_each_entry(add_entry);
         for (std::size_t m = 0; m < matrix.size; ++m)
-            for (std::size_t l = 0; l < matrix.dense.columns(); ++l)
-                add_entry(m, l, matrix.dense(m, l));
+            matrix.dense.for_each_in_row(m, [&](std::size_t l, double a) { add_entry(m, l, a); });
         add_blocks(matrix);
         add_ring(matrix);
         for (std::size_t k = 0; k < matrix.rank(); ++k)

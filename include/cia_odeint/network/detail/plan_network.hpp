@@ -61,9 +61,7 @@ inline network dense_network(std::size_t size, function_ref<void(entry_sink)> ge
     return access::make<network>(whole, std::move(choice), [whole, given, options] {
         const row_matrix matrix = gather_rows(whole->size, [&](auto&& emit) {
             for (std::size_t m = 0; m < whole->size; ++m)
-                for (std::size_t l = 0; l < whole->size; ++l)
-                    if (const double value = whole->dense(m, l); value != 0)
-                        emit(m, l, value);
+                whole->dense.for_each_in_row(m, [&](std::size_t l, double a) { emit(m, l, a); });
         });
         const node_partition communities =
             given ? *given : communities_of(matrix, options.partition);

@@ -112,9 +112,7 @@ private:
         }
         parallel_for(matrix.dense.columns(), job.threads, [&](std::size_t m, std::size_t thread) {
             job.links.add_links(thread, [&](auto&& add) {
-                for (std::size_t l = 0; l < matrix.size; ++l)
-                    if (const double weight = matrix.dense(m, l); weight != 0)
-                        add(m, l, weight);
+                matrix.dense.for_each_in_row(m, [&](std::size_t l, double a) { add(m, l, a); });
             });
         });
         job.links.add_entries(matrix, job.threads);

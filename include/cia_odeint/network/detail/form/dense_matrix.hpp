@@ -62,6 +62,14 @@ public:
         }
     }
 
+    /// Calls `visit(column, value)` for the row's entries that are not 0.
+    template <class Visit>
+    void for_each_in_row(std::size_t row, Visit&& visit) const {
+        for (std::size_t column = 0; column < columns_; ++column)
+            if (const double value = (*this)(row, column); value != 0)
+                visit(column, value);
+    }
+
 private:
     static constexpr int strip_rows = 16;
 
@@ -69,9 +77,9 @@ private:
     template <class Feature>
     double sum_of_links(std::size_t row, const Feature* features, std::size_t stride) const {
         double sum = 0;
-        for (std::size_t l = 0; l < columns_; ++l)
-            if (const double value = (*this)(row, l); value != 0)
-                sum += value * static_cast<double>(features[l * stride]);
+        for_each_in_row(row, [&](std::size_t l, double value) {
+            sum += value * static_cast<double>(features[l * stride]);
+        });
         return sum;
     }
 

@@ -49,7 +49,7 @@ struct ring_matrix {
     template <class Visit>
     void for_each_in_row(std::size_t row, Visit&& visit) const {
         for (std::size_t i = 0, count = has_row(row) ? width() : 0; i < count; ++i)
-            visit((row + size - reach + i) % size, i == reach ? weight + diagonal : weight);
+            visit(window_start(row + i), i == reach ? weight + diagonal : weight);
     }
 };
 
