@@ -1,5 +1,6 @@
 # Defines, for the headers in cia_odeint_INCLUDE_DIR:
 #   cia_odeint::cia_odeint  the core
+#   cia_odeint::compiled    the same, with all that depends on no user's type in a static library
 #   cia_odeint::io          the readers and writers, where zlib and pugixml are found
 #   cia_odeint::mpi         on request, by CIA_ODEINT_USE_MPI or the component mpi
 # cia_odeint_MISSING names what was not found.
@@ -41,6 +42,19 @@ if(NOT TARGET cia_odeint::cia_odeint)
       target_link_libraries(cia_odeint::cia_odeint INTERFACE OpenMP::OpenMP_CXX)
     endif()
   endif()
+endif()
+
+# It is built with the user's project, by the same compiler, and only if something links it.
+if(NOT TARGET cia_odeint::compiled)
+  file(GLOB cia_odeint_sources CONFIGURE_DEPENDS "${cia_odeint_INCLUDE_DIR}/cia_odeint/src/*.cpp")
+  add_library(cia_odeint_compiled STATIC EXCLUDE_FROM_ALL ${cia_odeint_sources})
+  target_link_libraries(cia_odeint_compiled PUBLIC cia_odeint::cia_odeint)
+  target_compile_definitions(cia_odeint_compiled PUBLIC CIA_ODEINT_COMPILED)
+  set_target_properties(cia_odeint_compiled PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # Or position-independent code could not be inlined.
+    target_compile_options(cia_odeint_compiled PRIVATE -fno-semantic-interposition)
+  endif()
+  cia_odeint_define(compiled cia_odeint_compiled)
 endif()
 
 find_package(ZLIB QUIET)

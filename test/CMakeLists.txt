@@ -54,7 +54,7 @@ foreach(way IN ITEMS install fetch)
 endforeach()
 
 add_library(hidden SHARED package/hidden.cpp)
-target_link_libraries(hidden PRIVATE cia_odeint_own)
+target_link_libraries(hidden PRIVATE cia_odeint_own cia_odeint::compiled)
 cia_odeint_program(visibility package/visibility.cpp LINK hidden)
 set_target_properties(hidden visibility PROPERTIES CXX_VISIBILITY_PRESET hidden
                       VISIBILITY_INLINES_HIDDEN ON COMPILE_OPTIONS -O0)
@@ -67,7 +67,7 @@ add_test(NAME package_eigen_versions COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT
 # Code that is compiled and not run.
 function(add_compiled name)
   add_library(${name} OBJECT ${ARGN})
-  target_link_libraries(${name} PRIVATE cia_odeint_own cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
+  target_link_libraries(${name} PRIVATE cia_odeint_own cia_odeint::compiled cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
   target_compile_options(${name} PRIVATE -O0)
 endfunction()
 
@@ -92,6 +92,7 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/manual.cpp PROPERTIES
 # header by itself, which takes minutes; .ci/run builds it.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
      ${PROJECT_SOURCE_DIR}/include/*.hpp)
+list(FILTER headers EXCLUDE REGEX "/src/")
 if(NOT TARGET cia_odeint::mpi)
   list(FILTER headers EXCLUDE REGEX "/mpi")
 endif()

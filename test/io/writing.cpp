@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(the_binned_matrix_equals_the_binned_links) {
     const cia::network network = cia::ring_network(103, 20) + cia::planted_network({40, 63}, 5);
     const cia::detail::node_order given;
     cia::detail::adjacency_image image(103, 10, given);
-    image.add(*cia::detail::access::data(network)->description);
+    cia::detail::access::data(network)->description->draw(image);
     state expected(100);
     network.for_each_link([&](std::size_t l, std::size_t m, double weight) {
         expected[m * 10 / 103 * 10 + l * 10 / 103] += weight;

@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_COUPLING_AXIS_HPP
 #define CIA_ODEINT_COUPLING_AXIS_HPP
 
+#include <cia_odeint/detail/constants.hpp>
 #include <cia_odeint/detail/error.hpp>
-#include <cia_odeint/detail/sincos.hpp>
 
 namespace cia_odeint {
 

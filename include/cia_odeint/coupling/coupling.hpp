@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_COUPLING_HPP
 #define CIA_ODEINT_COUPLING_COUPLING_HPP
 
-#include <cia_odeint/coupling/detail/product.hpp>
+#include <cia_odeint/coupling/detail/coupling_part.hpp>
 #include <cia_odeint/detail/access.hpp>
 
 #include <algorithm>
@@ -11,12 +11,21 @@
 
 namespace cia_odeint {
 
+namespace detail {
+
+template <class Real>
+coupling_part<Real> multiply(coupling_part<Real> first, coupling_part<Real> second);
+
+} // namespace detail
+
 /// A coupling function g(x_l, x_m): the source's state first, the target's second.
 ///
 /// It reads the first components of a node's state and acts on the first components of its
 /// derivative, until `reading`, `acting_on` or `on` say otherwise. Copies share their data.
 template <class Real = double>
 class coupling {
+    static_assert(detail::require_real<Real>());
+
 public:
     /// Takes its argument c from the state's component `components[c]`.
     coupling reading(const std::vector<std::size_t>& components) const {
@@ -103,5 +112,9 @@ coupling<Real> direct_coupling(G g) {
 }
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/coupling/impl/coupling.ipp>
+#endif
 
 #endif

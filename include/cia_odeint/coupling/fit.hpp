@@ -1,12 +1,12 @@
 #ifndef CIA_ODEINT_COUPLING_FIT_HPP
 #define CIA_ODEINT_COUPLING_FIT_HPP
 
+#include <cia_odeint/coupling/axis.hpp>
 #include <cia_odeint/coupling/coupling.hpp>
-#include <cia_odeint/coupling/detail/following_fit.hpp>
+#include <cia_odeint/coupling/detail/sampled_function.hpp>
 
 #include <array>
 #include <cstddef>
-#include <memory>
 #include <utility>
 #include <vector>
 
@@ -14,6 +14,11 @@
 // fit_error if its tolerance is out of reach.
 namespace cia_odeint {
 namespace detail {
+
+/// Gives a part its features and its report. With `floating`, g depends on differences only.
+template <class Real>
+void add_fit(coupling_part<Real>& part, const sampled_function& g, const std::vector<axis>& domain,
+             const accuracy& goal, outside policy, bool floating);
 
 /// A function of double states, for states of any type.
 template <std::size_t Dimension, class G>
@@ -38,8 +43,7 @@ coupling<Real> fitted_coupling(G g, const std::vector<axis>& domain, const accur
         flatten_into(function(to_node_state<Dimension>(source), to_node_state<Dimension>(target)),
                      values);
     };
-    const auto fit = std::make_shared<following_fit<Real>>(
-        sampled_function{sample, part.outputs.size(), is_exact}, domain, goal, policy, floating);
+    add_fit(part, {sample, part.outputs.size(), is_exact}, domain, goal, policy, floating);
     if (!is_exact)
         part.witnesses.emplace_back([function, domain](random_stream& random) {
             std::array<std::array<double, Dimension>, 2> ends{};
@@ -48,8 +52,6 @@ coupling<Real> fitted_coupling(G g, const std::vector<axis>& domain, const accur
                     end[a] = domain[a].low() + domain[a].width() * random.uniform();
             return function(ends[0], ends[1]);
         });
-    part.features = fit;
-    part.report = fit->report();
     return to_coupling(std::move(part));
 }
 
@@ -90,5 +92,9 @@ coupling<Real> fit_polynomial_difference(H h, double spread, const accuracy& goa
 }
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/coupling/impl/fit.ipp>
+#endif
 
 #endif

@@ -3,148 +3,15 @@
 
 #include <cia_odeint/coupling/coupling.hpp>
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
-#include <memory>
-#include <utility>
 #include <vector>
 
 namespace cia_odeint {
-namespace detail {
-
-/// h(x_l - x_m) for each of several components, by Taylor's formula about the pivot c:
-/// sum_k (x_l - c)^k h^(k)(c - x_m) / k!.
-template <class Real>
-class centred_powers final : public basic_expansion<centred_powers<Real>, Real> {
-public:
-    centred_powers(std::vector<Real> coefficients, std::size_t components)
-        : coefficients_(std::move(coefficients)), components_(components) {}
-
-    bool needs_ranges() const override { return true; }
-    std::size_t offset_degree() const override { return degree(); }
-    bool combines_states() const override { return false; }
-    bool lifts_cheaply() const override { return true; }
-    std::size_t rank() const override { return 1 + components_ * degree(); }
-    std::size_t scratch_rows() const override { return degree() + 1; }
-
-    template <class Nodes, class Rows>
-    void lift_tile(const Nodes& nodes, Rows features) const {
-        for (std::size_t i = 0; i < nodes.count; i += Rows::step)
-            features.store(0, i, Rows::constant(1));
-        for (std::size_t c = 0; c < components_; ++c) {
-            const typename Rows::vector centre(static_cast<Real>(nodes.ranges[c].pivot));
-            for (std::size_t i = 0; i < nodes.count; i += Rows::step) {
-                const auto offset = nodes.x.load(c, i) - centre;
-                auto power = offset;
-                for (std::size_t k = 1; k <= degree(); ++k, power = power * offset)
-                    features.store(c * degree() + k, i, power);
-            }
-        }
-    }
-
-    /// Multiplying by (x_l - c) shifts the sums of the powers, so subtracting (x_m - c) times
-    /// each from the next, j times over, leaves sum_l (x_l - x_m)^j in front.
-    template <class Nodes, class Rows>
-    void combine_tile(const Nodes& nodes, Rows own, Rows sums, Rows out) const {
-        using vector = typename Rows::vector;
-        const std::size_t order = degree();
-        for (std::size_t c = 0; c < components_; ++c)
-            for (std::size_t i = 0; i < nodes.count; i += Rows::step) {
-                const auto offset = own.load(c * order + 1, i);
-                auto front = sums.load(0, i);
-                auto total = vector(coefficients_[0]) * front;
-                Rows rest = sums.from(c * order + 1);
-                for (std::size_t j = 1; j <= order; ++j, rest = nodes.scratch) {
-                    auto lower = rest.load(0, i);
-                    front = lower - offset * front;
-                    total += vector(coefficients_[j]) * front;
-                    for (std::size_t k = 1; k + j <= order; ++k) {
-                        const auto higher = rest.load(k, i);
-                        nodes.scratch.store(k - 1, i, higher - offset * lower);
-                        lower = higher;
-                    }
-                }
-                out.store(c, i, total);
-            }
-    }
-
-private:
-    std::size_t degree() const { return coefficients_.size() - 1; }
-
-    std::vector<Real> coefficients_;
-    std::size_t components_;
-};
-
-template <class Real>
-class horner_function final : public basic_pair_function<horner_function<Real>, Real> {
-public:
-    horner_function(std::vector<Real> coefficients, std::size_t components)
-        : coefficients_(std::move(coefficients)), components_(components) {}
-
-    double link_cost() const override { return 10.0 * to_double(components_); }
-
-    template <class Pairs, class Rows>
-    void evaluate_tile(const Pairs& pairs, Rows out) const {
-        for (std::size_t c = 0; c < components_; ++c)
-            for (std::size_t i = 0; i < pairs.count; i += Rows::step)
-                out.store(c, i, horner(pairs.source.load(c, i) - pairs.target.load(c, i)));
-    }
-
-    bool add_links(const link_list& links, const Real* states, double* sums) const override {
-        using vector = batch<Real>;
-        const std::size_t width = components_;
-        alignas(64) std::array<Real, tile_size> values;
-        for (std::size_t c = 0; c < width; ++c) {
-            for (std::size_t i = 0; i < links.count; ++i)
-                values[i] =
-                    states[links.source[i] * width + c] - states[links.target[i] * width + c];
-            std::fill(values.data() + links.count, values.data() + padded(links.count), Real{0});
-            for (std::size_t i = 0; i < links.count; i += vector::size)
-                horner(vector::load_aligned(&values[i])).store_aligned(&values[i]);
-            for (std::size_t i = 0; i < links.count; ++i)
-                sums[links.target[i] * width + c] +=
-                    links.weight[i] * static_cast<double>(values[i]);
-        }
-        return true;
-    }
-
-private:
-    template <class Number>
-    Number horner(Number d) const {
-        Number sum = batch<Real>(coefficients_.back());
-        for (std::size_t k = coefficients_.size() - 1; k-- > 0;)
-            sum = sum * d + batch<Real>(coefficients_[k]);
-        return sum;
-    }
-
-    std::vector<Real> coefficients_;
-    std::size_t components_;
-};
-
-} // namespace detail
-
 /// g = sum_k coefficients[k] (x_l - x_m)^k, exactly and for all states, in each of the first
 /// `components` components.
 template <class Real = double>
 coupling<Real> polynomial_difference_coupling(const std::vector<double>& coefficients,
-                                              std::size_t components = 1) {
-    detail::require_real<Real>();
-    detail::require_all_finite(coefficients, "coefficients");
-    if (components == 0)
-        detail::fail("a coupling needs at least one component");
-    std::vector<Real> values(std::max<std::size_t>(2, coefficients.size()));
-    std::transform(coefficients.begin(), coefficients.end(), values.begin(),
-                   [](double c) { return static_cast<Real>(c); });
-    while (values.size() > 2 && values.back() == 0)
-        values.pop_back();
-    detail::coupling_part<Real> part;
-    part.inputs = part.outputs = detail::first_components(components);
-    part.pairs = std::make_shared<detail::horner_function<Real>>(values, components);
-    part.features = std::make_shared<detail::centred_powers<Real>>(values, components);
-    part.report.order = values.size() - 1;
-    return detail::to_coupling(std::move(part));
-}
+                                              std::size_t components = 1);
 
 /// g = x_l - x_m in each of the first `components` components.
 template <class Real = double>
@@ -153,5 +20,9 @@ coupling<Real> diffusive_coupling(std::size_t components = 1) {
 }
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/coupling/impl/polynomial_difference.ipp>
+#endif
 
 #endif

@@ -14,7 +14,8 @@ namespace detail {
 
 template <std::size_t Dimension, class Real, class Source, class Target>
 class separable_expansion final
-    : public basic_expansion<separable_expansion<Dimension, Real, Source, Target>, Real> {
+    : public basic_expansion<separable_expansion<Dimension, Real, Source, Target>, Real,
+                             scalar_rows> {
     using state = node_state<Dimension, Real>;
     static_assert(std::is_invocable_v<const Source&, const state&> &&
                       std::is_invocable_v<const Target&, const state&>,
@@ -61,6 +62,7 @@ public:
                     sum += nodes.scratch.load(c * terms + k, i) * sums.load(k, i);
                 out.store(c, i, sum);
             }
+        out.pad(outputs, nodes.count);
     }
 
 private:

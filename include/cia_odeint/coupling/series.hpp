@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_COUPLING_SERIES_HPP
 #define CIA_ODEINT_COUPLING_SERIES_HPP
 
-#include <cia_odeint/coupling/detail/power_products.hpp>
 #include <cia_odeint/coupling/fit.hpp>
+#include <cia_odeint/detail/matrix_view.hpp>
 
 #include <Eigen/Core>
 
@@ -17,6 +17,9 @@
 // column for each function of the target. Each is exact.
 namespace cia_odeint {
 namespace detail {
+
+template <class Real>
+std::shared_ptr<const expansion_family<Real>> polynomial_features(matrix_view c, double origin);
 
 template <class Matrix>
 void require_coefficients(const Matrix& c, bool odd) {
@@ -85,11 +88,15 @@ coupling<Real> polynomial_coupling(const Eigen::MatrixXd& c, double origin = 0) 
         return static_cast<double>(sum);
     };
     auto part = detail::callable_part<1, Real>(g);
-    part.features = std::make_shared<detail::shifting_polynomial<Real>>(c, origin);
+    part.features = detail::polynomial_features<Real>(detail::columns_of(c), origin);
     part.report.order = static_cast<std::size_t>(std::max(c.rows(), c.cols()) - 1);
     return detail::to_coupling(std::move(part));
 }
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/coupling/impl/series.ipp>
+#endif
 
 #endif

@@ -67,6 +67,12 @@ inline void require_one_per_node(std::size_t values, std::size_t nodes, const ch
         fail(name, " has ", values, " values, but the network has ", nodes, " nodes");
 }
 
+template <class Range>
+void require_node_values(const Range& values, std::size_t nodes, const char* name) {
+    require_one_per_node(values.size(), nodes, name);
+    require_all_finite(values, name);
+}
+
 } // namespace cia_odeint::detail
 
 #endif

@@ -1,15 +1,12 @@
 #ifndef CIA_ODEINT_DETAIL_LINK_ROWS_HPP
 #define CIA_ODEINT_DETAIL_LINK_ROWS_HPP
 
+#include <cia_odeint/detail/function_ref.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
 #include <cia_odeint/repeated_links.hpp>
 
-#include <boost/sort/pdqsort/pdqsort.hpp>
-
-#include <algorithm>
 #include <cmath>
 #include <utility>
-#include <vector>
 
 namespace cia_odeint::detail {
 
@@ -18,27 +15,17 @@ inline void require_finite_weight(std::size_t source, std::size_t target, double
         fail("the link ", source, " -> ", target, " has the weight ", weight);
 }
 
-/// Sorts the rows of an unweighted matrix and drops repeats, in place.
-inline void keep_distinct_columns(row_matrix& matrix) {
-    node_index* const columns = matrix.column.data();
-    std::size_t kept = 0;
-    for (std::size_t row = 0; row < matrix.size(); ++row) {
-        node_index* first = columns + std::exchange(matrix.begin[row], kept);
-        node_index* const last = columns + matrix.begin[row + 1];
-        boost::sort::pdqsort_branchless(first, last);
-        for (node_index previous = no_index; first != last; previous = *first++)
-            if (*first != previous)
-                columns[kept++] = *first;
-    }
-    matrix.begin.back() = kept;
-    matrix.column.resize(kept);
-}
+/// Is told the source, the target and two different weights of a link, and must throw.
+using weight_conflict = function_ref<void(std::size_t, std::size_t, double, double)>;
+
+/// Sorts each row, makes one link of those that are repeated, and drops zeros.
+row_matrix merge_links(row_matrix given, repeated_links rule, weight_conflict conflict);
 
 /// The adjacency matrix, with sorted rows and no zeros, of the links that `generate(emit)` passes
-/// to `emit(source, target, weight)`. `conflict(source, target, first, second)` must throw.
-template <class Generate, class Conflict>
+/// to `emit(source, target, weight)`.
+template <class Generate>
 row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate,
-                     Conflict&& conflict) {
+                     weight_conflict conflict) {
     require_node_count(size);
     row_matrix given = gather_rows(size, [&](auto&& emit) {
         generate([&](std::size_t source, std::size_t target, double weight) {
@@ -49,40 +36,7 @@ row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate,
             emit(target, source, weight);
         });
     });
-    if (!given.weighted() && rule != repeated_links::sum) {
-        keep_distinct_columns(given);
-        return given;
-    }
-
-    row_matrix merged;
-    merged.begin.reserve(size + 1);
-    reserve_large(merged.column, given.entries());
-    std::vector<std::pair<node_index, double>> row;
-    const auto by_source = [](const auto& a, const auto& b) { return a.first < b.first; };
-    for (std::size_t target = 0; target < size; ++target) {
-
-        row.clear();
-        given.for_each_in_row(target, [&](node_index l, double a) { row.emplace_back(l, a); });
-        if (!std::is_sorted(row.begin(), row.end(), by_source))
-            std::stable_sort(row.begin(), row.end(), by_source);
-        for (std::size_t i = 0; i < row.size();) {
-            auto [source, weight] = row[i];
-            for (++i; i < row.size() && row[i].first == source; ++i) {
-                const double next = row[i].second;
-                if (rule == repeated_links::once && next != weight)
-                    conflict(source, target, weight, next);
-                weight = rule == repeated_links::sum   ? weight + next
-                         : rule == repeated_links::max ? std::max(weight, next)
-                                                       : next;
-            }
-            if (!std::isfinite(weight))
-                fail("the weights of the link ", source, " -> ", target, " sum to ", weight);
-            if (weight != 0)
-                merged.append(source, weight);
-        }
-        merged.end_row();
-    }
-    return merged;
+    return merge_links(std::move(given), rule, conflict);
 }
 
 template <class Generate>
@@ -95,5 +49,9 @@ row_matrix link_rows(std::size_t size, repeated_links rule, Generate&& generate)
 }
 
 } // namespace cia_odeint::detail
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/detail/impl/link_rows.ipp>
+#endif
 
 #endif

@@ -2,7 +2,6 @@
 #define CIA_ODEINT_DETAIL_NODE_VALUE_HPP
 
 #include <cia_odeint/detail/differentiate.hpp>
-#include <cia_odeint/detail/simd.hpp>
 
 #include <algorithm>
 #include <array>
@@ -13,9 +12,10 @@
 namespace cia_odeint::detail {
 
 template <class Real>
-constexpr void require_real() {
+constexpr bool require_real() {
     static_assert(std::is_same_v<Real, double> || std::is_same_v<Real, float>,
                   "cia_odeint computes in float or double");
+    return true;
 }
 
 /// A node's state as callables see it: a number, or an array of them.

@@ -9,6 +9,26 @@
 -funsafe-math-optimizations and -fassociative-math"
 #endif
 
+// A file in a folder `impl` defines what its header declares. Header-only, the header includes it.
+// With CIA_ODEINT_COMPILED, the sources in `src` do, once.
+#if defined(CIA_ODEINT_COMPILED)
+#define CIA_ODEINT_INLINE
+#else
+#define CIA_ODEINT_INLINE inline
+#endif
+
+// Code whose types depend on the width of the vectors lives in an inline namespace of this name.
+// So the linker cannot take a user's copy of it for the compiled library's, if their flags differ.
+#if defined(__AVX512F__)
+#define CIA_ODEINT_ISA avx512
+#elif defined(__AVX2__)
+#define CIA_ODEINT_ISA avx2
+#elif defined(__AVX__)
+#define CIA_ODEINT_ISA avx
+#else
+#define CIA_ODEINT_ISA baseline
+#endif
+
 #include <boost/version.hpp>
 
 #include <cstddef> // Names the standard library.

@@ -11,6 +11,7 @@
 // Logarithms and exponentials, without the special cases that make a library's several times
 // slower. The polynomials interpolate at Chebyshev points, and are right to rounding.
 namespace cia_odeint::detail {
+inline namespace CIA_ODEINT_ISA {
 
 inline constexpr double log_of_two = 0.693147180559945309417232121458176568;
 
@@ -80,6 +81,7 @@ batch<Real> hyperbolic_tangent(batch<Real> x) {
     return less_one / (less_one + Real{2});
 }
 
+} // namespace CIA_ODEINT_ISA
 } // namespace cia_odeint::detail
 
 #endif

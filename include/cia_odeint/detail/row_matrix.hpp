@@ -2,6 +2,7 @@
 #define CIA_ODEINT_DETAIL_ROW_MATRIX_HPP
 
 #include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/function_ref.hpp>
 #include <cia_odeint/detail/index.hpp>
 
 #include <algorithm>
@@ -11,6 +12,9 @@
 #include <vector>
 
 namespace cia_odeint::detail {
+
+using entry_sink = function_ref<void(std::size_t row, std::size_t column, double value)>;
+using entry_lookup = function_ref<double(std::size_t row, std::size_t column)>;
 
 /// A square matrix in compressed rows: what partitioning and planning work on.
 struct row_matrix {
@@ -73,26 +77,8 @@ struct row_matrix {
 };
 
 /// Sorts by row the entries [first, last) of a band of rows, each of which `offsets` gives.
-inline void sort_band(row_matrix& matrix, std::size_t top, std::size_t height,
-                      const std::uint16_t* offsets, std::size_t first, std::size_t last) {
-    std::vector<std::size_t> next(height + 1);
-    next[0] = first;
-    for (std::size_t e = first; e < last; ++e)
-        ++next[offsets[e] + 1U];
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    std::copy(next.begin(), next.end(), &matrix.begin[top]);
-    const std::vector<node_index> columns(matrix.column.data() + first,
-                                          matrix.column.data() + last);
-    std::vector<double> values;
-    if (matrix.weighted())
-        values.assign(matrix.values.data() + first, matrix.values.data() + last);
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        const std::size_t entry = next[offsets[first + i]]++;
-        matrix.column[entry] = columns[i];
-        if (!values.empty())
-            matrix.values[entry] = values[i];
-    }
-}
+void sort_band(row_matrix& matrix, std::size_t top, std::size_t height,
+               const std::uint16_t* offsets, std::size_t first, std::size_t last);
 
 /// Buckets by row what `generate(emit)` passes to `emit(row, column, value)`, keeping the order
 /// within a row. `generate` runs twice. Many rows go through bands, which keeps the writes cached.
@@ -134,29 +120,15 @@ row_matrix gather_rows(std::size_t size, Generate&& generate) {
 }
 
 /// The transpose, whose rows are sorted by column whatever the input's were.
-inline row_matrix transposed(const row_matrix& matrix) {
-    return gather_rows(matrix.size(), [&](auto&& emit) {
-        matrix.for_each_entry(
-            [&](std::size_t m, std::size_t l, double value) { emit(l, m, value); });
-    });
-}
+row_matrix transposed(const row_matrix& matrix);
 
 /// The most frequent of `values`, which are reordered; 0 if there are none.
-inline double most_frequent(std::vector<double>& values) {
-    std::sort(values.begin(), values.end());
-    double best = 0;
-    std::ptrdiff_t best_count = 0;
-    for (auto run = values.begin(); run != values.end();) {
-        const auto end = std::upper_bound(run, values.end(), *run);
-        if (end - run > best_count) {
-            best_count = end - run;
-            best = *run;
-        }
-        run = end;
-    }
-    return best;
-}
+double most_frequent(std::vector<double>& values);
 
 } // namespace cia_odeint::detail
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/detail/impl/row_matrix.ipp>
+#endif
 
 #endif

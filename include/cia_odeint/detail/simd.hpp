@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_DETAIL_SIMD_HPP
 #define CIA_ODEINT_DETAIL_SIMD_HPP
 
-#include <cia_odeint/detail/dual.hpp>
-#include <cia_odeint/detail/tile.hpp>
+#include <cia_odeint/detail/plain_vector.hpp>
+#include <cia_odeint/detail/scalar_rows.hpp>
 
 #include <boost/config.hpp>
 #include <xsimd/xsimd.hpp>
@@ -11,7 +11,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstring>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -21,24 +20,10 @@
 #endif
 
 namespace cia_odeint::detail {
+inline namespace CIA_ODEINT_ISA {
 
 template <class Real>
 using batch = xsimd::batch<Real>;
-
-/// The compilers' own vector type. With these and the helpers below, the kernels do without the
-/// intrinsics that platform.hpp describes.
-template <class T, std::size_t Size>
-struct plain_vector {
-    using type [[gnu::vector_size(Size * sizeof(T))]] = T;
-};
-
-template <class To, class From>
-BOOST_FORCEINLINE To same_bits(const From& from) {
-    static_assert(sizeof(To) == sizeof(From));
-    To to;
-    std::memcpy(static_cast<void*>(&to), &from, sizeof to);
-    return to;
-}
 
 /// Adds the two halves, again and again. K counts the lanes of one.
 template <class Real, class Vector, std::size_t... K>
@@ -83,37 +68,6 @@ inline batch<double> square_root(batch<double> x) {
 #else
     return xsimd::sqrt(x);
 #endif
-}
-
-/// 0 x is 0 for every finite x, and NaN otherwise.
-template <class Real>
-bool all_finite(const Real* values, std::size_t count) {
-    using vector = batch<Real>;
-    vector even(Real{0});
-    vector odd(Real{0});
-    std::size_t i = 0;
-    for (; i + 2 * vector::size <= count; i += 2 * vector::size) {
-        even += vector::load_unaligned(values + i) * Real{0};
-        odd += vector::load_unaligned(values + i + vector::size) * Real{0};
-    }
-    return sum_of_lanes<Real>(even + odd) == 0 &&
-           std::all_of(values + i, values + count, [](Real x) { return std::isfinite(x); });
-}
-
-/// Infinite if a value is NaN.
-template <class Real>
-Real largest_magnitude(const Real* values, std::size_t count) {
-    if (!all_finite(values, count))
-        return std::numeric_limits<Real>::infinity();
-    using vector = batch<Real>;
-    vector lanes(Real{0});
-    std::size_t i = 0;
-    for (; i + vector::size <= count; i += vector::size)
-        lanes = larger<Real>(lanes, xsimd::abs(vector::load_unaligned(values + i)));
-    Real largest = largest_lane<Real>(lanes);
-    for (; i < count; ++i)
-        largest = std::max(largest, std::abs(values[i]));
-    return largest;
 }
 
 template <class Step, std::size_t... K>
@@ -165,29 +119,23 @@ batch<Real> map_lanes(batch<Real> values, F&& f) {
     return batch<Real>::load_unaligned(lanes.data());
 }
 
-/// A tile as vectors of nodes, with a second tile of derivatives if `Tangent`.
+/// The same tiles as `scalar_rows`, read and written as vectors of nodes.
 template <class Real, bool Tangent>
-struct batch_rows {
-    using real = Real;
+struct batch_rows : scalar_rows<Real, Tangent> {
     using vector = batch<Real>;
     using number = dual_if<vector, Tangent>;
-    static constexpr bool has_tangent = Tangent;
-    static constexpr std::size_t planes = Tangent ? 2 : 1;
+    using scalar_rows<Real, Tangent>::values;
+    using scalar_rows<Real, Tangent>::tangents;
     static constexpr std::size_t step = vector::size;
 
-    tile<Real> values;
-    tile<Real> tangents;
-
-    /// `rows` rows of values, followed by their tangents.
     static batch_rows packed(tile<Real> memory, std::size_t rows) {
-        return {memory, memory.from(Tangent ? rows : 0)};
+        return {scalar_rows<Real, Tangent>::packed(memory, rows)};
     }
 
     static number constant(Real value) { return number(vector(value)); }
 
-    tile<Real> plane(std::size_t which) const { return which == 0 ? values : tangents; }
-    batch_rows from(std::size_t row) const { return {values.from(row), tangents.from(row)}; }
-    batch_rows take(std::size_t rows) { return {values.take(rows), tangents.take(rows)}; }
+    batch_rows from(std::size_t row) const { return {{values.from(row), tangents.from(row)}}; }
+    batch_rows take(std::size_t rows) { return {{values.take(rows), tangents.take(rows)}}; }
 
     number load(std::size_t row, std::size_t i) const {
         if constexpr (Tangent)
@@ -201,16 +149,9 @@ struct batch_rows {
         if constexpr (Tangent)
             x.tangent.store_aligned(tangents[row] + i);
     }
-
-    /// Repeats the last node up to a whole vector, so that spare lanes hold harmless states.
-    void pad(std::size_t rows, std::size_t count) const {
-        for (std::size_t which = 0; which < planes; ++which)
-            for (std::size_t row = 0; row < rows; ++row)
-                std::fill(plane(which)[row] + count, plane(which)[row] + padded(count),
-                          plane(which)[row][count - 1]);
-    }
 };
 
+} // namespace CIA_ODEINT_ISA
 } // namespace cia_odeint::detail
 
 #endif

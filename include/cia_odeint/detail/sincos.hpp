@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_DETAIL_SINCOS_HPP
 #define CIA_ODEINT_DETAIL_SINCOS_HPP
 
+#include <cia_odeint/detail/constants.hpp>
 #include <cia_odeint/detail/simd.hpp>
 
 #include <array>
@@ -9,9 +10,7 @@
 #include <utility>
 
 namespace cia_odeint::detail {
-
-inline constexpr double pi = 3.141592653589793238462643383279502884;
-inline constexpr double two_pi = 2 * pi;
+inline namespace CIA_ODEINT_ISA {
 
 template <class Real>
 struct circle_constants;
@@ -149,6 +148,7 @@ BOOST_FORCEINLINE complex_number<Number> unit_circle(Number x, double period) {
     return unit_circle(period == two_pi ? x : angle_of(x, period));
 }
 
+} // namespace CIA_ODEINT_ISA
 } // namespace cia_odeint::detail
 
 #endif

@@ -21,7 +21,8 @@ inline constexpr std::size_t tile_stride = tile_size + 16;
 template <class Real>
 class tile {
 public:
-    explicit tile(Real* data = nullptr) : data_(data) {}
+    tile() = default;
+    explicit tile(Real* data) : data_(data) {}
     template <class Mutable, class = std::enable_if_t<std::is_same_v<const Mutable, Real>>>
     tile(tile<Mutable> other) : data_(other[0]) {}
 
@@ -36,7 +37,7 @@ public:
     }
 
 private:
-    Real* data_;
+    Real* data_ = nullptr;
 };
 
 template <class Real>
@@ -48,6 +49,13 @@ constexpr std::size_t padded(std::size_t count) {
 
 constexpr std::size_t tile_count(std::size_t nodes) {
     return divide_up(nodes, tile_size);
+}
+
+/// Repeats the last node up to a whole vector, so that spare lanes hold harmless states.
+template <class Real>
+void pad_rows(tile<Real> target, std::size_t rows, std::size_t count) {
+    for (std::size_t row = 0; row < rows; ++row)
+        std::fill(target[row] + count, target[row] + padded(count), target[row][count - 1]);
 }
 
 template <class Real>

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_MODEL_BORNHOLDT_ROHLF_HPP
 #define CIA_ODEINT_MODEL_BORNHOLDT_ROHLF_HPP
 
-#include <cia_odeint/coupling/detail/source_expansion.hpp>
+#include <cia_odeint/coupling/detail/source_couplings.hpp>
 #include <cia_odeint/detail/normal_noise.hpp>
 #include <cia_odeint/system/network_system.hpp>
 
@@ -11,21 +11,6 @@
 
 namespace cia_odeint {
 
-namespace detail {
-
-struct identity_source {
-    template <class Number>
-    static Number value(Number x) {
-        return x;
-    }
-    template <class Number>
-    static Number slope(Number /*value*/) {
-        return Number(1);
-    }
-};
-
-} // namespace detail
-
 /// The map v_m <- sgn(sum_l a_ml v_l + mu v_m + noise r_m), for `iterate`. r is standard normal,
 /// and depends on the seed, the step and the node alone. sgn(0) = 0.
 template <class Real = double>
@@ -33,10 +18,10 @@ class bornholdt_rohlf {
 public:
     explicit bornholdt_rohlf(const network& links, double mu = 1, double noise = 0.1,
                              std::uint64_t seed = 0)
-        : field_(make_system(
-              links,
-              make_dynamics<1, Real>([own = static_cast<Real>(mu)](Real v) { return own * v; }),
-              detail::source_coupling<Real, detail::identity_source>(), 1, normalisation::none)),
+        : field_(make_system(links, make_dynamics<1, Real>([own = static_cast<Real>(mu)](Real v) {
+                                 return own * v;
+                             }),
+                             detail::identity_coupling<Real>(), 1, normalisation::none)),
           noise_(noise), seed_(seed) {
         detail::require_finite(mu, "mu");
         detail::require_non_negative(noise, "the noise");
@@ -49,12 +34,8 @@ public:
     void operator()(const State& v, State& next, std::uint64_t step) const {
         field_(v, next, static_cast<double>(step));
         const auto out = detail::view_of(next);
-        const detail::state_layout& layout = *detail::access::data(field_)->layout;
-        const auto name = [&](std::size_t i) {
-            return out.layout != nullptr ? out.layout->name_at(i)
-                   : layout.ranks        ? layout.name_at(i)
-                                         : i;
-        };
+        const detail::state_layout& layout = detail::layout_of(field_);
+        const auto name = [&](std::size_t i) { return detail::name_at(out, layout, i); };
         detail::parallel_ranges(
             out.size, (noise_ > 0 ? 8 : 1) * out.size, [&](std::size_t first, std::size_t last) {
                 Real* values = out.values;

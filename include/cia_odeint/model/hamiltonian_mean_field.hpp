@@ -47,25 +47,20 @@ private:
     double sum_over(const State& first, const State& second, Summand summand) const {
         const auto a = detail::view_of(first);
         const auto b = detail::view_of(second);
-        const detail::peers* ranks = detail::access::data(potential_)->layout->ranks.get();
-        double total = 0;
-        detail::together(ranks, [&] {
+        return detail::layout_of(potential_).total_of([&] {
             detail::require_alike(a, b);
             long double sum = 0;
             for (std::size_t i = 0; i < a.size; ++i)
                 sum += summand(a.values[i], b.values[i]);
-            total = static_cast<double>(sum);
-            if (ranks != nullptr)
-                ranks->sum(&total, 1);
+            return static_cast<double>(sum);
         });
-        return total;
     }
 
     /// The forces of an undirected network cancel, at any phases. So they are tried at random ones.
     void require_undirected(const network& links) const {
         const auto forces = make_system(links, make_dynamics<1, Real>([](Real) { return Real{0}; }),
                                         sine_coupling<Real>(), 1, normalisation::none);
-        const detail::state_layout& layout = *detail::access::data(forces)->layout;
+        const detail::state_layout& layout = detail::layout_of(forces);
         network_state<Real> theta = make_state(forces);
         network_state<Real> force = theta;
         for (std::size_t slot = 0; slot < links.size(); ++slot)

@@ -12,21 +12,10 @@ namespace cia_odeint {
 
 namespace detail {
 
-template <class Real, class Links>
-void require_frequencies(const std::vector<Real>& omega, const Links& links) {
-    const peers* ranks = nullptr;
-    if constexpr (std::is_same_v<Links, network>)
-        ranks = access::data(links)->description->ranks().get();
-    together(ranks, [&] {
-        require_one_per_node(omega.size(), links.size(), "omega");
-        require_all_finite(omega, "omega");
-    });
-}
-
-/// theta' = omega, for the nodes of a network or a hypergraph.
-template <class Real, class Links>
-dynamics<Real> rotation(std::vector<Real> omega, const Links& links) {
-    require_frequencies(omega, links);
+/// theta' = omega, for a network or a number of nodes.
+template <class Real, class Nodes>
+dynamics<Real> rotation(std::vector<Real> omega, const Nodes& nodes) {
+    require_node_values(omega, nodes, "omega");
     return make_dynamics<1, Real>(
                [omega = std::move(omega)](Real, Real, std::size_t node) { return omega[node]; })
         .with_phases({0});

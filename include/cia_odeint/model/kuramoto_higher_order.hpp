@@ -26,7 +26,7 @@ network_system<Real> kuramoto_higher_order(const hypergraph& edges, std::vector<
                                            double strength = 1,
                                            const std::vector<int>& weights = {1, -1, 1, -1},
                                            normalisation rule = normalisation::node_count) {
-    return make_system(detail::rotation(std::move(omega), edges),
+    return make_system(detail::rotation(std::move(omega), edges.size()),
                        couple<Real>(edges, weights, strength, rule));
 }
 

@@ -16,7 +16,7 @@ template <class Real = double>
 network_system<Real> kuramoto_inertia(const network& links, std::vector<Real> omega,
                                       double strength = 1, double damping = 0,
                                       normalisation rule = normalisation::node_count) {
-    detail::require_frequencies(omega, links);
+    detail::require_node_values(omega, links, "omega");
     detail::require_finite(damping, "the damping");
     const auto own =
         make_dynamics<2, Real>([omega = std::move(omega), friction = static_cast<Real>(damping)](

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/mpi/detail/network_share.hpp>
 #include <cia_odeint/network/block_network.hpp>
+#include <cia_odeint/network/detail/block_weights.hpp>
 #include <cia_odeint/network/detail/random_pairs.hpp>
 #include <cia_odeint/network/low_rank_network.hpp>
 
@@ -28,10 +29,7 @@ inline void set_groups(network_share& share, const std::vector<std::size_t>& siz
                  " nodes");
         share.offsets.push_back(share.offsets.back() + size);
     }
-    share.blocks.weights = std::move(weights);
-    for (std::size_t g = 0; g < sizes.size(); ++g)
-        share.blocks.diagonal.push_back(loops == self_loops::yes ? 0.0
-                                                                 : -share.blocks.weight(g, g));
+    set_weights(share.blocks, std::move(weights), loops);
     // The ranks would otherwise exchange sums of different lengths or meanings.
     std::uint64_t hash = random_bits(share.blocks.weights.entries(), 0);
     for (const std::size_t offset : share.offsets)
@@ -152,7 +150,8 @@ inline network population_network(const boost::mpi::communicator& world, std::si
                                   self_loops loops = self_loops::no) {
     return detail::distribute(world, [&](detail::network_share& share) {
         share.ranks->deal(local_nodes);
-        detail::set_groups(share, sizes, detail::block_weights(weights, sizes.size()), loops);
+        detail::set_groups(share, sizes,
+                           detail::block_weights(detail::columns_of(weights), sizes.size()), loops);
         return detail::build_from_rows(share, std::move(rows));
     });
 }
@@ -161,11 +160,10 @@ inline network population_network(const boost::mpi::communicator& world, std::si
 inline network low_rank_network(const boost::mpi::communicator& world,
                                 const Eigen::MatrixXd& receiving, const Eigen::MatrixXd& sending) {
     return detail::distribute(world, [&](detail::network_share& share) {
-        detail::require_same_shape(receiving, sending);
-        share.left = detail::to_factor(receiving, "receiving");
-        share.right = detail::to_factor(sending, "sending");
+        share.factors =
+            detail::to_factors(detail::columns_of(receiving), detail::columns_of(sending));
         share.ranks->deal(static_cast<std::size_t>(receiving.rows()));
-        detail::require_same_everywhere(*share.ranks, share.left.columns(), "the factors' columns");
+        detail::require_same_everywhere(*share.ranks, share.factors.rank(), "the factors' columns");
         return detail::build_from_rows(share, {});
     });
 }

@@ -2,7 +2,8 @@
 #define CIA_ODEINT_MPI_SCATTER_HPP
 
 #include <cia_odeint/mpi/networks.hpp>
-#include <cia_odeint/network/detail/planner/pair_plan.hpp>
+#include <cia_odeint/network/detail/form/addend_form.hpp>
+#include <cia_odeint/network/detail/pair_plan.hpp>
 #include <cia_odeint/state/network_state.hpp>
 
 #include <algorithm>
@@ -28,19 +29,30 @@ inline std::size_t checked_root(const mpi_peers& ranks, int root) {
 /// The planner's choice if it can be distributed, and otherwise the communities and corrections.
 inline std::shared_ptr<const plan> plan_to_scatter(const network& whole) {
     const network_data& data = *access::data(whole);
-    require_undistributed(*data.description, "scattering");
-    if (!data.description->addends.empty())
+    data.description->scope->require_whole("scattering");
+    if (data.description->find<addend_form>() != nullptr)
         fail("a sum of networks cannot be scattered");
     for (const auto& matrix : {data.plans.best(2), data.description})
-        if (matrix->shared.empty() && matrix->dense.columns() == 0 && matrix->ring.absent.empty())
+        if (matrix->all_forms([&](const form& one) {
+                const auto* ring = matrix->find<ring_form>();
+                return &one == matrix->find<block_form>() || &one == matrix->find<sparse_form>() ||
+                       &one == matrix->find<low_rank_form>() ||
+                       (&one == ring && ring->ring.absent.empty());
+            }))
             return matrix;
     return listed_plan(data.description);
 }
 
+inline const factor_pair& factors_of(const plan& matrix) {
+    static const factor_pair none;
+    const factor_pair* found = matrix.find<low_rank_form>();
+    return found != nullptr ? *found : none;
+}
+
 /// Cuts the rows into ranges of equal cost, which is in loads: a node's own work, and its entries.
 inline std::vector<std::size_t> balanced_counts(const plan& matrix, std::size_t ranks) {
-    std::vector<std::size_t> costs(matrix.size, 4 + matrix.rank());
-    matrix.sparse.for_each_entry([&](std::size_t row, std::size_t, double) { ++costs[row]; });
+    std::vector<std::size_t> costs(matrix.size, 4 + factors_of(matrix).rank());
+    entries_of(matrix).for_each_entry([&](std::size_t row, std::size_t, double) { ++costs[row]; });
     const double total = std::accumulate(costs.begin(), costs.end(), 0.0);
     std::vector<std::size_t> counts(ranks);
     double before = 0;
@@ -67,7 +79,7 @@ public:
         share_forms();
         share_nodes();
         return build_from_rows(share_, dealt<correction>([&](auto&& send) {
-                                   matrix_->sparse.for_each_entry(
+                                   entries_of(*matrix_).for_each_entry(
                                        [&](std::size_t row, std::size_t column, double value) {
                                            send(row, correction{column, row, value});
                                        });
@@ -100,19 +112,21 @@ private:
     }
 
     void share_forms() {
-        const block_matrix& blocks = matrix_->blocks;
+        const block_matrix& blocks = blocks_of(*matrix_);
         share_.offsets =
             shared(std::vector<std::size_t>(blocks.offsets.begin(), blocks.offsets.end()));
         share_.blocks.weights = {shared(blocks.weights.begin), shared(blocks.weights.column),
                                  shared(blocks.weights.values)};
         share_.blocks.diagonal = shared(blocks.diagonal);
-        const ring_matrix& ring = matrix_->ring;
+        const auto* windows = matrix_->find<ring_form>();
+        const ring_matrix ring = windows != nullptr ? windows->ring : ring_matrix();
         const std::vector<std::size_t> extent = shared(std::vector{ring.size, ring.reach});
         const std::vector<double> weights = shared(std::vector{ring.weight, ring.diagonal});
         share_.ring = {extent[0], extent[1], weights[0], weights[1]};
-        const std::size_t rank = shared(std::vector{matrix_->rank()})[0];
-        for (const auto& [own, whole] :
-             {std::pair(&share_.left, &matrix_->left), {&share_.right, &matrix_->right}}) {
+        const factor_pair& factors = factors_of(*matrix_);
+        const std::size_t rank = shared(std::vector{factors.rank()})[0];
+        for (const auto& [own, whole] : {std::pair(&share_.factors.left, &factors.left),
+                                         {&share_.factors.right, &factors.right}}) {
             const std::vector<double> values = dealt_by_row<double>(rank, *whole);
             *own = dense_matrix(ranks_.local_nodes(), rank);
             for (std::size_t i = 0; i < values.size(); ++i)
@@ -144,7 +158,7 @@ private:
     std::size_t root_;
     const std::optional<network>& whole_;
     // The other ranks deal out an empty one.
-    std::shared_ptr<const plan> matrix_ = std::make_shared<plan>(plan::empty(0));
+    std::shared_ptr<const plan> matrix_ = std::make_shared<plan>(0);
 };
 
 /// On the root, each rank's nodes; elsewhere, empty lists.

@@ -1,13 +1,10 @@
 #ifndef CIA_ODEINT_NETWORK_BLOW_UP_HPP
 #define CIA_ODEINT_NETWORK_BLOW_UP_HPP
 
-#include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/network/block_network.hpp>
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 namespace cia_odeint {
@@ -21,57 +18,12 @@ struct blown_up_network {
 /// originals, and each further one copies a random original. A correction between two originals
 /// is kept between each pair of their copies with probability N0 / N, so corrections, and time,
 /// are linear in N. A symmetric network stays symmetric. Self-loops follow the blocks alone.
-inline blown_up_network blow_up(const network& original, std::size_t nodes,
-                                std::uint64_t seed = 0) {
-    const detail::network_data& data = *detail::access::data(original);
-    const detail::plan& small = *data.split().blocks;
-    detail::require_node_count(nodes);
-    if (nodes < small.size || (small.size == 0 && nodes > 0))
-        detail::fail("cannot grow a network of ", small.size, " nodes to ", nodes);
-    if (small.ring.size > 0 || small.rank() > 0 || !data.description->addends.empty())
-        detail::fail("blow_up needs a network of blocks and corrections");
-
-    detail::random_stream random(seed);
-    const std::vector<std::size_t> small_labels = original.communities().labels();
-    std::vector<std::size_t> originals(nodes);
-    std::vector<std::size_t> labels(nodes);
-    for (std::size_t node = 0; node < nodes; ++node) {
-        originals[node] = node < small.size ? node : random.below(small.size);
-        labels[node] = small_labels[originals[node]];
-    }
-    const node_partition communities(labels);
-    detail::plan forms = detail::grouped_plan(communities);
-    if (communities.community_count() != small.blocks.groups())
-        detail::fail("blow_up needs a network without empty communities");
-    forms.blocks.weights = small.blocks.weights;
-    forms.blocks.diagonal = small.blocks.diagonal;
-
-    const detail::row_matrix copies = detail::gather_rows(small.size, [&](auto&& emit) {
-        for (std::size_t node = 0; node < nodes; ++node)
-            emit(originals[node], forms.order->position_of(node), 1.0);
-    });
-    const double log_miss = std::log1p(-detail::to_double(small.size) / detail::to_double(nodes));
-    const std::uint64_t key = random.bits();
-    forms.sparse = detail::sparse_matrix(nodes, nodes, [&](detail::entry_sink emit) {
-        original.for_each_correction([&](std::size_t source, std::size_t target, double weight) {
-            // Both directions draw the same pairs. Geometric gaps skip the pairs that are not kept.
-            const auto [low, high] = std::minmax(source, target);
-            detail::random_stream gaps(detail::random_bits(key, low * small.size + high));
-            const auto gap = [&] {
-                return static_cast<std::size_t>(std::log(gaps.uniform()) / log_miss);
-            };
-            const std::size_t across = copies.length(high);
-            for (std::size_t pair = gap(); pair < copies.length(low) * across; pair += 1 + gap()) {
-                const std::size_t a = copies.column[copies.begin[low] + pair / across];
-                const std::size_t b = copies.column[copies.begin[high] + pair % across];
-                emit(target == low ? a : b, target == low ? b : a, weight);
-            }
-        });
-    });
-    return {detail::given_network(communities, std::move(forms), "blocks and corrections"),
-            std::move(originals)};
-}
+blown_up_network blow_up(const network& original, std::size_t nodes, std::uint64_t seed = 0);
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/network/impl/blow_up.ipp>
+#endif
 
 #endif

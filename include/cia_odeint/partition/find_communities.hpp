@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 namespace cia_odeint {
 
@@ -23,7 +24,7 @@ std::size_t find_communities(const Graph& graph, CommunityMap communities,
     using label = typename boost::property_traits<CommunityMap>::value_type;
     using key = typename boost::property_traits<CommunityMap>::key_type;
     const detail::vertex_numbering<Graph> numbering(graph);
-    const detail::labelling labels = detail::partition_rows(
+    const std::vector<detail::node_index> labels = detail::partition_rows(
         detail::graph_rows(graph, numbering, detail::default_weights(graph), repeated_links::once),
         options);
     const std::size_t count =

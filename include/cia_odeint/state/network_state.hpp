@@ -58,7 +58,7 @@ public:
             std::rethrow_exception(other.data_.failure);
         data_.failure = other.data_.failure;
         const Real* from = other.data_.values.data();
-        if (other.data_.is_trial && !data_.is_trial && !other.data_.layout->ranks)
+        if (other.data_.is_trial && !data_.is_trial && !other.data_.layout->is_checked_by_system())
             detail::require_finite_values(from, other.size(), other.data_.layout.get(), "state",
                                           detail::latest_evaluation().time);
         data_.values.resize(other.size());

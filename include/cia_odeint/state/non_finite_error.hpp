@@ -6,7 +6,6 @@
 #include <boost/config.hpp>
 
 #include <cmath>
-#include <cstddef>
 #include <stdexcept>
 
 namespace cia_odeint {
@@ -25,19 +24,6 @@ private:
 };
 
 namespace detail {
-
-/// What odeint does not tell an algebra or a stepper about a plain container.
-struct BOOST_SYMBOL_VISIBLE evaluation_note {
-    double time = NAN;
-    std::size_t nodes = 0;
-    std::size_t dimension = 0;
-};
-
-/// Of this thread. It is visible, so that shared libraries that hide their symbols have the same.
-BOOST_SYMBOL_VISIBLE inline evaluation_note& latest_evaluation() {
-    thread_local evaluation_note note;
-    return note;
-}
 
 template <class... Parts>
 [[noreturn]] void fail_at_time(double time, const Parts&... parts) {

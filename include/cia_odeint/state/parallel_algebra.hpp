@@ -56,7 +56,7 @@ void apply_to_views(const Operation& operation, state_view<Real> result,
             (failure || is_scale_sum<Operation>))
             *result.trial = failure;
         const bool is_final = is_scale_sum<Operation> && result.trial == nullptr &&
-                              (result.layout == nullptr || !result.layout->ranks);
+                              (result.layout == nullptr || !result.layout->is_checked_by_system());
         const double time = latest_evaluation().time;
         parallel_ranges(result.size, result.size * (1 + sizeof...(Others)) / 4,
                         [&](std::size_t first, std::size_t last) {
@@ -113,8 +113,8 @@ struct parallel_algebra {
                 continue;
         });
         double result = largest;
-        if (view.layout != nullptr && view.layout->ranks)
-            view.layout->ranks->together([&] { view.layout->ranks->max(&result, 1); });
+        const detail::distribution& scope = detail::scope_of(view.layout);
+        scope.together([&] { scope.max(&result, 1); });
         return static_cast<detail::real_of<State>>(result);
     }
 };

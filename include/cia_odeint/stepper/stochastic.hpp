@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_STEPPER_STOCHASTIC_HPP
 #define CIA_ODEINT_STEPPER_STOCHASTIC_HPP
 
-#include <cia_odeint/detail/normal_noise.hpp>
+#include <cia_odeint/state/detail/add_noise.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
 #include <cia_odeint/stepper/detail/step_counter.hpp>
 
@@ -73,7 +73,8 @@ public:
         f(x, first_.m_v, t);
         parallel_algebra::for_each2(x, first_.m_v, add(dt));
         const auto view = view_of(x);
-        add_noise(view, shared_->steps.next(&x), std::sqrt(std::abs(static_cast<double>(dt))));
+        add_noise(view, shared_->noise, std::sqrt(std::abs(static_cast<double>(dt))), shared_->seed,
+                  shared_->steps.next(&x));
         if constexpr (Corrected) {
             resize(second_);
             f(x, second_.m_v, t + dt);
@@ -81,9 +82,7 @@ public:
                 x, first_.m_v, second_.m_v,
                 [dt](value_type& sum, value_type a, value_type b) { sum += dt / 2 * (b - a); });
         }
-        together(view.layout != nullptr ? view.layout->ranks.get() : nullptr, [&] {
-            require_finite_values(view.values, view.size, view.layout, "state", t + dt);
-        });
+        require_finite_state(view, t + dt);
     }
 
 private:
@@ -96,39 +95,6 @@ private:
         step_counter steps;
     };
 
-    /// An entry's noise depends on its node and component, not on where the state keeps it.
-    void add_noise(const state_view<value_type>& x, std::uint64_t step, double root_of_dt) const {
-        const std::vector<double>& noise = shared_->noise;
-        const state_layout* layout = x.layout;
-        // A plain container is laid out as the system that has just read it says. The states of
-        // any other system are taken to have a component for each amplitude.
-        const evaluation_note& system = latest_evaluation();
-        const std::size_t width = layout != nullptr ? layout->dimension()
-                                  : system.nodes > 0 && system.nodes * system.dimension == x.size
-                                      ? system.dimension
-                                      : noise.size();
-        const std::size_t total =
-            layout != nullptr && layout->ranks ? layout->ranks->total_nodes() * width : x.size;
-        if (x.is_share || (x.inner > 0 && noise.size() > 1))
-            fail("this noise needs a state that knows its nodes: use make_state");
-        const bool by_entry = noise.size() == 1 || noise.size() == width || noise.size() == total;
-        if (total % width != 0 || !(by_entry || noise.size() == total / width))
-            fail(noise.size(), " noise amplitudes do not suit a state of ", total,
-                 " values: give one, or one for each component, each node or each value");
-        const std::size_t sharing = by_entry ? 1 : width;
-        const bool in_order = layout == nullptr || (layout->order->is_identity() && !layout->ranks);
-        const auto entry = [&](std::size_t i) {
-            return in_order ? i : layout->name_at(i / width) * width + i % width;
-        };
-        parallel_ranges(x.size, 8 * x.size, [&](std::size_t first, std::size_t last) {
-            for_each_normal(shared_->seed, step, first, last, entry, [&](std::size_t i, double r) {
-                const double amplitude =
-                    noise[noise.size() == 1 ? 0 : entry(i) / sharing % noise.size()];
-                x.values[i] += static_cast<value_type>(amplitude * root_of_dt * r);
-            });
-        });
-    }
-
     std::shared_ptr<stream> shared_;
     boost::numeric::odeint::state_wrapper<State> first_{};
     boost::numeric::odeint::state_wrapper<State> second_{};
@@ -137,7 +103,7 @@ private:
 } // namespace detail
 
 /// Steppers for additive white noise, which model odeint's Stepper concept. A seed gives the same
-/// run on any number of threads or ranks.
+/// run however the work is shared out.
 template <class State>
 using euler_maruyama = detail::stochastic_stepper<State, false>;
 

@@ -6,145 +6,22 @@
 #include <cia_odeint/network/hypergraph.hpp>
 #include <cia_odeint/system/term.hpp>
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <memory>
-#include <string>
-#include <utility>
 #include <vector>
 
 namespace cia_odeint {
-
-namespace detail {
-
-/// A hyperedge is a complete block of its own. So each block and hyperedge gets a copy of its
-/// nodes, a seat for each; the seats are a block network, and a node adds up its seats.
-struct hypergraph_seats {
-    std::vector<std::size_t> sizes;
-    std::vector<node_index> nodes;
-    row_matrix of_node; ///< With K w_m, negative for a hyperedge that is removed.
-
-    hypergraph_seats(const hypergraph& edges, std::size_t arity, double strength,
-                     normalisation rule) {
-        std::vector<double> signs;
-        std::vector<double> tuples(edges.size());
-        const auto seat = [&](const hyperedge& members, double sign) {
-            double orderings = sign;
-            for (std::size_t k = 1; k < arity; ++k)
-                orderings *= to_double(members.size() - k);
-            sizes.push_back(members.size());
-            for (const std::size_t node : members) {
-                nodes.push_back(to_index(node));
-                signs.push_back(sign);
-                tuples[node] += orderings;
-            }
-        };
-        for (std::size_t c = 0; c < edges.blocks().community_count(); ++c)
-            if (edges.blocks().size_of(c) >= arity)
-                seat(edges.blocks().members(c), 1);
-        for (const auto& [list, sign] : {std::pair(&edges.added(), 1.0), {&edges.removed(), -1.0}})
-            for (const hyperedge& members : *list)
-                if (members.size() == arity)
-                    seat(members, sign);
-        if (sizes.empty() && !edges.added().empty())
-            fail(arity, " weights act on hyperedges of ", arity, " nodes, but there are none");
-        require_node_count(nodes.size());
-
-        const double uniform = rule == normalisation::node_count
-                                   ? std::pow(to_double(edges.size()), 1 - to_double(arity))
-                                   : 1;
-        of_node = gather_rows(edges.size(), [&](auto&& emit) {
-            for (std::size_t s = 0; s < nodes.size(); ++s)
-                if (const double count = tuples[nodes[s]]; count > 0)
-                    emit(nodes[s], s,
-                         signs[s] * strength *
-                             (rule == normalisation::in_strength ? 1 / count : uniform));
-        });
-    }
-};
-
-template <class Real>
-class hypergraph_interaction final : public interaction<Real> {
-public:
-    hypergraph_interaction(std::shared_ptr<const hypergraph_seats> seats,
-                           std::shared_ptr<const plan> blocks, const coupling_part<Real>& part,
-                           std::size_t component)
-        : seats_(std::move(seats)), on_seats_(std::move(blocks), part, {}), component_(component) {}
-
-    void add_to(const evaluation<Real>& call) const override {
-        const auto space = workspaces_.borrow();
-        const std::size_t count = seats_->nodes.size();
-        Real* x = at_least(*space, 3 * count);
-        Real* sums = x + count;
-        Real* direction = call.direction != nullptr ? sums + count : nullptr;
-        const auto slot_of = [&](std::size_t node) {
-            return call.layout->position_of(node) * call.dimension + component_;
-        };
-        parallel_ranges(count, count, [&](std::size_t first, std::size_t last) {
-            for (std::size_t s = first; s < last; ++s) {
-                x[s] = call.x[slot_of(seats_->nodes[s])];
-                sums[s] = 0;
-                if (direction != nullptr)
-                    direction[s] = call.direction[slot_of(seats_->nodes[s])];
-            }
-        });
-        const node_order in_seats;
-        on_seats_.add_to({x, direction, sums, count, 1, &in_seats, nullptr});
-        parallel_ranges(call.nodes, count, [&](std::size_t first, std::size_t last) {
-            for (std::size_t node = first; node < last; ++node) {
-                double sum = 0;
-                seats_->of_node.for_each_in_row(node, [&](std::size_t s, double weight) {
-                    sum += weight * static_cast<double>(sums[s]);
-                });
-                call.out[slot_of(node)] += static_cast<Real>(sum);
-            }
-        });
-    }
-
-    std::shared_ptr<const node_order> order() const override { return nullptr; }
-
-    std::string describe() const override {
-        return message(seats_->sizes.size(), " hyperedges and complete blocks");
-    }
-
-private:
-    std::shared_ptr<const hypergraph_seats> seats_;
-    feature_interaction<Real> on_seats_;
-    std::size_t component_;
-    pool<buffer<Real>> workspaces_;
-};
-
-} // namespace detail
 
 /// K w_m times the sum of sin(c_1 x_l1 + ... + c_n x_ln + c_(n+1) x_m) over the hyperedges of
 /// n + 1 nodes that hold m, and over all orders of their other nodes. Hyperedges of other sizes are
 /// left to other terms. w_m is 1 / N^n, 1, or one over the number of the node's summands.
 template <class Real = double>
 term<Real> couple(const hypergraph& edges, const std::vector<int>& weights, double strength = 1,
-                  normalisation rule = normalisation::node_count, std::size_t component = 0) {
-    detail::require_finite(strength, "the coupling strength K");
-    const detail::coupling_part<Real> part = detail::tuple_part<Real>(weights, true);
-    const auto seats =
-        std::make_shared<const detail::hypergraph_seats>(edges, weights.size(), strength, rule);
-    const network seated = block_network(node_partition::from_sizes(seats->sizes));
-    const auto blocks = detail::access::data(seated)->description;
-    const auto sum_by = [=](const std::shared_ptr<const detail::plan>& matrix) {
-        return detail::interaction_list<Real>{
-            std::make_shared<detail::hypergraph_interaction<Real>>(seats, matrix, part, component)};
-    };
-    const auto direct = [=](const std::vector<bool>& wanted) {
-        std::vector<bool> wanted_seats;
-        for (const std::size_t node : seats->nodes)
-            wanted_seats.push_back(wanted.empty() || wanted[node]);
-        return sum_by(detail::listed_plan(blocks, wanted_seats));
-    };
-    // A state is made for the blocks, which copies of the hypergraph share.
-    return detail::access::make<term<Real>>(std::vector<detail::summand<Real>>{
-        {edges.size(), component + 1, detail::access::order(edges.blocks()), nullptr,
-         sum_by(blocks), direct}});
-}
+                  normalisation rule = normalisation::node_count, std::size_t component = 0);
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/system/impl/hypergraph_term.ipp>
+#endif
 
 #endif

@@ -40,9 +40,8 @@ public:
     template <class State, class Matrix, class Derivative>
     void operator()(const State& x, Matrix& jacobian, double t, Derivative& dfdt) const {
         (*this)(x, jacobian, t);
-        detail::access::data(system_)->evaluate(detail::wanted_result::time_derivative,
-                                                detail::view_of(x), detail::view_of(x),
-                                                detail::view_of(dfdt), static_cast<Real>(t));
+        detail::evaluate(system_, detail::wanted_result::time_derivative, detail::view_of(x),
+                         detail::view_of(x), detail::view_of(dfdt), static_cast<Real>(t));
     }
 
 private:

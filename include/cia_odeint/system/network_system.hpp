@@ -2,7 +2,9 @@
 #define CIA_ODEINT_SYSTEM_NETWORK_SYSTEM_HPP
 
 #include <cia_odeint/state/parallel_algebra.hpp>
-#include <cia_odeint/system/detail/system_data.hpp>
+#include <cia_odeint/system/detail/wanted_result.hpp>
+#include <cia_odeint/system/dynamics.hpp>
+#include <cia_odeint/system/term.hpp>
 
 #include <cstddef>
 #include <memory>
@@ -12,6 +14,35 @@
 #include <vector>
 
 namespace cia_odeint {
+
+template <class Real>
+class network_system;
+
+namespace detail {
+
+template <class Real>
+class system_data;
+
+template <class Real>
+const std::shared_ptr<const state_layout>& shared_layout(const network_system<Real>& system);
+
+template <class Real>
+const state_layout& layout_of(const network_system<Real>& system) {
+    return *shared_layout(system);
+}
+
+/// `direction` is `x` unless a Jacobian product is wanted.
+template <class Real>
+void evaluate(const network_system<Real>& system, wanted_result what,
+              const state_view<const Real>& x, const state_view<const Real>& direction,
+              const state_view<Real>& out, Real t);
+
+/// For the nodes that `wanted` marks, or for all.
+template <class Real>
+network_system<Real> direct_system(const network_system<Real>& system,
+                                   const std::vector<bool>& wanted);
+
+} // namespace detail
 
 /// x_m' = f_m(x_m, t) + the sum of its terms, as a system for odeint.
 ///
@@ -23,10 +54,10 @@ class network_system {
 public:
     using value_type = Real;
 
-    std::size_t node_count() const { return data_->layout->nodes; }
-    std::size_t dimension() const { return data_->layout->dimension(); }
+    std::size_t node_count() const { return detail::layout_of(*this).nodes; }
+    std::size_t dimension() const { return detail::layout_of(*this).dimension(); }
     /// The number of values in a state.
-    std::size_t size() const { return data_->layout->size(); }
+    std::size_t size() const { return detail::layout_of(*this).size(); }
 
     template <class State, class Derivative>
     void operator()(const State& x, Derivative&& dxdt, double t) const {
@@ -49,27 +80,19 @@ public:
     }
 
     /// How each term is summed, a line for each.
-    std::string describe() const {
-        std::string text;
-        for (const auto& part : data_->summands)
-            for (const auto& sum : part.fast)
-                text += (text.empty() ? "" : "\n") + sum->describe();
-        return text;
-    }
+    std::string describe() const;
 
     /// The system with further terms: another layer, or another order of interaction.
     friend network_system operator+(const network_system& system, const term<Real>& more) {
-        std::vector<detail::summand<Real>> all = system.data_->summands;
-        const auto& added = detail::access::data(more);
-        all.insert(all.end(), added.begin(), added.end());
-        return {system.data_->dynamics, std::move(all)};
+        return system.with(more);
     }
 
 private:
     friend struct detail::access;
 
-    network_system(detail::dynamics_data<Real> own, std::vector<detail::summand<Real>> summands)
-        : data_(std::make_shared<detail::system_data<Real>>(std::move(own), std::move(summands))) {}
+    network_system(detail::dynamics_data<Real> own, detail::summand_list<Real> summands);
+
+    network_system with(const term<Real>& more) const;
 
     template <class State, class Direction, class Result>
     void call(detail::wanted_result what, const State& x, const Direction& direction,
@@ -78,8 +101,8 @@ private:
                           std::is_same_v<detail::real_of<Direction>, Real> &&
                           std::is_same_v<detail::real_of<Result>, Real>,
                       "the state's values must have the system's type: both float or both double");
-        data_->evaluate(what, detail::view_of(x), detail::view_of(direction),
-                        detail::view_of(result), static_cast<Real>(t));
+        detail::evaluate(*this, what, detail::view_of(x), detail::view_of(direction),
+                         detail::view_of(result), static_cast<Real>(t));
     }
 
     std::shared_ptr<const detail::system_data<Real>> data_;
@@ -98,20 +121,6 @@ network_system<Real> make_system(const network& links, const dynamics<Real>& f,
                                  normalisation rule = normalisation::node_count) {
     return make_system(f, couple(links, g, strength, rule));
 }
-
-namespace detail {
-
-template <class Real>
-network_system<Real> direct_system(const network_system<Real>& system,
-                                   const std::vector<bool>& wanted) {
-    const system_data<Real>& data = *access::data(system);
-    std::vector<summand<Real>> summands = data.summands;
-    for (summand<Real>& part : summands)
-        part.fast = part.direct(wanted);
-    return access::make<network_system<Real>>(data.dynamics, std::move(summands));
-}
-
-} // namespace detail
 
 /// The same equations with g called for every link, to check results against. O(entries).
 template <class Real>
@@ -135,7 +144,7 @@ network_system<Real> direct_sum(const network_system<Real>& system,
 /// A state of zeros for this system, and for any other of its dimension on the same network.
 template <class Real>
 network_state<Real> make_state(const network_system<Real>& system) {
-    return detail::access::make<network_state<Real>>(detail::access::data(system)->layout);
+    return detail::access::make<network_state<Real>>(detail::shared_layout(system));
 }
 
 /// The same with these values, in the user's order.
@@ -143,11 +152,14 @@ template <class Real>
 network_state<Real> make_state(const network_system<Real>& system,
                                const std::vector<detail::non_deduced<Real>>& values) {
     network_state<Real> state = make_state(system);
-    detail::together(detail::access::data(system)->layout->ranks.get(),
-                     [&] { state.assign(values); });
+    detail::layout_of(system).scope->together([&] { state.assign(values); });
     return state;
 }
 
 } // namespace cia_odeint
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/system/impl/network_system.ipp>
+#endif
 
 #endif

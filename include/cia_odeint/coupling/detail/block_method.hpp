@@ -2,8 +2,8 @@
 #define CIA_ODEINT_COUPLING_DETAIL_BLOCK_METHOD_HPP
 
 #include <cia_odeint/coupling/detail/expansion.hpp>
-#include <cia_odeint/detail/peers.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
+#include <cia_odeint/detail/typical_state.hpp>
 
 #include <cstddef>
 #include <vector>
@@ -20,9 +20,18 @@ struct block_job {
     bool tangent;
     const state_range* ranges;
     std::size_t threads;
-    const peers* ranks; ///< Not null if the groups have further nodes on other processes.
+    const distribution& scope;
 
     std::size_t groups() const { return offsets.size() - 1; }
+
+    /// Whether `states` has all members of the groups. If not, the others count only in totals.
+    bool has_all_members() const { return scope.is_whole(); }
+    /// Makes sums over the members in `states` into totals over all.
+    void complete(double* partial, std::size_t count) const { scope.sum(partial, count); }
+    /// The same for means, in rows of a weight and `width - 1` values.
+    void complete_means(std::vector<double>& rows, std::size_t width) const {
+        average_over(scope, rows, width);
+    }
 };
 
 /// Sums g over complete blocks without features for the network to sum, where those would be too
@@ -36,8 +45,8 @@ public:
     virtual double block_cost(double receivers, double senders) const = 0;
     /// Whether it reads a job's `ranges`.
     virtual bool needs_ranges() const { return true; }
-    /// Whether it takes jobs with `ranks`.
-    virtual bool spans_ranks() const { return false; }
+    /// Whether it needs each member's state, where totals would not do.
+    virtual bool needs_all_members() const { return true; }
 
     virtual void add_blocks(const block_job<Real>& job) const = 0;
 };

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_ELIMINATION_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_ELIMINATION_HPP
 
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/detail/simd.hpp>
 
 #include <Eigen/Core>

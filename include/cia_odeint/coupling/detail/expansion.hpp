@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
 
-#include <cia_odeint/detail/simd.hpp>
+#include <cia_odeint/detail/scalar_rows.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -34,14 +34,19 @@ struct outside_domain : std::runtime_error {
 };
 
 /// A tile of nodes, as a coupling sees it.
-template <class Real, bool Tangent>
+template <class Rows>
 struct tile_states {
-    using rows = batch_rows<Real, Tangent>;
+    using rows = Rows;
 
-    rows x;
+    Rows x;
     std::size_t count;
     const state_range* ranges; ///< For each row of x, if the coupling asked.
-    rows scratch;
+    Rows scratch;
+
+    template <class Other>
+    operator tile_states<Other>() const {
+        return {Other{x}, count, ranges, Other{scratch}};
+    }
 };
 
 template <class Real>
@@ -70,8 +75,8 @@ template <class Real>
 class expansion : public expansion_family<Real>,
                   public std::enable_shared_from_this<expansion<Real>> {
 public:
-    using plain = batch_rows<Real, false>;
-    using tangent = batch_rows<Real, true>;
+    using plain = scalar_rows<Real, false>;
+    using tangent = scalar_rows<Real, true>;
 
     std::shared_ptr<const expansion> select(const state_range* /*ranges*/) const final {
         return this->shared_from_this();
@@ -82,8 +87,6 @@ public:
     virtual bool combines_states() const { return true; }
     /// Whether lifting again is faster than fetching the features from far away.
     virtual bool lifts_cheaply() const { return false; }
-    /// Whether w_m must multiply the sums, because `combine` is not linear in them.
-    virtual bool weighs_sums() const { return false; }
 
     /// Set if it does not hold for all states. It is the error for where g cannot stand in.
     virtual std::optional<outside_domain> outliers(const state_range* /*ranges*/) const {
@@ -98,34 +101,38 @@ public:
         return this->offset_degree() > 1 || outliers(ranges).has_value();
     }
 
-    virtual void lift(const tile_states<Real, false>& nodes, plain features) const = 0;
-    virtual void lift(const tile_states<Real, true>& nodes, tangent features) const = 0;
-    virtual void combine(const tile_states<Real, false>& nodes, plain features, plain sums,
+    virtual void lift(const tile_states<plain>& nodes, plain features) const = 0;
+    virtual void lift(const tile_states<tangent>& nodes, tangent features) const = 0;
+    virtual void combine(const tile_states<plain>& nodes, plain features, plain sums,
                          plain out) const = 0;
-    virtual void combine(const tile_states<Real, true>& nodes, tangent features, tangent sums,
+    virtual void combine(const tile_states<tangent>& nodes, tangent features, tangent sums,
                          tangent out) const = 0;
 };
 
-/// Implements both forms of each stage by the templates `lift_tile` and `combine_tile`.
-template <class Derived, class Real>
+/// Implements both forms of each stage by the templates `lift_tile` and `combine_tile`, which get
+/// their tiles as `Rows`.
+template <class Derived, class Real, template <class, bool> class Rows = batch_rows>
 class basic_expansion : public expansion<Real> {
     using typename expansion<Real>::plain;
     using typename expansion<Real>::tangent;
+    using values = Rows<Real, false>;
+    using duals = Rows<Real, true>;
 
 public:
-    void lift(const tile_states<Real, false>& nodes, plain features) const final {
-        self().lift_tile(nodes, features);
+    void lift(const tile_states<plain>& nodes, plain features) const final {
+        self().lift_tile(tile_states<values>(nodes), values{features});
     }
-    void lift(const tile_states<Real, true>& nodes, tangent features) const final {
-        self().lift_tile(nodes, features);
+    void lift(const tile_states<tangent>& nodes, tangent features) const final {
+        self().lift_tile(tile_states<duals>(nodes), duals{features});
     }
-    void combine(const tile_states<Real, false>& nodes, plain features, plain sums,
+    void combine(const tile_states<plain>& nodes, plain features, plain sums,
                  plain out) const final {
-        self().combine_tile(nodes, features, sums, out);
+        self().combine_tile(tile_states<values>(nodes), values{features}, values{sums},
+                            values{out});
     }
-    void combine(const tile_states<Real, true>& nodes, tangent features, tangent sums,
+    void combine(const tile_states<tangent>& nodes, tangent features, tangent sums,
                  tangent out) const final {
-        self().combine_tile(nodes, features, sums, out);
+        self().combine_tile(tile_states<duals>(nodes), duals{features}, duals{sums}, duals{out});
     }
 
 private:

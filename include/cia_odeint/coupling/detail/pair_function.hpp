@@ -1,8 +1,10 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_PAIR_FUNCTION_HPP
 
+#include <cia_odeint/detail/link_list.hpp>
 #include <cia_odeint/detail/link_slice.hpp>
 #include <cia_odeint/detail/node_value.hpp>
+#include <cia_odeint/detail/scalar_rows.hpp>
 
 #include <array>
 #include <cstddef>
@@ -12,38 +14,34 @@
 namespace cia_odeint::detail {
 
 /// A tile of links, as a coupling sees it.
-template <class Real, bool Tangent>
+template <class Rows>
 struct tile_pairs {
-    using rows = batch_rows<Real, Tangent>;
-
-    rows source;
-    rows target;
+    Rows source;
+    Rows target;
     std::size_t count;
-    rows scratch;
-};
+    Rows scratch;
 
-/// Links by the positions of their ends.
-struct link_list {
-    std::array<node_index, tile_size> source;
-    std::array<node_index, tile_size> target;
-    std::array<double, tile_size> weight;
-    std::size_t count = 0;
+    template <class Other>
+    operator tile_pairs<Other>() const {
+        return {Other{source}, Other{target}, count, Other{scratch}};
+    }
 };
 
 /// g itself, for the direct sum and for corrections that features would make too dear.
 template <class Real>
 class pair_function {
 public:
+    using plain = scalar_rows<Real, false>;
+    using tangent = scalar_rows<Real, true>;
+
     virtual ~pair_function() = default;
 
     virtual std::size_t scratch_rows() const { return 0; }
     /// For planning: the loads' worth of time that a link takes.
     virtual double link_cost() const { return 60; }
 
-    virtual void evaluate(const tile_pairs<Real, false>& pairs,
-                          batch_rows<Real, false> out) const = 0;
-    virtual void evaluate(const tile_pairs<Real, true>& pairs,
-                          batch_rows<Real, true> out) const = 0;
+    virtual void evaluate(const tile_pairs<plain>& pairs, plain out) const = 0;
+    virtual void evaluate(const tile_pairs<tangent>& pairs, tangent out) const = 0;
 
     /// A g so cheap that filling tiles would dominate adds its links to `sums` here, and says so.
     virtual bool add_links(const link_list& /*links*/, const Real* /*states*/,
@@ -58,21 +56,26 @@ public:
                            double* /*sums*/) const {}
 };
 
-/// Implements both forms by the template `evaluate_tile`.
-template <class Derived, class Real>
+/// Implements both forms by the template `evaluate_tile`, which gets its tiles as `Rows`.
+template <class Derived, class Real, template <class, bool> class Rows = batch_rows>
 class basic_pair_function : public pair_function<Real> {
+    using typename pair_function<Real>::plain;
+    using typename pair_function<Real>::tangent;
+    using values = Rows<Real, false>;
+    using duals = Rows<Real, true>;
+
 public:
-    void evaluate(const tile_pairs<Real, false>& pairs, batch_rows<Real, false> out) const final {
-        static_cast<const Derived&>(*this).evaluate_tile(pairs, out);
+    void evaluate(const tile_pairs<plain>& pairs, plain out) const final {
+        static_cast<const Derived&>(*this).evaluate_tile(tile_pairs<values>(pairs), values{out});
     }
-    void evaluate(const tile_pairs<Real, true>& pairs, batch_rows<Real, true> out) const final {
-        static_cast<const Derived&>(*this).evaluate_tile(pairs, out);
+    void evaluate(const tile_pairs<tangent>& pairs, tangent out) const final {
+        static_cast<const Derived&>(*this).evaluate_tile(tile_pairs<duals>(pairs), duals{out});
     }
 };
 
 template <std::size_t Dimension, class Real, class G>
 class callable_pair_function final
-    : public basic_pair_function<callable_pair_function<Dimension, Real, G>, Real> {
+    : public basic_pair_function<callable_pair_function<Dimension, Real, G>, Real, scalar_rows> {
     using state = node_state<Dimension, Real>;
     static_assert(std::is_invocable_v<const G&, const state&, const state&>,
                   "a coupling is called as g(source state, target state), with numbers if the "

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/coupling/detail/expansion.hpp>
 #include <cia_odeint/detail/recent_values.hpp>
+#include <cia_odeint/detail/simd.hpp>
 
 #include <Eigen/Core>
 

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/coupling/detail/elimination.hpp>
+#include <cia_odeint/coupling/detail/sampled_function.hpp>
 #include <cia_odeint/coupling/detail/tensor_expansion.hpp>
 #include <cia_odeint/detail/random.hpp>
 
@@ -11,18 +12,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
-
-/// `g(source, target, values)`, in double precision.
-struct sampled_function {
-    std::function<void(const double*, const double*, double*)> g;
-    std::size_t outputs = 1;
-    bool is_exact = false; ///< It lies in the span of the basis, so a fit needs no check.
-};
 
 /// Interpolates g on a tensor grid, compresses the samples to their numerical rank, and raises the
 /// orders until the result holds on other points.

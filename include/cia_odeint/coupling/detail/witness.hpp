@@ -3,6 +3,7 @@
 
 #include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/detail/node_value.hpp>
+#include <cia_odeint/detail/plain_vector.hpp>
 #include <cia_odeint/detail/random.hpp>
 
 #include <cstdint>

@@ -5,6 +5,8 @@
 #include <cia_odeint/io/detail/label_index.hpp>
 #include <cia_odeint/io/detail/text_file.hpp>
 
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

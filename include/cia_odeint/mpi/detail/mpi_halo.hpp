@@ -1,8 +1,9 @@
 #ifndef CIA_ODEINT_MPI_DETAIL_MPI_HALO_HPP
 #define CIA_ODEINT_MPI_DETAIL_MPI_HALO_HPP
 
+#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/mpi/detail/mpi_peers.hpp>
-#include <cia_odeint/network/detail/form/remote_links.hpp>
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
 
@@ -11,6 +12,7 @@
 #include <cstring>
 #include <exception>
 #include <memory>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -59,8 +61,9 @@ private:
     unsigned shift_ = 0;
 };
 
+/// A planned exchange: each rank gets copies, its ghosts, of some rows of the others' tables.
 /// Ghosts arrive in the order of their positions, and so rank by rank, straight into place.
-class mpi_halo final : public halo {
+class mpi_halo {
 public:
     /// Collective.
     mpi_halo(std::shared_ptr<const mpi_peers> ranks, const ghost_list& wanted)
@@ -79,10 +82,11 @@ public:
         requests_.reserve(2 * ranks_->count());
     }
 
-    std::size_t ghosts() const override { return ghosts_; }
+    std::size_t ghosts() const { return ghosts_; }
 
+    /// Collective. `meanwhile` runs while the rows travel.
     void exchange(const void* rows, std::size_t row_bytes, void* ghosts,
-                  function_ref<void()> meanwhile) const override {
+                  function_ref<void()> meanwhile) const {
         pack(static_cast<const char*>(rows), row_bytes);
         ranks_->check_others();
         MPI_Datatype row{};

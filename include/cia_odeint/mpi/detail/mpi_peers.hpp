@@ -2,8 +2,8 @@
 #define CIA_ODEINT_MPI_DETAIL_MPI_PEERS_HPP
 
 #include <cia_odeint/coupling/accuracy.hpp>
+#include <cia_odeint/detail/distribution.hpp>
 #include <cia_odeint/detail/index.hpp>
-#include <cia_odeint/detail/peers.hpp>
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/state/non_finite_error.hpp>
 
@@ -28,7 +28,7 @@ namespace cia_odeint::detail {
 ///
 /// Every collective call begins by asking whether a rank has failed. A rank that fails answers that
 /// question once, wherever the others are asking it, and so nobody waits for it.
-class mpi_peers final : public peers {
+class mpi_peers final : public distribution {
 public:
     explicit mpi_peers(const boost::mpi::communicator& given)
         : world(given, boost::mpi::comm_duplicate) {}
@@ -37,6 +37,7 @@ public:
     std::vector<std::size_t> bounds{
         0};                         ///< Rank r has the positions from bounds[r] to bounds[r + 1].
     std::vector<std::size_t> names; ///< Of its own nodes; empty if they are their positions.
+    std::size_t id = 0;
     mutable std::size_t bytes_received = 0;
 
     std::size_t rank() const { return static_cast<std::size_t>(world.rank()); }
@@ -57,7 +58,11 @@ public:
         std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
     }
 
-    std::size_t total_nodes() const override { return bounds.back(); }
+    std::size_t total_nodes() const { return bounds.back(); }
+
+    bool is_whole() const override { return false; }
+    std::size_t deal_id() const override { return id; }
+    std::size_t total(std::size_t /*here*/) const override { return total_nodes(); }
     std::size_t name_of(std::size_t node) const override {
         return names.empty() ? first() + node : names[node];
     }
@@ -194,6 +199,10 @@ private:
     mutable bool agreed_ = false;
     mutable const mpi_peers* enclosing_ = nullptr;
 };
+
+[[noreturn]] inline void fail_to_list() {
+    fail("listing the links is not available on a distributed network");
+}
 
 /// Collective. Compares the low 52 bits of a number or a hash.
 inline void require_same_everywhere(const mpi_peers& ranks, std::uint64_t value, const char* what) {

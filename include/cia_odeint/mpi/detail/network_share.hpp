@@ -2,8 +2,11 @@
 #define CIA_ODEINT_MPI_DETAIL_NETWORK_SHARE_HPP
 
 #include <cia_odeint/detail/random.hpp>
-#include <cia_odeint/mpi/detail/mpi_halo.hpp>
-#include <cia_odeint/network/network.hpp>
+#include <cia_odeint/mpi/detail/ghost_form.hpp>
+#include <cia_odeint/mpi/detail/ring_share_form.hpp>
+#include <cia_odeint/network/detail/form/block_form.hpp>
+#include <cia_odeint/network/detail/form/low_rank_form.hpp>
+#include <cia_odeint/network/detail/given_network.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -15,25 +18,6 @@
 
 namespace cia_odeint::detail {
 
-/// Collective.
-inline gathered_rows gather_positions(const std::shared_ptr<const mpi_peers>& ranks,
-                                      const std::vector<std::size_t>& positions) {
-    const std::size_t first = ranks->first();
-    const std::size_t size = ranks->local_nodes();
-    const auto is_own = [&](std::size_t position) { return position - first < size; };
-    ghost_list ghosts;
-    for (const std::size_t position : positions)
-        if (!is_own(position))
-            ghosts.add(position);
-    ghosts.finish();
-    gathered_rows result;
-    for (const std::size_t position : positions)
-        result.numbers.push_back(
-            to_index(is_own(position) ? position - first : size + ghosts.number_of(position)));
-    result.route = std::make_shared<mpi_halo>(ranks, ghosts);
-    return result;
-}
-
 /// Turns one rank's rows of A into a network. Blocks and the ring are those of the whole network,
 /// by position; the factors are the rank's own rows.
 struct network_share {
@@ -41,8 +25,7 @@ struct network_share {
     std::vector<std::size_t> offsets{0};
     block_matrix blocks = {}; ///< Its weights and diagonal; `offsets` stands for its own.
     ring_matrix ring = {};
-    dense_matrix left = {};
-    dense_matrix right = {};
+    factor_pair factors = {};
     std::optional<node_partition> communities = {}; ///< If they are not the groups of the blocks.
     std::size_t order_id = 0;
 
@@ -55,73 +38,75 @@ struct network_share {
     network build(function_ref<void(entry_sink)> entries) {
         const std::size_t first = ranks->first();
         const std::size_t size = ranks->local_nodes();
-        const auto is_own = [&](std::size_t position) {
-            return position >= first && position < first + size;
-        };
-        plan forms = plan::empty(size);
         blocks.offsets.clear();
         for (const std::size_t offset : offsets)
             blocks.offsets.push_back(to_index(std::clamp(offset, first, first + size) - first));
-
-        auto remote = std::make_shared<remote_links>();
-        remote->ranks = ranks;
-        remote->first = first;
-        remote->rows = size;
-        remote->bounds = ranks->bounds;
-        remote->gather = [owners = ranks](const std::vector<std::size_t>& positions) {
-            return gather_positions(owners, positions);
-        };
-        remote->share_id = random_bits(order_id, ranks->members_id());
+        ranks->id = random_bits(order_id, ranks->members_id());
         for (const std::size_t bound : ranks->bounds)
-            remote->share_id = random_bits(remote->share_id, bound);
-        remote->in_strength = in_strength(entries);
-
-        ghost_list ghosts;
-        entries([&](std::size_t /*row*/, std::size_t position, double /*value*/) {
-            if (!is_own(position))
-                ghosts.add(position);
-        });
-        ghosts.finish();
-        forms.sparse = sparse_matrix(size, size, [&](entry_sink emit) {
-            entries([&](std::size_t row, std::size_t position, double value) {
-                if (is_own(position))
-                    emit(row, position - first, value);
-            });
-        });
-        remote->sparse = sparse_matrix(size, ghosts.positions().size(), [&](entry_sink emit) {
-            entries([&](std::size_t row, std::size_t position, double value) {
-                if (!is_own(position))
-                    emit(row, ghosts.number_of(position), value);
-            });
-        });
-        remote->sparse_halo = std::make_shared<mpi_halo>(ranks, ghosts);
-        remote->ring = ring;
-        if (ring.size > 0)
-            remote->ring_line = remote->gather(remote->window_line(true));
+            ranks->id = random_bits(ranks->id, bound);
+        auto find_strengths = [strengths = in_strength(entries)] {
+            if (!strengths)
+                fail("normalisation::in_strength is not available on a distributed network of low "
+                     "rank with negative factors");
+            return *strengths;
+        };
 
         std::vector<std::size_t> sizes;
         for (std::size_t g = 0; g < blocks.groups(); ++g)
             sizes.push_back(blocks.size_of(g));
         const node_partition groups =
             communities.value_or(node_partition::from_sizes(sizes, size - blocks.offsets.back()));
-        forms.blocks = std::move(blocks);
-        forms.left = std::move(left);
-        forms.right = std::move(right);
-        forms.remote = std::move(remote);
-        return given_network(groups, std::move(forms), "one rank's rows");
+
+        plan forms = block_plan(size, std::make_shared<node_order>(), std::move(blocks));
+        forms.scope = ranks;
+        if (ring.size > 0)
+            forms.add<ring_share_form>(ranks, ring);
+        if (factors.rank() > 0)
+            forms.add<low_rank_form>(size, std::move(factors));
+        forms.add<ghost_form>(split_entries(entries));
+        return given_network(groups, std::move(forms), "one rank's rows",
+                             std::move(find_strengths));
     }
 
 private:
+    /// Collective.
+    ghost_entries split_entries(function_ref<void(entry_sink)> entries) const {
+        const std::size_t first = ranks->first();
+        const std::size_t size = ranks->local_nodes();
+        const auto is_own = [&](std::size_t position) { return position - first < size; };
+        ghost_list ghosts;
+        entries([&](std::size_t /*row*/, std::size_t position, double /*value*/) {
+            if (!is_own(position))
+                ghosts.add(position);
+        });
+        ghosts.finish();
+        ghost_entries result;
+        result.own = sparse_matrix(size, size, [&](entry_sink emit) {
+            entries([&](std::size_t row, std::size_t position, double value) {
+                if (is_own(position))
+                    emit(row, position - first, value);
+            });
+        });
+        result.foreign = sparse_matrix(size, ghosts.positions().size(), [&](entry_sink emit) {
+            entries([&](std::size_t row, std::size_t position, double value) {
+                if (!is_own(position))
+                    emit(row, ghosts.number_of(position), value);
+            });
+        });
+        result.halo = std::make_shared<mpi_halo>(ranks, ghosts);
+        return result;
+    }
+
     /// Collective. Empty where factors of both signs may cancel.
-    std::vector<double> in_strength(function_ref<void(entry_sink)> entries) const {
+    std::optional<std::vector<double>> in_strength(function_ref<void(entry_sink)> entries) const {
         const std::size_t size = ranks->local_nodes();
         const std::size_t first = ranks->first();
-        row_totals totals(size + 1);
+        row_totals totals(size);
         add_block_totals(
             blocks, [&](std::size_t g) { return offsets[g + 1] - offsets[g]; }, node_order(),
             totals);
         for (std::size_t row = 0; ring.size > 0 && row < size; ++row)
-            totals.add_ring(row, ring);
+            add_ring_totals(ring, row, totals);
         entries([&](std::size_t row, std::size_t position, double value) {
             const std::size_t g = blocks.group_of(row);
             const double base = g == blocks.groups()
@@ -133,9 +118,10 @@ private:
         for (std::size_t row = 0; row < size; ++row)
             totals.strength[row] = totals.links[row] == 0 ? 0 : totals.strength[row];
 
-        const std::size_t rank = left.columns();
-        std::vector<double> sums(rank +
-                                 1); // Of each sending factor, and then of the negative entries.
+        const auto& [left, right] = factors;
+        const std::size_t rank = factors.rank();
+        // Of each sending factor, and then of the negative entries.
+        std::vector<double> sums(rank + 1);
         for (std::size_t k = 0; k < rank; ++k)
             for (std::size_t row = 0; row < size; ++row) {
                 sums[k] += std::abs(right(row, k));
@@ -145,7 +131,9 @@ private:
         for (std::size_t k = 0; k < rank; ++k)
             for (std::size_t row = 0; row < size; ++row)
                 totals.strength[row] += std::abs(left(row, k)) * sums[k];
-        return rank > 1 && sums[rank] > 0 ? std::vector<double>() : std::move(totals.strength);
+        if (rank > 1 && sums[rank] > 0)
+            return std::nullopt;
+        return std::move(totals.strength);
     }
 };
 
@@ -159,10 +147,10 @@ inline network distribute(const boost::mpi::communicator& world,
 }
 
 inline const mpi_peers& peers_of(const network& links) {
-    const auto& remote = access::data(links)->description->remote;
-    if (!remote)
+    const distribution& scope = distribution_of(links);
+    if (scope.is_whole())
         fail("this network is not distributed");
-    return static_cast<const mpi_peers&>(*remote->ranks);
+    return static_cast<const mpi_peers&>(scope);
 }
 
 } // namespace cia_odeint::detail

@@ -3,7 +3,10 @@
 
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/absolute_products.hpp>
-#include <cia_odeint/network/detail/row_totals.hpp>
+#include <cia_odeint/network/detail/form/block_form.hpp>
+#include <cia_odeint/network/detail/form/low_rank_form.hpp>
+#include <cia_odeint/network/detail/form/ring_form.hpp>
+#include <cia_odeint/network/detail/summands.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -23,20 +26,19 @@ namespace cia_odeint::detail {
 /// senders of a kind one weight.
 class overlapping_strengths {
 public:
-    explicit overlapping_strengths(const plan& matrix) : size_(matrix.size) {
-        collect(matrix);
-        // Beside factors a ring is listed. The others are nested windows in the user's order.
-        for (const plan* part : parts_)
-            if (part->ring.size > 0)
-                (rank_ == 0 && part->order->is_identity() ? nested_ : listed_).push_back(part);
+    explicit overlapping_strengths(const std::shared_ptr<const plan>& matrix)
+        : size_(matrix->size), parts_(summands_of(matrix)) {
+        for (const auto& part : parts_)
+            for (const auto& one : part->forms())
+                if (const auto* factors = form_cast<low_rank_form>(*one)) {
+                    factors_.emplace_back(factors, part->order.get());
+                    rank_ += factors->rank();
+                }
+        for (const auto& part : parts_)
+            for (const auto& one : part->forms())
+                sort_form(*one, *part->order);
         std::sort(nested_.begin(), nested_.end(),
-                  [](const plan* a, const plan* b) { return a->ring.reach > b->ring.reach; });
-        entries_ = gather_rows(size_, [&](auto&& emit) {
-            for (const plan* part : parts_)
-                part->sparse.for_each_entry([&](std::size_t m, std::size_t l, double value) {
-                    emit(part->order->node_at(m), part->order->node_at(l), value);
-                });
-        });
+                  [](const auto* a, const auto* b) { return a->reach > b->reach; });
         sort_into_kinds();
     }
 
@@ -50,9 +52,9 @@ public:
     std::optional<double> of(std::size_t node, workspace& space) const {
         std::vector<double>& u = space.u;
         u.clear();
-        for (const plan* part : parts_)
-            for (std::size_t k = 0; k < part->rank(); ++k)
-                u.push_back(part->left(part->order->position_of(node), k));
+        for (const auto& [factors, order] : factors_)
+            for (std::size_t k = 0; k < factors->rank(); ++k)
+                u.push_back(factors->left(order->position_of(node), k));
         u.push_back(0);
         double total = rank_ > 0 ? all_->sum(u.data()) : 0;
         double gross = total;
@@ -61,10 +63,10 @@ public:
             gross += before + after;
         };
         double rings = 0;
-        for (const plan* part : nested_) {
-            const double width = to_double(part->ring.width());
-            change(width * std::abs(rings), width * std::abs(rings + part->ring.weight));
-            rings += part->ring.weight;
+        for (const ring_matrix* ring : nested_) {
+            const double width = to_double(ring->width());
+            change(width * std::abs(rings), width * std::abs(rings + ring->weight));
+            rings += ring->weight;
         }
         weigh_kinds(node, space.kinds);
         space.kinds.drain([&](std::size_t kind, double weight) {
@@ -87,30 +89,37 @@ public:
     }
 
 private:
-    void collect(const plan& matrix) {
-        parts_.push_back(&matrix);
-        rank_ += matrix.rank();
-        for (const auto& addend : matrix.addends)
-            collect(*addend);
+    template <class Form>
+    using placed = std::pair<Form, const node_order*>;
+
+    /// Beside factors a ring is listed. The others are nested windows in the user's order.
+    void sort_form(const form& one, const node_order& order) {
+        const auto* ring = form_cast<ring_form>(one);
+        if (const auto* blocks = form_cast<block_form>(one))
+            blocks_.emplace_back(blocks, &order);
+        else if (ring != nullptr && rank_ == 0 && order.is_identity() && ring->ring.absent.empty())
+            nested_.push_back(&ring->ring);
+        else if (form_cast<low_rank_form>(one) == nullptr)
+            listed_.emplace_back(one.rows([](std::size_t /*row*/) { return true; }), &order);
     }
 
     void sort_into_kinds() {
         std::map<std::vector<std::size_t>, std::size_t> kinds;
         std::vector<std::size_t> groups;
-        kinds_of_group_.resize(parts_.size());
+        kinds_of_group_.resize(blocks_.size());
         magnitudes_.resize(rank_);
         for (std::size_t node = 0; node < size_; ++node) {
             groups.clear();
-            for (const plan* part : parts_) {
-                groups.push_back(part->blocks.group_of(part->order->position_of(node)));
-                for (std::size_t k = 0; k < part->rank(); ++k)
-                    right_.push_back(part->right(part->order->position_of(node), k));
-            }
+            for (const auto& [blocks, order] : blocks_)
+                groups.push_back(blocks->group_of(order->position_of(node)));
+            for (const auto& [factors, order] : factors_)
+                for (std::size_t k = 0; k < factors->rank(); ++k)
+                    right_.push_back(factors->right(order->position_of(node), k));
             for (std::size_t k = 0; k < rank_; ++k)
                 magnitudes_[k] += std::abs(right_[node * rank_ + k]);
             const auto [found, is_new] = kinds.try_emplace(groups, kinds.size());
-            for (std::size_t p = 0; is_new && p < parts_.size(); ++p)
-                at_least(kinds_of_group_[p], parts_[p]->blocks.groups() + 1)[groups[p]].push_back(
+            for (std::size_t p = 0; is_new && p < blocks_.size(); ++p)
+                at_least(kinds_of_group_[p], blocks_[p].first->groups() + 1)[groups[p]].push_back(
                     found->second);
             at_least(members_, kinds.size())[found->second].push_back(to_index(node));
         }
@@ -137,9 +146,9 @@ private:
 
     void weigh_kinds(std::size_t node, row_accumulator& weights) const {
         weights.resize(members_.size());
-        for (std::size_t p = 0; p < parts_.size(); ++p) {
-            const block_matrix& blocks = parts_[p]->blocks;
-            const std::size_t g = blocks.group_of(parts_[p]->order->position_of(node));
+        for (std::size_t p = 0; p < blocks_.size(); ++p) {
+            const block_matrix& blocks = *blocks_[p].first;
+            const std::size_t g = blocks.group_of(blocks_[p].second->position_of(node));
             if (g < blocks.groups())
                 blocks.weights.for_each_in_row(g, [&](std::size_t h, double weight) {
                     for (const std::size_t kind : kinds_of_group_[p][h])
@@ -160,12 +169,12 @@ private:
         };
         double count = to_double(members.size());
         double rings = 0;
-        for (const plan* part : nested_) {
-            const std::size_t from = part->ring.window_start(node);
-            const double inside = before(from + part->ring.width()) - before(from);
+        for (const ring_matrix* ring : nested_) {
+            const std::size_t from = ring->window_start(node);
+            const double inside = before(from + ring->width()) - before(from);
             change((count - inside) * std::abs(rings), (count - inside) * std::abs(rings + weight));
             count = inside;
-            rings += part->ring.weight;
+            rings += ring->weight;
         }
         change(count * std::abs(rings), count * std::abs(rings + weight));
     }
@@ -173,20 +182,14 @@ private:
     /// All that `structured` leaves out.
     void list_entries(std::size_t node, row_accumulator& row) const {
         row.resize(size_);
-        entries_.for_each_in_row(node, [&](std::size_t l, double value) { row.add(l, value); });
-        for (const plan* part : parts_) {
-            const std::size_t m = part->order->position_of(node);
-            if (const std::size_t g = part->blocks.group_of(m); g < part->blocks.groups())
-                row.add(node, part->blocks.diagonal[g]);
-            for (std::size_t l = 0; l < part->dense.columns(); ++l)
-                row.add(part->order->node_at(l), part->dense(m, l));
-        }
-        for (const plan* part : nested_)
-            row.add(node, part->ring.diagonal);
-        for (const plan* part : listed_)
-            part->ring.for_each_in_row(
-                part->order->position_of(node),
-                [&](std::size_t l, double a) { row.add(part->order->node_at(l), a); });
+        for (const auto& [list, order] : listed_)
+            list(order->position_of(node), {row, *order});
+        for (const auto& [blocks, order] : blocks_)
+            if (const std::size_t g = blocks->group_of(order->position_of(node));
+                g < blocks->groups())
+                row.add(node, blocks->diagonal[g]);
+        for (const ring_matrix* ring : nested_)
+            row.add(node, ring->diagonal);
     }
 
     /// The entry of the factors, the blocks and the nested rings, without their diagonal terms.
@@ -194,23 +197,22 @@ private:
         double sum = 0;
         for (std::size_t k = 0; k < rank_; ++k)
             sum += u[k] * right_[source * rank_ + k];
-        for (const plan* part : parts_) {
-            const block_matrix& blocks = part->blocks;
-            if (const std::size_t g = blocks.group_of(part->order->position_of(node));
-                g < blocks.groups())
-                sum += blocks.weight(g, blocks.group_of(part->order->position_of(source)));
-        }
-        for (const plan* part : nested_)
-            sum += node == source ? part->ring.weight : part->ring.coefficient(node, source);
+        for (const auto& [blocks, order] : blocks_)
+            if (const std::size_t g = blocks->group_of(order->position_of(node));
+                g < blocks->groups())
+                sum += blocks->weight(g, blocks->group_of(order->position_of(source)));
+        for (const ring_matrix* ring : nested_)
+            sum += node == source ? ring->weight : ring->coefficient(node, source);
         return sum;
     }
 
     std::size_t size_;
     std::size_t rank_ = 0;
-    std::vector<const plan*> parts_;
-    std::vector<const plan*> nested_; // Widest first.
-    std::vector<const plan*> listed_;
-    row_matrix entries_;
+    std::vector<std::shared_ptr<const plan>> parts_;
+    std::vector<placed<const factor_pair*>> factors_;
+    std::vector<placed<const block_matrix*>> blocks_;
+    std::vector<const ring_matrix*> nested_; // Widest first.
+    std::vector<placed<row_lister>> listed_;
     std::vector<std::vector<node_index>> members_; // Of each kind.
     std::vector<std::vector<std::vector<std::size_t>>> kinds_of_group_;
     std::vector<double> right_;      // Each node's sending factors.
@@ -226,10 +228,10 @@ inline std::vector<double> in_strengths(const std::shared_ptr<const plan>& matri
     for (std::size_t node = 0; node < matrix->size; ++node)
         if (totals.links[node] == 0)
             totals.strength[node] = 0;
-    if (!totals.has_negative || (matrix->rank() <= 1 && matrix->addends.empty()))
+    if (!totals.has_negative || !totals.may_overlap)
         return std::move(totals.strength);
 
-    const overlapping_strengths overlapping(*matrix);
+    const overlapping_strengths overlapping(matrix);
     const row_reader reader(matrix);
     const std::size_t threads = threads_for(100 * matrix->size);
     std::vector<overlapping_strengths::workspace> spaces(threads);

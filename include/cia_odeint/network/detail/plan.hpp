@@ -1,102 +1,109 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_PLAN_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_PLAN_HPP
 
-#include <cia_odeint/detail/node_order.hpp>
-#include <cia_odeint/network/detail/form/block_matrix.hpp>
-#include <cia_odeint/network/detail/form/dense_matrix.hpp>
-#include <cia_odeint/network/detail/form/remote_links.hpp>
-#include <cia_odeint/network/detail/form/ring_matrix.hpp>
-#include <cia_odeint/network/detail/form/sparse_matrix.hpp>
+#include <cia_odeint/detail/tile.hpp>
+#include <cia_odeint/network/detail/form.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
 
-/// One way to write A: a sum of forms, most of them empty, on the nodes in one order.
-struct plan {
-    std::size_t size = 0;
-    std::shared_ptr<const node_order> order = std::make_shared<node_order>();
-
-    block_matrix blocks;
-    ring_matrix ring;
-    dense_matrix dense;
-    dense_matrix left, right; ///< left * right^T
-
-    /// Sums shared between rows. Each stage appends its rows to the table, after the nodes, and
-    /// reads only the rows before its own.
-    std::vector<sparse_matrix> shared;
-    /// Always has `size` rows: its panels cut up the work of all forms.
-    sparse_matrix sparse;
-
-    /// Further plans, each in an order of its own.
-    std::vector<std::shared_ptr<const plan>> addends;
-
-    /// Null unless these are one process's rows of a distributed network.
-    std::shared_ptr<const remote_links> remote;
-
+/// One way to write A: a sum of forms, on the nodes in one order. Copies share the forms.
+class plan {
+public:
     /// A plan of no links.
-    static plan empty(std::size_t size) {
+    explicit plan(std::size_t rows,
+                  std::shared_ptr<const node_order> positions = std::make_shared<node_order>())
+        : size(rows), order(std::move(positions)) {
         require_node_count(size);
-        plan result;
-        result.size = size;
-        result.sparse = sparse_matrix(size, size, [](entry_sink /*emit*/) {});
-        return result;
     }
 
-    std::size_t rank() const { return left.columns(); }
+    std::size_t size;
+    std::shared_ptr<const node_order> order;
+    std::shared_ptr<const distribution> scope = undistributed();
 
-    std::shared_ptr<const peers> ranks() const { return remote ? remote->ranks : nullptr; }
-    std::size_t total_size() const { return remote ? remote->ranks->total_nodes() : size; }
+    const std::vector<std::shared_ptr<const form>>& forms() const { return forms_; }
 
-    /// The values that A v reads and adds.
+    plan& add(std::shared_ptr<const form> summand) {
+        if (summand->size != size)
+            fail<std::logic_error>("a form of ", summand->size, " rows in a plan of ", size);
+        if (summand->panel_rows() > 0 && panel_rows_ > 0)
+            fail<std::logic_error>("only one form of a plan may set its panels");
+        panel_rows_ += summand->panel_rows();
+        spare_rows_ += summand->spare_rows();
+        forms_.push_back(std::move(summand));
+        return *this;
+    }
+
+    template <class Form, class... Arguments>
+    plan& add(Arguments&&... arguments) {
+        return add(std::make_shared<Form>(std::forward<Arguments>(arguments)...));
+    }
+
+    /// The first form of a class, or null.
+    template <class Form>
+    const Form* find() const {
+        for (const auto& one : forms_)
+            if (const Form* found = form_cast<Form>(*one))
+                return found;
+        return nullptr;
+    }
+
+    template <class Test>
+    bool all_forms(Test test) const {
+        return std::all_of(forms_.begin(), forms_.end(),
+                           [&](const auto& one) { return test(*one); });
+    }
+
+    /// The panels cut up the work of all forms.
+    std::size_t panel_rows() const { return panel_rows_ > 0 ? panel_rows_ : 2 * tile_size; }
+    std::size_t panels() const { return divide_up(size, panel_rows()); }
+    std::size_t spare_rows() const { return spare_rows_; }
+
+    double cost(std::size_t features) const {
+        double total = order->is_identity() ? 0 : to_double(size) * cost::permuted_row;
+        for (const auto& one : forms_)
+            total += one->cost(features);
+        return total;
+    }
+
     std::size_t terms() const {
-        std::size_t count = sparse.entries() + size * (dense.columns() + 2 * rank());
-        for (const sparse_matrix& stage : shared)
-            count += stage.entries();
-        for (std::size_t g = 0; g < blocks.groups(); ++g) {
-            const std::size_t senders = blocks.weights.length(g);
-            count += blocks.size_of(g) *
-                         (1 + (senders > 0 ? 1U : 0U) + (blocks.diagonal[g] != 0 ? 1U : 0U)) +
-                     (senders > 1 ? senders : 0);
-        }
-        count += ring.size * (ring.diagonal != 0 ? 5 : 4) + tile_count(ring.size);
-        for (const auto& addend : addends)
-            count += addend->terms() + size;
-        return count;
+        std::size_t total = 0;
+        for (const auto& one : forms_)
+            total += one->terms();
+        return total;
     }
 
     std::size_t bytes() const {
-        std::size_t count = order->bytes() + sparse.bytes() + dense.bytes() + left.bytes() +
-                            right.bytes() + 20 * blocks.groups() + 12 * blocks.weights.entries();
-        for (const sparse_matrix& stage : shared)
-            count += stage.bytes();
-        for (const auto& addend : addends)
-            count += addend->bytes();
-        return count + (remote ? remote->sparse.bytes() + 4 * remote->ring_line.numbers.size() +
-                                     8 * remote->in_strength.size()
-                               : 0);
+        std::size_t total = order->bytes();
+        for (const auto& one : forms_)
+            total += one->bytes();
+        return total;
     }
+
+    std::string describe() const {
+        std::string text;
+        for (const auto& one : forms_)
+            text += (text.empty() ? "" : ", ") + one->describe();
+        return text;
+    }
+
+    void draw(adjacency_image& image) const {
+        for (const auto& one : forms_)
+            one->draw(*order, image);
+    }
+
+private:
+    std::vector<std::shared_ptr<const form>> forms_;
+    std::size_t panel_rows_ = 0;
+    std::size_t spare_rows_ = 0;
 };
-
-/// Besides its sparse entries.
-inline bool has_only_blocks(const plan& matrix) {
-    return matrix.ring.size == 0 && matrix.dense.columns() == 0 && matrix.rank() == 0 &&
-           matrix.shared.empty() && matrix.addends.empty();
-}
-
-inline bool has_shared_sums(const plan& matrix) {
-    return !matrix.shared.empty() ||
-           std::any_of(matrix.addends.begin(), matrix.addends.end(),
-                       [](const auto& addend) { return has_shared_sums(*addend); });
-}
-
-inline void require_undistributed(const plan& matrix, const char* what) {
-    if (matrix.remote)
-        fail(what, " is not available on a distributed network");
-}
 
 } // namespace cia_odeint::detail
 

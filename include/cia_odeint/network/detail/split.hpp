@@ -2,71 +2,70 @@
 #define CIA_ODEINT_NETWORK_DETAIL_SPLIT_HPP
 
 #include <cia_odeint/detail/access.hpp>
+#include <cia_odeint/network/detail/form/block_form.hpp>
+#include <cia_odeint/network/detail/form/sparse_form.hpp>
 #include <cia_odeint/network/detail/row_reader.hpp>
 #include <cia_odeint/partition/node_partition.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
 
 /// A plan whose corrections are not yet packed.
-struct draft {
+struct corrected_plan {
     plan forms;
     row_matrix corrections; ///< In the plan's order.
 
-    plan packed() const {
-        plan result = forms;
-        result.sparse = sparse_matrix(corrections, forms.size);
-        return result;
-    }
+    plan packed() const { return plan(forms).add<sparse_form>(corrections); }
 };
 
 inline plan plain_plan(const row_matrix& matrix) {
-    plan result = plan::empty(matrix.size());
-    result.sparse = sparse_matrix(matrix, matrix.size());
-    return result;
+    return plan(matrix.size()).add<sparse_form>(matrix);
 }
 
-/// S = A - D, where D is the blocks or the ring of `forms`.
-inline draft subtract(const row_matrix& matrix, plan forms) {
-    draft result{std::move(forms), {}};
+/// S = A - D, where D is the sum of `forms`.
+inline corrected_plan subtract(const row_matrix& matrix, plan forms) {
+    corrected_plan result{std::move(forms), {}};
     const node_order& order = *result.forms.order;
+    const row_reader structure(std::make_shared<plan>(result.forms));
     row_accumulator sum;
     sum.resize(matrix.size());
     for (std::size_t row = 0; row < matrix.size(); ++row) {
-        const auto remove = [&](std::size_t column, double value) { sum.add(column, -value); };
-        result.forms.blocks.for_each_in_row(row, remove);
-        result.forms.ring.for_each_in_row(row, remove);
-        matrix.for_each_in_row(order.node_at(row), [&](std::size_t node, double value) {
-            sum.add(order.position_of(node), value);
+        structure.add_row(order.node_at(row), sum);
+        matrix.for_each_in_row(order.node_at(row),
+                               [&](std::size_t node, double value) { sum.add(node, -value); });
+        sum.drain([&](std::size_t node, double excess) {
+            result.corrections.append(order.position_of(node), -excess);
         });
-        sum.drain(
-            [&](std::size_t column, double value) { result.corrections.append(column, value); });
         result.corrections.end_row();
     }
     return result;
 }
 
-/// A plan with the partition's order and groups, and no weights yet.
-inline plan grouped_plan(const node_partition& groups) {
-    plan result = plan::empty(groups.node_count());
-    result.order = access::order(groups);
-    result.blocks.offsets = access::offsets(groups);
-    return result;
-}
+/// Blocks between the communities of a partition, in the making.
+struct grouped_blocks : block_matrix {
+    std::size_t size;
+    std::shared_ptr<const node_order> order;
+
+    explicit grouped_blocks(const node_partition& groups)
+        : block_matrix{access::offsets(groups), {}, {}}, size(groups.node_count()),
+          order(access::order(groups)) {}
+
+    plan to_plan() const { return block_plan(size, order, *this); }
+};
 
 /// Gives each group the diagonal that matches the commonest self-loop of its members.
-inline void fit_diagonal(const row_matrix& matrix, plan& forms) {
-    block_matrix& blocks = forms.blocks;
+inline void fit_diagonal(const row_matrix& matrix, grouped_blocks& blocks) {
     blocks.diagonal.clear();
     std::vector<double> loops;
     for (std::size_t g = 0; g < blocks.groups(); ++g) {
         loops.assign(blocks.size_of(g), 0.0);
         for (std::size_t i = 0; i < loops.size(); ++i) {
-            const std::size_t node = forms.order->node_at(blocks.offsets[g] + i);
+            const std::size_t node = blocks.order->node_at(blocks.offsets[g] + i);
             matrix.for_each_in_row(node, [&](std::size_t source, double value) {
                 if (source == node)
                     loops[i] = value;
@@ -79,13 +78,13 @@ inline void fit_diagonal(const row_matrix& matrix, plan& forms) {
 /// A block for each community: of ones if A is unweighted, and otherwise of the commonest weight
 /// inside it.
 struct community_blocks {
-    plan all;
-    plan dense;                  ///< Without those that leave more corrections than they save.
+    grouped_blocks all;
+    grouped_blocks dense;        ///< Without those that leave more corrections than they save.
     std::size_t corrections = 0; ///< Off the diagonal, in A less `all`.
 
     community_blocks(const row_matrix& matrix, const node_partition& communities)
-        : all(grouped_plan(communities)), dense(all), corrections(matrix.entries()) {
-        const block_matrix& blocks = all.blocks;
+        : all(communities), dense(all), corrections(matrix.entries()) {
+        const block_matrix& blocks = all;
         matrix.for_each_entry([&](std::size_t m, std::size_t l, double /*value*/) {
             corrections -= m == l ? 1U : 0U;
         });
@@ -111,12 +110,12 @@ struct community_blocks {
                                                      inside.begin(), inside.end(), weight))
                                                : links);
                 corrections = corrections + pairs - saved;
-                all.blocks.weights.append(g, weight);
+                all.weights.append(g, weight);
                 if (saved >= pairs)
-                    dense.blocks.weights.append(g, weight);
+                    dense.weights.append(g, weight);
             }
-            all.blocks.weights.end_row();
-            dense.blocks.weights.end_row();
+            all.weights.end_row();
+            dense.weights.end_row();
         }
         fit_diagonal(matrix, all);
         fit_diagonal(matrix, dense);

@@ -1,8 +1,9 @@
 #ifndef CIA_ODEINT_STATE_DETAIL_FINITE_HPP
 #define CIA_ODEINT_STATE_DETAIL_FINITE_HPP
 
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/detail/parallel.hpp>
-#include <cia_odeint/detail/simd.hpp>
+#include <cia_odeint/state/detail/latest_evaluation.hpp>
 #include <cia_odeint/state/detail/state_layout.hpp>
 #include <cia_odeint/state/non_finite_error.hpp>
 

@@ -99,6 +99,20 @@ bool is_by_component(const state_view<Real>& state, std::size_t nodes) {
     return state.inner == state.outer ? !state.row_major : state.inner == nodes;
 }
 
+/// The user's number for the node in a slot of a state that `system` has taken.
+template <class Real>
+std::size_t name_at(const state_view<Real>& state, const state_layout& system, std::size_t slot) {
+    return state.layout != nullptr ? state.layout->name_at(slot) : system.scope->name_of(slot);
+}
+
+/// Throws non_finite_error wherever the state is used, if any entry is not finite.
+template <class Real>
+void require_finite_state(const state_view<Real>& state, double time) {
+    scope_of(state.layout).together([&] {
+        require_finite_values(state.values, state.size, state.layout, "state", time);
+    });
+}
+
 template <class First, class Second>
 void require_alike(const state_view<First>& a, const state_view<Second>& b) {
     if (a.size != b.size)

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_STATE_DETAIL_STEP_ERROR_HPP
 #define CIA_ODEINT_STATE_DETAIL_STEP_ERROR_HPP
 
-#include <cia_odeint/detail/sincos.hpp>
+#include <cia_odeint/detail/constants.hpp>
 #include <cia_odeint/state/detail/state_view.hpp>
 
 #include <algorithm>
@@ -71,7 +71,7 @@ void scale_errors(const state_view<Real>& errors, const Real* x, const Real* dxd
         last *= dimension;
         if (all_finite(error + first, last - first))
             return;
-        if (layout == nullptr || !layout->ranks) { // A distributed system makes these checks.
+        if (layout == nullptr || !layout->is_checked_by_system()) {
             require_finite_range(x, first, last, layout, "state", time);
             require_finite_range(dxdt, first, last, layout, "derivative", time);
             if (!can_shrink)

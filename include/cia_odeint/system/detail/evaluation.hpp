@@ -1,39 +1,78 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_EVALUATION_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_EVALUATION_HPP
 
-#include <cia_odeint/coupling/detail/coupling_part.hpp>
-#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/distribution.hpp>
 #include <cia_odeint/detail/node_order.hpp>
-#include <cia_odeint/detail/parallel.hpp>
-#include <cia_odeint/detail/peers.hpp>
+#include <cia_odeint/detail/tile.hpp>
 
-#include <algorithm>
 #include <cstddef>
-#include <limits>
-#include <memory>
 #include <vector>
 
 namespace cia_odeint::detail {
 
-/// One call of a system, on flat arrays that hold `dimension` numbers in each node's slot.
+/// One call of a system, on flat arrays that have a slot for each node.
 template <class Real>
 struct evaluation {
     const Real* x;
     const Real* direction; ///< If not null, `out` is the Jacobian times this.
     Real* out;
     std::size_t nodes;
-    std::size_t dimension;
-    const node_order* layout; ///< Which node is in which slot.
-    const peers* ranks;       ///< Null unless the network is distributed.
+    std::size_t dimension;     ///< The numbers in a slot of `x` and of `direction`,
+    std::size_t out_dimension; ///< and in one of `out`.
+    const node_order* layout;  ///< Which node is in which slot.
+    const distribution* scope;
 
-    /// Calls `visit(i, offset of its slot)` for the positions first + i of another order.
+    /// Values, and then their tangents if there are any.
+    std::size_t planes() const { return direction == nullptr ? 1 : 2; }
+
+    bool has_order(const node_order& order) const {
+        return &order == layout || (order.is_identity() && layout->is_identity());
+    }
+
+    /// Copies one input of the positions from `first` on, to every `stride`th place of `target`.
+    void read(const node_order& order, std::size_t input, std::size_t plane, std::size_t first,
+              std::size_t count, Real* target, std::size_t stride) const {
+        const Real* from = (plane == 0 ? x : direction) + input;
+        if (stride == 1)
+            for_each_slot(order, first, count, dimension,
+                          [&](std::size_t i, std::size_t slot) { target[i] = from[slot]; });
+        else
+            for_each_slot(order, first, count, dimension, [&](std::size_t i, std::size_t slot) {
+                target[i * stride] = from[slot];
+            });
+    }
+
+    /// Fills a row for each input, and then one for each of their tangents.
+    void gather(const node_order& order, const std::vector<std::size_t>& inputs, std::size_t first,
+                std::size_t count, tile<Real> target) const {
+        for (std::size_t plane = 0, row = 0; plane < planes(); ++plane)
+            for (const std::size_t input : inputs)
+                read(order, input, plane, first, count, target[row++], 1);
+        if (count < tile_size)
+            pad_rows(target, planes() * inputs.size(), count);
+    }
+
+    /// Adds `factor` times the rows of a tile to the outputs of its nodes.
+    void scatter(const node_order& order, const std::vector<std::size_t>& outputs,
+                 std::size_t first, std::size_t count, const_tile<Real> values,
+                 double factor) const {
+        const auto scale = static_cast<Real>(factor);
+        for (std::size_t c = 0; c < outputs.size(); ++c) {
+            const Real* from = values[c];
+            Real* to = out + outputs[c];
+            for_each_slot(order, first, count, out_dimension,
+                          [&](std::size_t i, std::size_t slot) { to[slot] += scale * from[i]; });
+        }
+    }
+
+private:
+    /// Calls `visit(i, stride times its slot)` for the positions first + i of another order.
     template <class Visit>
     void for_each_slot(const node_order& order, std::size_t first, std::size_t count,
-                       Visit&& visit) const {
+                       std::size_t stride, Visit&& visit) const {
         const node_index* to_node = &order == layout ? nullptr : order.nodes();
         const node_index* to_slot = &order == layout ? nullptr : layout->positions();
         const node_index* only = to_node != nullptr ? to_node : to_slot;
-        const std::size_t stride = dimension;
         if (only == nullptr && stride == 1) {
             for (std::size_t i = 0; i < count; ++i)
                 visit(i, first + i);
@@ -48,119 +87,7 @@ struct evaluation {
                 visit(i, to_slot[to_node[first + i]] * stride);
         }
     }
-
-    template <class Rows>
-    void gather(const node_order& order, const component_list& inputs, std::size_t first,
-                std::size_t count, Rows target) const {
-        for (std::size_t plane = 0; plane < Rows::planes; ++plane)
-            for (std::size_t c = 0; c < inputs.size(); ++c) {
-                const Real* from = (plane == 0 ? x : direction) + inputs[c];
-                Real* to = target.plane(plane)[c];
-                for_each_slot(order, first, count,
-                              [&](std::size_t i, std::size_t slot) { to[i] = from[slot]; });
-            }
-        if (count < tile_size)
-            target.pad(inputs.size(), count);
-    }
 };
-
-/// Finds the range of the inputs over all nodes.
-template <class Real>
-class range_finder {
-public:
-    /// All [0, 0], for couplings that do not look.
-    const state_range* none(const component_list& inputs) {
-        return at_least(ranges_, inputs.size());
-    }
-
-    const state_range* find(const evaluation<Real>& call, const component_list& inputs) {
-        const std::size_t tasks = divide_up(call.nodes, range_size);
-        at_least(ranges_, (tasks + 1) * inputs.size());
-        parallel_ranges(call.nodes, call.nodes / 2, [&](std::size_t first, std::size_t last) {
-            for (std::size_t c = 0; c < inputs.size(); ++c)
-                ranges_[(first / range_size + 1) * inputs.size() + c] =
-                    scan(call, inputs[c], first, last);
-        });
-        for (std::size_t c = 0; c < inputs.size(); ++c) {
-            state_range all{HUGE_VAL, -HUGE_VAL};
-            for (std::size_t task = 1; task <= tasks; ++task) {
-                all.low = std::min(all.low, ranges_[task * inputs.size() + c].low);
-                all.high = std::max(all.high, ranges_[task * inputs.size() + c].high);
-            }
-            ranges_[c] = all;
-        }
-        if (call.ranks != nullptr)
-            widen_over(*call.ranks, inputs.size());
-        for (std::size_t c = 0; c < inputs.size(); ++c) {
-            if (ranges_[c].low > ranges_[c].high)
-                ranges_[c] = {};
-            ranges_[c].pivot = std::clamp(0.0, ranges_[c].low, ranges_[c].high);
-        }
-        return ranges_.data();
-    }
-
-private:
-    void widen_over(const peers& ranks, std::size_t inputs) {
-        double* ends = at_least(ends_, 2 * inputs);
-        for (std::size_t c = 0; c < inputs; ++c) {
-            ends[2 * c] = -ranges_[c].low;
-            ends[2 * c + 1] = ranges_[c].high;
-        }
-        ranks.max(ends, 2 * inputs);
-        for (std::size_t c = 0; c < inputs; ++c)
-            ranges_[c] = {-ends[2 * c], ends[2 * c + 1]};
-    }
-
-    static state_range scan(const evaluation<Real>& call, std::size_t component, std::size_t first,
-                            std::size_t last) {
-        using vector = batch<Real>;
-        const vector infinity(std::numeric_limits<Real>::infinity());
-        vector low = infinity;
-        vector high = -infinity;
-        alignas(64) std::array<Real, tile_size> values;
-        for (; first < last; first += tile_size) {
-            const std::size_t count = std::min(tile_size, last - first);
-            call.for_each_slot(*call.layout, first, count, [&](std::size_t i, std::size_t slot) {
-                values[i] = call.x[slot + component];
-            });
-            std::fill(values.data() + count, values.data() + padded(count), values[0]);
-            for (std::size_t i = 0; i < count; i += vector::size) {
-                const vector value = vector::load_aligned(&values[i]);
-                const auto finite = xsimd::abs(value) < infinity;
-                low = smaller<Real>(low, xsimd::select(finite, value, infinity));
-                high = larger<Real>(high, xsimd::select(finite, value, -infinity));
-            }
-        }
-        low.store_aligned(values.data());
-        high.store_aligned(values.data() + vector::size);
-        return {*std::min_element(values.data(), values.data() + vector::size),
-                *std::max_element(values.data() + vector::size, values.data() + 2 * vector::size)};
-    }
-
-    std::vector<state_range> ranges_;
-    std::vector<double> ends_;
-};
-
-/// Reports a state outside a coupling's domain by its node.
-template <class Real>
-[[noreturn]] void fail_at_node(const evaluation<Real>& call, const component_list& inputs,
-                               const outside_domain& outside) {
-    const std::size_t component = inputs[outside.input];
-    std::size_t slot = 0;
-    while (slot < call.nodes &&
-           static_cast<double>(call.x[slot * call.dimension + component]) != outside.value)
-        ++slot;
-    if (slot == call.nodes) { // The node is another process's, which reports it.
-        if (call.ranks != nullptr)
-            call.ranks->check_others();
-        fail<domain_error>("the value ", outside.value, " in component ", component, " ",
-                           outside.what());
-    }
-    const std::size_t node = call.layout->node_at(slot);
-    fail<domain_error>("node ", call.ranks != nullptr ? call.ranks->name_of(node) : node,
-                       " has the value ", outside.value, " in component ", component, ", which ",
-                       outside.what());
-}
 
 } // namespace cia_odeint::detail
 

@@ -2,9 +2,10 @@
 #define CIA_ODEINT_SYSTEM_DETAIL_LOCAL_SUM_HPP
 
 #include <cia_odeint/detail/pool.hpp>
-#include <cia_odeint/network/detail/planner/pair_plan.hpp>
-#include <cia_odeint/system/detail/local_blocks.hpp>
-#include <cia_odeint/system/detail/local_ring.hpp>
+#include <cia_odeint/network/detail/pair_plan.hpp>
+#include <cia_odeint/network/detail/summands.hpp>
+#include <cia_odeint/system/detail/fail_at_node.hpp>
+#include <cia_odeint/system/detail/local_tiles.hpp>
 
 #include <algorithm>
 #include <atomic>
@@ -17,12 +18,12 @@
 
 namespace cia_odeint::detail {
 
-/// Sums an expansion that does not hold, or would cancel, across the whole network. Each block,
-/// factor and stretch of a ring has a pivot of its own, and all other entries come from g itself.
+/// Sums an expansion that does not hold, or would cancel, across the whole network. Each form
+/// gives its sets of senders pivots of their own, or takes its links from g itself.
 template <class Real>
 class local_sum {
 public:
-    /// The plan has no shared sums. Nothing is prepared before the first use.
+    /// Nothing is prepared before the first use.
     explicit local_sum(std::shared_ptr<const plan> matrix) : plan_(std::move(matrix)) {}
 
     void add_to(const evaluation<Real>& call, const coupling_part<Real>& part,
@@ -31,35 +32,37 @@ public:
         prepare(part);
         const auto space = workspaces_.borrow();
         const std::optional<outside_domain> outliers = terms.outliers(ranges);
-        const auto refuse = [&](const char* reason) {
-            fail_at_node(call, part.inputs,
-                         {outliers->input, outliers->value, message(outliers->what(), reason)});
+        const auto refuse_if = [&](bool fails, const char* reason) {
+            if (call.scope->anywhere(fails))
+                fail_at_node(call, part.inputs,
+                             {outliers->input, outliers->value, message(outliers->what(), reason)});
         };
         std::atomic<bool> lacks_senders{false};
-        const auto on_outlier = [&] { lacks_senders = call.ranks != nullptr; };
-        for (const std::shared_ptr<const plan>& matrix : addends_) {
-            const std::size_t threads = threads_for(static_cast<std::size_t>(std::min(
-                1e12,
-                (to_double(matrix->sparse.entries() + matrix->size * matrix->dense.columns()) *
-                     part.pairs->link_cost() +
-                 3 * to_double(matrix->size) * terms.node_cost()) /
-                    cost::per_nanosecond)));
-            const remote_links* remote = matrix->remote.get();
-            link_sum<Real>& links = space->links;
-            links.start(call, part, *matrix->order, threads,
-                        std::max(remote != nullptr ? remote->sparse.columns() : 0,
-                                 line_.route ? line_.route->ghosts() : 0));
+        const auto on_outlier = [&] { lacks_senders = !call.scope->is_whole(); };
+        link_sum<Real>& links = space->links;
+        std::size_t product = 0;
+        for (const std::shared_ptr<const plan>& matrix : summands_) {
+            const std::size_t threads = threads_for(work_of(*matrix, part, terms));
+            links.start(call, part, *matrix->order, threads);
             at_least(space->tiles, threads);
-            for (local_tiles<Real>& tiles : space->tiles)
-                tiles.start(terms, part, call.direction != nullptr, ranges, links);
-            add_forms(
-                {links, space->tiles.data(), threads, part.inputs.size(), call.ranks, on_outlier},
-                *matrix, *space);
-            if (outliers && on_any_process(call, lacks_senders))
-                refuse(". A distributed network cannot sum such a node's blocks link by link");
-            if (outliers && on_any_process(call, links.has_lost_finiteness(call.nodes)))
-                refuse(". The coupling itself is not finite for these states");
-            links.finish(call, *matrix->order, weights, threads);
+            space->of_thread.clear();
+            for (local_tiles<Real>& tiles : space->tiles) {
+                tiles.start(terms, part, call.planes(), ranges, links);
+                space->of_thread.push_back(&tiles);
+            }
+            for (const auto& one : matrix->forms()) {
+                if (product == space->products.size())
+                    space->products.push_back(one->make_local_product());
+                space->products[product++]->add({links, threads, *call.scope, part.inputs.size(),
+                                                 space->of_thread.data(), on_outlier});
+            }
+            if (outliers) {
+                refuse_if(lacks_senders,
+                          ". A distributed network cannot sum such a node's blocks link by link");
+                refuse_if(links.has_lost_finiteness(),
+                          ". The coupling itself is not finite for these states");
+            }
+            links.finish(call, *matrix->order, weights);
         }
     }
 
@@ -67,61 +70,37 @@ private:
     struct workspace {
         link_sum<Real> links;
         std::vector<local_tiles<Real>> tiles;
-        local_blocks<Real> blocks;
-        local_ring<Real> ring;
+        std::vector<pivot_tiles*> of_thread;
+        std::vector<std::unique_ptr<local_product>> products; // Of each summand's forms.
     };
 
-    static bool on_any_process(const evaluation<Real>& call, bool here) {
-        double anywhere = here ? 1 : 0;
-        if (call.ranks != nullptr)
-            call.ranks->max(&anywhere, 1);
-        return anywhere > 0;
+    static std::size_t work_of(const plan& matrix, const coupling_part<Real>& part,
+                               const expansion<Real>& terms) {
+        constexpr double lifts_per_node = 3;
+        double loads = lifts_per_node * to_double(matrix.size) * terms.node_cost();
+        for (const auto& one : matrix.forms())
+            loads +=
+                one->route() == link_route::expanded ? 0 : one->links() * part.pairs->link_cost();
+        return work_in(loads);
     }
 
     void prepare(const coupling_part<Real>& part) const {
+        constexpr double block_overhead = 32; // In nodes.
         const std::lock_guard<std::mutex> lock(mutex_);
-        if (!addends_.empty())
+        if (!summands_.empty())
             return;
-        if (plan_->remote && plan_->remote->ring.size > 0)
-            line_ = plan_->remote->gather(plan_->remote->window_line(false));
-        std::vector<std::shared_ptr<const plan>> all{plan_};
-        for (std::size_t i = 0; i < all.size(); ++i) {
-            const plan& matrix = *all[i];
-            all.insert(all.end(), matrix.addends.begin(), matrix.addends.end());
-            if (has_only_blocks(matrix) && !matrix.remote)
-                all[i] = keep_paying_blocks(all[i], [&](double receivers, double senders) {
-                    return (32 + receivers + senders) * part.features->node_cost() /
-                           part.pairs->link_cost();
-                });
-        }
-        addends_ = std::move(all);
-    }
-
-    void add_forms(const local_job<Real>& job, const plan& matrix, workspace& space) const {
-        if (matrix.blocks.groups() > 0)
-            space.blocks.add_blocks(job, matrix.blocks);
-        for (std::size_t k = 0; k < matrix.rank(); ++k)
-            space.blocks.add_factors(job, matrix, k);
-        if (const ring_matrix& ring = matrix.ring; ring.size > 0)
-            space.ring.add(job, ring, matrix.size,
-                           [&](std::size_t i) { return ring.window_start(i); });
-        if (line_.route) {
-            job.links.fetch_ghosts(*line_.route, matrix.size, [] {});
-            space.ring.add(job, matrix.remote->ring, matrix.size,
-                           [&](std::size_t i) -> std::size_t { return line_.numbers[i]; });
-        }
-        parallel_for(matrix.dense.columns(), job.threads, [&](std::size_t m, std::size_t thread) {
-            job.links.add_links(thread, [&](auto&& add) {
-                matrix.dense.for_each_in_row(m, [&](std::size_t l, double a) { add(m, l, a); });
+        std::vector<std::shared_ptr<const plan>> all = summands_of(plan_);
+        for (std::shared_ptr<const plan>& matrix : all)
+            matrix = keep_paying_blocks(matrix, [&](double receivers, double senders) {
+                return (block_overhead + receivers + senders) * part.features->node_cost() /
+                       part.pairs->link_cost();
             });
-        });
-        job.links.add_entries(matrix, job.threads);
+        summands_ = std::move(all);
     }
 
     std::shared_ptr<const plan> plan_;
     mutable std::mutex mutex_;
-    mutable std::vector<std::shared_ptr<const plan>> addends_; // With the plan itself.
-    mutable gathered_rows line_;                               // Of a distributed ring.
+    mutable std::vector<std::shared_ptr<const plan>> summands_;
     pool<workspace> workspaces_;
 };
 

@@ -2,8 +2,11 @@
 #define CIA_ODEINT_SYSTEM_DETAIL_PAIR_INTERACTION_HPP
 
 #include <cia_odeint/detail/pool.hpp>
-#include <cia_odeint/network/detail/planner/pair_plan.hpp>
+#include <cia_odeint/network/detail/pair_plan.hpp>
+#include <cia_odeint/system/detail/fail_at_node.hpp>
+#include <cia_odeint/system/detail/interaction.hpp>
 #include <cia_odeint/system/detail/link_sum.hpp>
+#include <cia_odeint/system/detail/range_finder.hpp>
 
 #include <cstddef>
 #include <memory>
@@ -16,53 +19,67 @@ namespace cia_odeint::detail {
 template <class Real>
 class block_interaction final : public interaction<Real> {
 public:
-    /// The plan has no other forms than blocks and corrections.
+    /// For a plan that `is_corrected_blocks`.
     block_interaction(std::shared_ptr<const plan> matrix, coupling_part<Real> part,
                       row_weights weights)
         : plan_(std::move(matrix)), part_(std::move(part)), weights_(std::move(weights)),
-          work_(static_cast<std::size_t>(
-              to_double(plan_->sparse.entries() + std::size_t{8} * plan_->blocks.offsets.back()) *
-              part_.pairs->link_cost() / cost::per_nanosecond)) {}
+          blocks_(blocks_of(*plan_)), links_(stored_links(*plan_)),
+          work_(work_in(to_double(links_ + links_per_member * blocks_.offsets.back()) *
+                        part_.pairs->link_cost())) {}
 
     void add_to(const evaluation<Real>& call) const override {
         const auto space = workspaces_.borrow();
         const std::size_t threads = threads_for(work_);
         link_sum<Real>& sum = space->sum;
-        const remote_links* remote = plan_->remote.get();
-        sum.start(call, part_, *plan_->order, threads,
-                  remote != nullptr ? remote->sparse.columns() : 0);
-        if (plan_->blocks.weights.entries() > 0) {
+        sum.start(call, part_, *plan_->order, threads);
+        if (blocks_.weights.entries() > 0) {
             part_.require_unchanged();
             const state_range* ranges =
                 part_.blocks->needs_ranges() ? space->ranges.find(call, part_.inputs) : nullptr;
             try {
-                part_.blocks->add_blocks({plan_->blocks.offsets, plan_->blocks.weights,
-                                          sum.states(), sum.sums(), call.direction != nullptr,
-                                          ranges, threads, call.ranks});
+                part_.blocks->add_blocks({blocks_.offsets, blocks_.weights, sum.states(),
+                                          sum.sums(), call.direction != nullptr, ranges, threads,
+                                          *call.scope});
             } catch (const outside_domain& outside) {
                 fail_at_node(call, part_.inputs, outside);
             }
         }
-        sum.add_entries(*plan_, threads);
-        sum.finish(call, *plan_->order, weights_, threads);
+        if (space->corrections.empty())
+            for (const auto& one : plan_->forms())
+                if (one->route() == link_route::stored)
+                    space->corrections.push_back(one->make_local_product());
+        for (const auto& product : space->corrections)
+            product->add({sum, threads, *call.scope, part_.inputs.size(), nullptr, [] {}});
+        sum.finish(call, *plan_->order, weights_);
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
 
     std::string describe() const override {
-        return message(plan_->blocks.weights.entries(), " blocks, and ", plan_->sparse.entries(),
-                       " links one by one");
+        return message(blocks_.weights.entries(), " blocks, and ", links_, " links one by one");
     }
 
 private:
+    static constexpr std::size_t links_per_member = 8; // What a block's node costs.
+
     struct workspace {
         range_finder<Real> ranges;
         link_sum<Real> sum;
+        std::vector<std::unique_ptr<local_product>> corrections;
     };
+
+    static std::size_t stored_links(const plan& matrix) {
+        std::size_t count = 0;
+        for (const auto& one : matrix.forms())
+            count += one->route() == link_route::stored ? one->terms() : 0;
+        return count;
+    }
 
     std::shared_ptr<const plan> plan_;
     coupling_part<Real> part_;
     row_weights weights_;
+    const block_matrix& blocks_;
+    std::size_t links_;
     std::size_t work_;
     pool<workspace> workspaces_;
 };
@@ -81,8 +98,7 @@ public:
     void add_to(const evaluation<Real>& call) const override {
         constexpr std::size_t rows_per_task = 16;
         const auto space = workspaces_.borrow();
-        const std::size_t threads = threads_for(static_cast<std::size_t>(
-            std::min(1e12, links_ * part_.pairs->link_cost() / cost::per_nanosecond)));
+        const std::size_t threads = threads_for(work_in(links_ * part_.pairs->link_cost()));
         const node_order users;
         space->sum.start(call, part_, users, threads);
         at_least(space->rows, threads);
@@ -98,7 +114,7 @@ public:
                 });
             },
             schedule::on_demand);
-        space->sum.finish(call, users, weights_, threads);
+        space->sum.finish(call, users, weights_);
     }
 
     std::shared_ptr<const node_order> order() const override { return nullptr; }

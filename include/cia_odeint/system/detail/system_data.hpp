@@ -1,8 +1,11 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_SYSTEM_DATA_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_SYSTEM_DATA_HPP
 
+#include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/pool.hpp>
 #include <cia_odeint/state/detail/state_view.hpp>
+#include <cia_odeint/system/detail/summand.hpp>
+#include <cia_odeint/system/detail/wanted_result.hpp>
 #include <cia_odeint/system/dynamics.hpp>
 #include <cia_odeint/system/term.hpp>
 
@@ -16,23 +19,19 @@
 
 namespace cia_odeint::detail {
 
-/// What a call of a system computes.
-enum class wanted_result { derivative, jacobian_product, time_derivative };
-
 /// A right-hand side: the nodes' own dynamics, to which each summand adds.
 template <class Real>
 class system_data {
 public:
-    system_data(dynamics_data<Real> own, std::vector<summand<Real>> parts)
+    system_data(dynamics_data<Real> own, summand_list<Real> parts)
         : dynamics(std::move(own)), summands(std::move(parts)), layout(make_layout()) {
         require_exact_arithmetic();
     }
 
     const dynamics_data<Real> dynamics;
-    const std::vector<summand<Real>> summands;
+    const summand_list<Real> summands;
     const std::shared_ptr<const state_layout> layout;
 
-    /// `direction` is `x` unless a Jacobian product is wanted.
     void evaluate(wanted_result what, const state_view<const Real>& x,
                   const state_view<const Real>& direction, const state_view<Real>& out,
                   Real t) const {
@@ -58,9 +57,9 @@ private:
     void evaluate_together(wanted_result what, const state_view<const Real>& x,
                            const state_view<const Real>& direction, const state_view<Real>& out,
                            Real t) const {
-        together(layout->ranks.get(), [&] {
+        layout->scope->together([&] {
             check(x, direction, out);
-            // A rank without nodes has no array, but must take the others' path.
+            // A process without nodes has no array, but must take the others' path.
             const Real nothing = 0;
             const Real* tangent = direction.size > 0 ? direction.values : &nothing;
             evaluation<Real> call{x.values,
@@ -68,13 +67,14 @@ private:
                                   out.values,
                                   layout->nodes,
                                   layout->dimension(),
+                                  layout->dimension(),
                                   x.layout != nullptr ? x.layout->order.get() : &users_,
-                                  layout->ranks.get()};
+                                  layout->scope.get()};
             if (x.inner + direction.inner + out.inner > 0)
                 run_on_matrices(what, call, x, direction, out, t);
             else
                 run(what, call, t);
-            if (layout->ranks) { // Only here can one process's failure reach the others.
+            if (layout->is_checked_by_system()) {
                 require_finite_values(x.values, x.size, layout.get(), "state", t);
                 require_finite_values(out.values, out.size, layout.get(), "derivative", t);
             }
@@ -82,19 +82,18 @@ private:
     }
 
     std::shared_ptr<const state_layout> make_layout() const {
-        const summand<Real>& first = summands.front();
+        const summand<Real>& first = *summands.front();
         auto result = std::make_shared<state_layout>();
-        *result = {first.nodes, dynamics.is_phase, nullptr, first.source,
-                   first.remote ? first.remote->ranks : nullptr};
-        for (const summand<Real>& part : summands) {
+        *result = {first.nodes, dynamics.is_phase, nullptr, first.source, first.scope};
+        for (const auto& one : summands) {
+            const summand<Real>& part = *one;
             if (part.nodes != first.nodes)
                 fail("the networks of one system need the same nodes, but have ", first.nodes,
                      " and ", part.nodes);
             if (part.dimension > dynamics.dimension())
                 fail("a coupling uses component ", part.dimension - 1,
                      ", but the nodes' states have dimension ", dynamics.dimension());
-            if (!part.remote != !first.remote ||
-                (part.remote && part.remote->share_id != first.remote->share_id))
+            if (part.scope->deal_id() != first.scope->deal_id())
                 fail("the networks of one system must give each rank the same nodes");
             for (const auto& sum : part.fast)
                 if (!result->order)
@@ -107,13 +106,11 @@ private:
 
     void check(const state_view<const Real>& x, const state_view<const Real>& direction,
                const state_view<Real>& out) const {
-        const auto made_for = [&](const summand<Real>& part) {
-            return x.layout->is_for(part.source);
-        };
+        const auto made_for = [&](const auto& part) { return x.layout->is_for(part->source); };
         if (x.layout != nullptr && std::none_of(summands.begin(), summands.end(), made_for))
             fail("this state was made for another network; convert it with "
                  "make_state(system, state.to_vector())");
-        if (layout->ranks && x.layout == nullptr && !x.is_share)
+        if (!layout->scope->is_whole() && x.layout == nullptr && !x.is_share)
             fail("a distributed system needs a state from make_state, or an odeint::mpi_state: "
                  "with a plain container each rank would choose its own steps");
         for (const std::size_t size : {x.size, direction.size, out.size})
@@ -131,16 +128,14 @@ private:
         const node_function<Real>& f = *dynamics.function;
         if (what == wanted_result::time_derivative)
             return f.assign_time_derivative(call, t, 0, call.nodes);
-        bool started = false;
-        for (const summand<Real>& part : summands)
-            for (const auto& sum : part.fast) {
-                if (std::exchange(started, true))
-                    sum->add_to(call);
-                else
-                    sum->start_and_add_to(call, [&](std::size_t first, std::size_t last) {
-                        f.assign(call, t, first, last);
-                    });
-            }
+        const auto own = [&](std::size_t first, std::size_t last) {
+            f.assign(call, t, first, last);
+        };
+        const slot_work start = own;
+        node_stages stages{&start, nullptr};
+        for (const auto& part : summands)
+            for (const auto& sum : part->fast)
+                sum->add_between(call, std::exchange(stages, {}));
     }
 
     /// Matrices that are stored component by component go through transposed copies.

@@ -3,8 +3,8 @@
 
 #include <cia_odeint/coupling/detail/block_method.hpp>
 #include <cia_odeint/coupling/detail/kernel/box_kernel_cache.hpp>
-#include <cia_odeint/coupling/detail/typical_state.hpp>
 #include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/detail/typical_state.hpp>
 
 #include <algorithm>
 #include <array>
@@ -64,7 +64,7 @@ public:
                 groups_.push_back(
                     sample.median([&](std::size_t bird) { return job.states[bird * stride + c]; }));
         }
-        average_over(job.ranks, groups_, dimension + 1);
+        job.complete_means(groups_, dimension + 1);
         boxes.clear();
         pairs.clear();
         for (std::size_t g = 0; g < job.groups(); ++g) {
@@ -119,8 +119,7 @@ public:
             },
             schedule::on_demand);
         totals_.assign(counts_.begin(), counts_.end());
-        if (job.ranks != nullptr)
-            job.ranks->sum(totals_.data(), totals_.size());
+        job.complete(totals_.data(), totals_.size());
         make_children(halves);
         make_child_pairs();
         boxes.swap(children_);

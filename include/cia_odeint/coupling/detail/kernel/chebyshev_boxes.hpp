@@ -32,7 +32,7 @@ public:
         largest_size_ = std::min(most, dimension == 3 ? usual_size_ + 3 : 7 * usual_size_ / 4);
     }
 
-    bool spans_ranks() const override { return true; }
+    bool needs_all_members() const override { return false; }
 
     double block_cost(double receivers, double senders) const override {
         const box_shape shape{dimension_, usual_size_};
@@ -47,8 +47,8 @@ public:
         level.start(job, dimension_);
         find_typical_values(job, *space);
         for (; !level.pairs.empty(); level.descend(job)) {
-            const box_shape shape = choose_shape(level, job.ranks != nullptr);
-            route_pairs(*space, shape, job.ranks != nullptr);
+            const box_shape shape = choose_shape(level, !job.has_all_members());
+            route_pairs(*space, shape, !job.has_all_members());
             const double width = box_width(level.rung);
             space->sum.run(
                 job, level, *phi_, shape, 0,
@@ -63,7 +63,7 @@ private:
     struct workspace {
         box_level level;
         level_sum<Real> sum;
-        std::vector<double> typical; // For each block, its pairs on this process and their mean.
+        std::vector<double> typical; // For each block, its pairs among the states and their mean.
         std::vector<std::pair<box_cell, std::shared_ptr<const box_kernel>>> kernels;
     };
 
@@ -112,7 +112,7 @@ private:
                 }
                 space.typical.insert(space.typical.end(), {pairs, sum / (samples - 2)});
             });
-        average_over(job.ranks, space.typical, 2);
+        job.complete_means(space.typical, 2);
         // A sample finds no near pairs in a wide flock, though each bird has some.
         const double least = 1e-5 * std::abs((*phi_)(0));
         for (std::size_t p = 0; p < level.pairs.size(); ++p)
@@ -120,7 +120,7 @@ private:
     }
 
     /// The fewest polynomials that would end the descent at this level, if there are such.
-    box_shape choose_shape(const box_level& level, bool distributed) const {
+    box_shape choose_shape(const box_level& level, bool series_only) const {
         double typical = HUGE_VAL;
         for (const box_pair& pair : level.pairs)
             typical = std::min(typical, pair.typical);
@@ -129,7 +129,7 @@ private:
                 ->keeps(tolerance_, typical);
         };
         const bool all_direct =
-            !distributed && std::all_of(level.boxes.begin(), level.boxes.end(),
+            !series_only && std::all_of(level.boxes.begin(), level.boxes.end(),
                                         [](const box& cube) { return cube.total < 8; });
         if (all_direct || !suffices(largest_size_))
             return {dimension_, usual_size_};
@@ -139,7 +139,7 @@ private:
         return {dimension_, size};
     }
 
-    void route_pairs(workspace& space, box_shape shape, bool distributed) const {
+    void route_pairs(workspace& space, box_shape shape, bool series_only) const {
         box_level& level = space.level;
         space.kernels.clear();
         const auto kernel_at = [&](const box_cell& offset) -> const box_kernel& {
@@ -160,10 +160,10 @@ private:
                 const double birds = (target.total + source.total) * bird_cost(shape) /
                                      to_double(target.last_pair - target.first_pair);
                 pair.route = box_route::direct;
-                if (!distributed && direct <= translation + birds)
+                if (!series_only && direct <= translation + birds)
                     continue;
                 if (level.is_speck(target) || level.is_speck(source)) {
-                    if (distributed)
+                    if (series_only)
                         fail<domain_error>(
                             "the kernel is not smooth enough for a distributed network");
                     continue;
@@ -173,7 +173,7 @@ private:
                 if (pair.kernel->keeps(tolerance_, pair.typical)) {
                     pair.route = box_route::series;
                     cache_.factorise(*pair.kernel, tolerance_);
-                } else if (distributed || direct > halves * halves * translation + birds) {
+                } else if (series_only || direct > halves * halves * translation + birds) {
                     pair.route = box_route::split;
                 }
             }

@@ -28,7 +28,7 @@ public:
         find_coefficients();
     }
 
-    bool spans_ranks() const override { return true; }
+    bool needs_all_members() const override { return false; }
     double block_cost(double /*receivers*/, double /*senders*/) const override { return 0; }
 
     /// The largest error of the series along an axis, relative to the largest value.

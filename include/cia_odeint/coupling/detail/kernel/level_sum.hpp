@@ -65,9 +65,9 @@ private:
         };
 
         const std::size_t senders = number_boxes(level);
-        if (job.ranks != nullptr && senders * size > most_doubles)
+        if (!job.has_all_members() && senders * size > most_doubles)
             fail<domain_error>("the flock is too wide for a distributed network: it needs ",
-                               senders, " boxes of ", size, " numbers on each rank");
+                               senders, " boxes of ", size, " numbers");
         moments_.assign(plan_moments(level, senders) * size, 0.0);
         for_each_task([&](const task& work, Tiles& tiles) {
             for (std::size_t i = 0; i < work.count; i += tile_size)
@@ -77,8 +77,7 @@ private:
         for (const task& work : tasks_)
             for (std::size_t i = 0; work.slot != work.cube->moments && i < size; ++i)
                 moments_[work.cube->moments * size + i] += moments_[work.slot * size + i];
-        if (job.ranks != nullptr)
-            job.ranks->sum(moments_.data(), senders * size);
+        job.complete(moments_.data(), senders * size);
 
         series_.assign(receivers_.size() * size, 0.0);
         parallel_for(

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_RADIAL_KERNEL_HPP
 
+#include <cia_odeint/coupling/detail/kernel/kernel_values.hpp>
 #include <cia_odeint/detail/differentiate.hpp>
 #include <cia_odeint/detail/error.hpp>
 #include <cia_odeint/detail/power.hpp>
@@ -72,16 +73,14 @@ private:
     double largest_; // Of the bases whose powers neither overflow nor underflow.
 };
 
-template <class Phi>
 class callable_kernel final : public radial_kernel {
 public:
-    explicit callable_kernel(Phi phi) : phi_(std::move(phi)) {}
+    explicit callable_kernel(kernel_values phi) : phi_(std::move(phi)) {}
 
     void evaluate(const double* squares, std::size_t count, double* values,
                   double* slopes) const override {
         count = round_up(count, batch<double>::size);
-        for (std::size_t i = 0; i < count; ++i)
-            values[i] = (*this)(squares[i]);
+        phi_(squares, count, values);
         // A slope is multiplied by the distance, so at 0 it does not matter.
         for (std::size_t i = 0; slopes != nullptr && i < count; ++i)
             slopes[i] = squares[i] == 0
@@ -90,12 +89,16 @@ public:
                                             squares[i], std::array{values[i]})[0];
     }
 
-    double operator()(double square) const override { return static_cast<double>(phi_(square)); }
+    double operator()(double square) const override {
+        double value = 0;
+        phi_(&square, 1, &value);
+        return value;
+    }
     double cost() const override { return 8; }
     bool is_users() const override { return true; }
 
 private:
-    Phi phi_;
+    kernel_values phi_;
 };
 
 } // namespace cia_odeint::detail

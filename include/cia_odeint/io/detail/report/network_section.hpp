@@ -3,7 +3,7 @@
 
 #include <cia_odeint/io/detail/report/markup.hpp>
 #include <cia_odeint/io/detail/report/png.hpp>
-#include <cia_odeint/network/detail/adjacency_image.hpp>
+#include <cia_odeint/network/detail/network_data.hpp>
 #include <cia_odeint/network/network.hpp>
 
 #include <algorithm>
@@ -50,9 +50,9 @@ inline std::string matrix_figures(const network& links) {
     adjacency_image before(links.size(), cells, given);
     adjacency_image after(links.size(), cells, permuted);
     adjacency_image corrections(links.size(), cells, permuted);
-    before.add(matrix);
-    after.add(matrix);
-    corrections.add_corrections(access::data(links)->split());
+    matrix.draw(before);
+    matrix.draw(after);
+    access::data(links)->split().draw_corrections(corrections);
     const std::string binned =
         links.size() > cells ? message(" A pixel is the mean of about ",
                                        with_commas((links.size() + cells / 2) / cells), " &times; ",

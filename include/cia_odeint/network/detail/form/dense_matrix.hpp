@@ -3,13 +3,24 @@
 
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/index.hpp>
-#include <cia_odeint/network/detail/form/lanes.hpp>
+#include <cia_odeint/network/detail/lanes.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 
 namespace cia_odeint::detail {
+
+namespace cost {
+inline constexpr double dense_entry = 0.2;
+inline constexpr double dense_feature = 0.08;
+} // namespace cost
+
+inline double dense_cost(std::size_t rows, std::size_t columns, std::size_t features) {
+    return to_double(rows) * to_double(columns) *
+           (cost::dense_entry + cost::dense_feature * to_double(features));
+}
 
 /// Every entry, in strips of rows that a product streams through once. It is A itself for dense
 /// weighted networks, and either factor of A = U V^T for networks of low rank.
@@ -30,22 +41,15 @@ public:
     /// `sums` starts at row `first`, a multiple of 16.
     template <int Lanes, class Feature, class Real>
     void add_product(std::size_t first, std::size_t last, const Feature* table, Real* sums) const {
-        constexpr int together = std::min(Lanes, 4); // As many as stay in registers.
+        constexpr std::size_t together = std::min(Lanes, 4); // As many as stay in registers.
         for (std::size_t top = first; columns_ > 0 && top < last; top += strip_rows)
-            for (int lane = 0; lane < Lanes; lane += together) {
-                Eigen::Array<double, strip_rows, together> sum;
-                sum.setZero();
-                const double* strip = values_.data() + top * columns_;
-                for (std::size_t l = 0; l < columns_; ++l)
-                    for (int k = 0; k < together; ++k)
-                        sum.col(k) += table_row<strip_rows>(strip, l) *
-                                      static_cast<double>((table + l * Lanes)[lane + k]);
+            for (std::size_t lane = 0; lane < Lanes; lane += together) {
+                const auto sum = strip_product<Lanes, together>(top, table + lane);
                 for (std::size_t i = 0; i < std::min<std::size_t>(strip_rows, last - top); ++i)
-                    for (int k = 0; k < together; ++k)
-                        (sums + (top - first + i) * Lanes)[lane + k] +=
-                            static_cast<Real>(std::isnan(sum(to_signed(i), k))
-                                                  ? sum_of_links(top + i, table + lane + k, Lanes)
-                                                  : sum(to_signed(i), k));
+                    for (std::size_t k = 0; k < together; ++k)
+                        (sums + (top - first + i) * Lanes)[lane + k] += static_cast<Real>(
+                            std::isnan(sum[k][i]) ? sum_of_links(top + i, table + lane + k, Lanes)
+                                                  : sum[k][i]);
             }
     }
 
@@ -54,11 +58,11 @@ public:
     void assign_moments(std::size_t first, std::size_t last, const Real* table,
                         double* moments) const {
         for (std::size_t column = 0; column < columns_; ++column) {
-            lane_array<double, Lanes> sum = lane_array<double, Lanes>::Zero();
+            lane_array<double, Lanes> sum{};
             for (std::size_t row = first; row < last; ++row)
                 if (const double value = (*this)(row, column); value != 0)
-                    sum += value * table_row<Lanes>(table, row).template cast<double>();
-            table_row<Lanes>(moments, column) = sum;
+                    sum += load_row<Lanes>(table, row).template cast<double>() * value;
+            store_row(moments, column, sum);
         }
     }
 
@@ -72,6 +76,22 @@ public:
 
 private:
     static constexpr int strip_rows = 16;
+
+    template <int Lanes, std::size_t Together, class Feature>
+    auto strip_product(std::size_t top, const Feature* features) const {
+        std::array<lane_array<double, strip_rows>, Together> sum{};
+        const double* strip = values_.data() + top * columns_;
+        for (std::size_t l = 0; l < columns_; ++l) {
+            const auto column = load_row<strip_rows>(strip, l);
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < Together; ++k)
+                sum[k] += column * static_cast<double>(features[l * Lanes + k]);
+        }
+        std::array<std::array<double, strip_rows>, Together> result;
+        for (std::size_t k = 0; k < Together; ++k)
+            sum[k].store(result[k].data());
+        return result;
+    }
 
     /// A zero is no link, but its product with a feature that is not finite is NaN. This skips it.
     template <class Feature>

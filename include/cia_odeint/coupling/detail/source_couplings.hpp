@@ -1,0 +1,22 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_SOURCE_COUPLINGS_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_SOURCE_COUPLINGS_HPP
+
+#include <cia_odeint/coupling/coupling.hpp>
+
+namespace cia_odeint::detail {
+
+/// g = x_l
+template <class Real>
+coupling<Real> identity_coupling();
+
+/// g = tanh(x_l)
+template <class Real>
+coupling<Real> tanh_coupling();
+
+} // namespace cia_odeint::detail
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/coupling/detail/impl/source_couplings.ipp>
+#endif
+
+#endif

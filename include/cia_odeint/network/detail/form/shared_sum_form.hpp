@@ -1,0 +1,114 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_SHARED_SUM_FORM_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_FORM_SHARED_SUM_FORM_HPP
+
+#include <cia_odeint/network/detail/form/sparse_form.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+namespace cost {
+inline constexpr double stage = 60;
+} // namespace cost
+
+/// Sums that rows have in common. Each stage appends its rows to the table, after the nodes, and
+/// reads only the rows before its own. The nodes' rows read them all.
+struct staged_sums {
+    std::vector<sparse_matrix> stages;
+    sparse_matrix nodes;
+};
+
+template <class Real>
+class shared_sum_product final : public form_product<Real> {
+    using form_product<Real>::table;
+
+public:
+    explicit shared_sum_product(const staged_sums& sums) : sums_(sums) {}
+
+    void prepare(std::size_t threads) override {
+        Real* rows = table.rows + table.size * table.lanes;
+        for (const sparse_matrix& stage : sums_.stages) {
+            std::fill_n(rows, stage.rows() * table.lanes, Real{0});
+            parallel_for(
+                stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
+                [&](std::size_t panel, std::size_t /*thread*/) {
+                    stage.add_product(table.lanes, panel, table.rows,
+                                      rows + panel * stage.panel_rows() * table.lanes);
+                },
+                schedule::on_demand);
+            rows += stage.rows() * table.lanes;
+        }
+    }
+
+    void add_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
+        sums_.nodes.add_product(table.lanes, first / sums_.nodes.panel_rows(), table.rows, sums);
+    }
+
+private:
+    const staged_sums& sums_;
+};
+
+class shared_sum_form final : public basic_form<shared_sum_form, shared_sum_product>,
+                              public staged_sums {
+public:
+    static constexpr std::string_view name = "shared sums";
+
+    explicit shared_sum_form(staged_sums sums)
+        : basic_form(sums.nodes.rows()), staged_sums(std::move(sums)) {}
+
+    /// Writes each sum out.
+    row_lister rows(row_filter wanted) const override {
+        row_matrix all = unpacked_rows(nodes, wanted);
+        for (const sparse_matrix& stage : stages) {
+            const row_matrix sums = unpacked_rows(stage, [](std::size_t /*row*/) { return true; });
+            for (std::size_t row = 0; row < sums.size(); all.end_row())
+                sums.for_each_in_row(row++, [&](std::size_t l, double a) { all.append(l, a); });
+        }
+        return [this, all = std::move(all)](std::size_t row, row_sink sink) {
+            expand(all, row, 1, sink);
+        };
+    }
+
+    double cost(std::size_t features) const override {
+        double loads = sparse_cost(nodes);
+        for (const sparse_matrix& stage : stages)
+            loads += sparse_cost(stage) + cost::stage;
+        return load_cost(features) * loads;
+    }
+
+    std::size_t terms() const override { return total(&sparse_matrix::entries); }
+    std::size_t bytes() const override { return total(&sparse_matrix::bytes); }
+    std::string describe() const override {
+        return message(spare_rows(), " sums in ", stages.size(), " stages, ", nodes.entries(),
+                       " sparse entries");
+    }
+    std::size_t panel_rows() const override { return nodes.panel_rows(); }
+    std::size_t spare_rows() const override { return nodes.columns() - size; }
+
+private:
+    void expand(const row_matrix& all, std::size_t row, double weight, row_sink sink) const {
+        all.for_each_in_row(row, [&](std::size_t column, double value) {
+            if (column < size)
+                sink(column, weight * value);
+            else
+                expand(all, column, weight * value, sink);
+        });
+    }
+
+    std::size_t total(std::size_t (sparse_matrix::*measure)() const) const {
+        std::size_t sum = (nodes.*measure)();
+        for (const sparse_matrix& stage : stages)
+            sum += (stage.*measure)();
+        return sum;
+    }
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,55 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_PRODUCT_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_FORM_PRODUCT_HPP
+
+#include <cia_odeint/detail/distribution.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+namespace cia_odeint::detail {
+
+/// The features that a plan multiplies: a row of 1, 2, 4 or 8 lanes for each node, in the plan's
+/// order. After them come the plan's spare rows, and a row of zeros.
+template <class Real>
+struct feature_table {
+    Real* rows = nullptr;
+    std::size_t size = 0;
+    std::size_t lanes = 0;
+    const distribution* scope = nullptr;
+};
+
+/// One form's products with a table, and the memory that they work in.
+///
+/// In order: `start`; `reduce_tile`, as each tile of the table is filled; `prepare`; and `add_to`
+/// or `assign_to`, for each panel of rows. Tiles run in parallel, and so do panels. No result may
+/// depend on the number of threads.
+template <class Real>
+class form_product {
+public:
+    virtual ~form_product() = default;
+
+    void start(const feature_table<Real>& given) {
+        table = given;
+        make_room();
+    }
+
+    virtual void reduce_tile(std::size_t /*first*/, std::size_t /*last*/) {}
+    virtual void prepare(std::size_t /*threads*/) {}
+
+    /// `sums` has the table's lanes, and starts at the row `first`, a multiple of `tile_size`.
+    virtual void add_to(std::size_t first, std::size_t last, Real* sums) const = 0;
+
+    virtual void assign_to(std::size_t first, std::size_t last, Real* sums) const {
+        std::fill_n(sums, (last - first) * table.lanes, Real{0});
+        add_to(first, last, sums);
+    }
+
+protected:
+    virtual void make_room() {}
+
+    feature_table<Real> table;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

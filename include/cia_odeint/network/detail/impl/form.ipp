@@ -1,0 +1,62 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_IMPL_FORM_IPP
+#define CIA_ODEINT_NETWORK_DETAIL_IMPL_FORM_IPP
+
+#include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/network/detail/form.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+class listed_links final : public local_product {
+public:
+    explicit listed_links(const form& matrix)
+        : size_(matrix.size), list_(matrix.rows([](std::size_t /*row*/) { return true; })) {}
+
+    void add(const local_job& job) override {
+        at_least(rows_, job.threads);
+        parallel_for(size_, job.threads, [&](std::size_t m, std::size_t thread) {
+            row_accumulator& row = rows_[thread];
+            row.resize(size_);
+            list_(m, {row, node_order()});
+            job.links.add_links(thread, [&](auto&& add) {
+                row.drain([&](std::size_t l, double a) { add(m, l, a); });
+            });
+        });
+    }
+
+private:
+    std::size_t size_;
+    row_lister list_;
+    std::vector<row_accumulator> rows_;
+};
+
+CIA_ODEINT_INLINE std::unique_ptr<local_product> form::make_local_product() const {
+    return std::make_unique<listed_links>(*this);
+}
+
+CIA_ODEINT_INLINE void form::add_totals(const node_order& order, row_totals& totals) const {
+    list_all([&](std::size_t m, std::size_t /*l*/, double a) { totals.add(order.node_at(m), a); });
+}
+
+CIA_ODEINT_INLINE void form::draw(const node_order& order, adjacency_image& image) const {
+    list_all([&](std::size_t m, std::size_t l, double a) {
+        image.add(order.node_at(m), order.node_at(l), a);
+    });
+}
+
+CIA_ODEINT_INLINE void form::list_all(entry_sink visit) const {
+    const row_lister list = rows([](std::size_t /*row*/) { return true; });
+    row_accumulator row;
+    row.resize(size);
+    for (std::size_t m = 0; m < size; ++m) {
+        list(m, {row, node_order()});
+        row.drain([&](std::size_t l, double a) { visit(m, l, a); });
+    }
+}
+
+} // namespace cia_odeint::detail
+
+#endif

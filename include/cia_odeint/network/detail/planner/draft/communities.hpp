@@ -1,0 +1,22 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_PLANNER_DRAFT_COMMUNITIES_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_PLANNER_DRAFT_COMMUNITIES_HPP
+
+#include <cia_odeint/network/detail/planner/planning.hpp>
+
+#include <cstddef>
+
+namespace cia_odeint::detail {
+
+/// A block for each community, and then for the large ones alone.
+inline void draft_communities(planning& job) {
+    if (!job.wants(plan_kind::communities))
+        return;
+    job.offer(plan_kind::communities, job.description);
+    const std::size_t large = blocks_of(job.paying_blocks()).groups();
+    if (large > 0 && large < job.communities.community_count())
+        job.offer(plan_kind::communities, subtract(job.matrix, job.paying_blocks()).packed());
+}
+
+} // namespace cia_odeint::detail
+
+#endif

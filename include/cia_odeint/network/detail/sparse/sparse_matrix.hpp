@@ -1,0 +1,110 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_SPARSE_SPARSE_MATRIX_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_SPARSE_SPARSE_MATRIX_HPP
+
+#include <cia_odeint/detail/function_ref.hpp>
+#include <cia_odeint/detail/tile.hpp>
+#include <cia_odeint/network/detail/sparse/sliced_pattern.hpp>
+#include <cia_odeint/network/detail/sparse/tiled_pattern.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Entries stored for one operation: adding their product with a table to a panel of rows.
+/// The table has `columns` rows, and a row of zeros after them.
+class sparse_matrix {
+public:
+    sparse_matrix() = default;
+
+    /// `generate` passes the same entries each time it runs. Large matrices need no other memory
+    /// than their own.
+    sparse_matrix(std::size_t rows, std::size_t columns, function_ref<void(entry_sink)> generate);
+    sparse_matrix(const row_matrix& matrix, std::size_t columns);
+
+    std::size_t rows() const { return rows_; }
+    std::size_t columns() const { return columns_; }
+    std::size_t entries() const { return entries_; }
+    std::size_t panel_rows() const { return panel_rows_; }
+    std::size_t panels() const { return divide_up(rows_, panel_rows_); }
+    bool is_sliced() const { return columns_ <= sliced_pattern<entry_kind::plus>::max_columns; }
+
+    /// Table rows loaded by a product, padding included, and how many of them take a weight.
+    std::size_t loads() const {
+        return total([](const auto& p) { return p.sliced.loads() + p.tiled.loads(); });
+    }
+    std::size_t weighted_loads() const {
+        return weighted_.sliced.loads() + weighted_.tiled.loads();
+    }
+    std::size_t minus_entries() const { return minus_entries_; }
+    std::size_t runs() const {
+        return total([](const auto& p) { return p.sliced.runs(); });
+    }
+    std::size_t bytes() const {
+        return total([](const auto& p) { return p.sliced.bytes() + p.tiled.bytes(); });
+    }
+
+    /// `sums` starts at the panel's first row.
+    template <class Real>
+    void add_product(std::size_t lanes, std::size_t panel, const Real* table, Real* sums) const;
+
+    /// Calls `visit(row within the panel, column, value)`.
+    template <class Visit>
+    void for_each_entry(std::size_t panel, Visit&& visit) const {
+        for_each_kind(*this, [&](const auto& p) {
+            p.sliced.for_each_entry(panel, visit);
+            p.tiled.for_each_entry(panel, visit);
+        });
+    }
+
+    /// For a sliced matrix.
+    void for_each_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
+        for_each_kind(*this, [&](const auto& p) { p.sliced.for_each_link_slice(panel, visit); });
+    }
+
+    void for_each_entry(entry_sink visit) const;
+
+private:
+    template <entry_kind Kind>
+    struct patterns {
+        static constexpr entry_kind kind = Kind;
+        sliced_pattern<Kind> sliced;
+        tiled_pattern<Kind> tiled;
+    };
+
+    template <class Self, class Visit>
+    static void for_each_kind(Self& self, Visit&& visit) {
+        visit(self.plus_);
+        visit(self.minus_);
+        visit(self.weighted_);
+    }
+
+    template <class Measure>
+    std::size_t total(Measure&& measure) const {
+        return measure(plus_) + measure(minus_) + measure(weighted_);
+    }
+
+    template <class Real, class Sum>
+    void add_patterns(std::size_t lanes, std::size_t panel, const Real* table, Sum* sums) const;
+    void find_long_rows();
+    void build_sliced(const row_matrix& all);
+    void build_tiled(function_ref<void(entry_sink)> generate);
+
+    std::size_t rows_ = 0;
+    std::size_t columns_ = 0;
+    std::size_t entries_ = 0;
+    std::size_t minus_entries_ = 0;
+    std::size_t panel_rows_ = sliced_pattern<entry_kind::plus>::panel_rows;
+    std::vector<bool> has_long_row_;
+    patterns<entry_kind::plus> plus_;
+    patterns<entry_kind::minus> minus_;
+    patterns<entry_kind::weighted> weighted_;
+};
+
+} // namespace cia_odeint::detail
+
+#if !defined(CIA_ODEINT_COMPILED)
+#include <cia_odeint/network/detail/sparse/impl/sparse_matrix.ipp>
+#endif
+
+#endif

@@ -1,0 +1,170 @@
+#ifndef CIA_ODEINT_NETWORK_DETAIL_SPARSE_TILED_PATTERN_HPP
+#define CIA_ODEINT_NETWORK_DETAIL_SPARSE_TILED_PATTERN_HPP
+
+#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/network/detail/lanes.hpp>
+#include <cia_odeint/network/detail/sparse/entry_kind.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Coordinates in tiles, 4 bytes an entry, for tables beyond the second-level cache.
+///
+/// A panel's entries are sorted by column. The table is then read as a stream, and the random
+/// accesses go to the panel's sums, which do fit the cache.
+///
+/// It is built in place: `count` each entry, `allocate`, `place` each entry, `sort`.
+template <entry_kind Kind>
+class tiled_pattern {
+public:
+    /// The most rows of a panel, and the columns of a tile.
+    static constexpr std::size_t tile_side = 0x8000;
+
+    tiled_pattern() = default;
+
+    tiled_pattern(std::size_t panels, std::size_t columns)
+        : panels_(panels), tiles_(divide_up(columns, tile_side)) {}
+
+    void count(std::size_t panel, std::size_t column) {
+        if (begin_.empty())
+            begin_.resize(panels_ * tiles_ + 2);
+        ++begin_[panel * tiles_ + column / tile_side + 2];
+    }
+
+    void allocate() {
+        std::partial_sum(begin_.begin(), begin_.end(), begin_.begin());
+        cells_.resize(begin_.empty() ? 0 : begin_.back());
+        values_.resize(Kind == entry_kind::weighted ? cells_.size() : 0);
+    }
+
+    void place(std::size_t panel, std::size_t row, std::size_t column,
+               [[maybe_unused]] double value) {
+        const std::size_t entry = begin_[panel * tiles_ + column / tile_side + 1]++;
+        cells_[entry] = {static_cast<std::uint32_t>(column % tile_side << 17U | row << 1U)};
+        if constexpr (Kind == entry_kind::weighted)
+            values_[entry] = value;
+    }
+
+    void sort() {
+        if (cells_.empty())
+            return;
+        parallel_for(panels_, threads_for(cells_.size()), [&](std::size_t panel, std::size_t) {
+            std::vector<cell> cells;
+            std::vector<double> values;
+            for_each_tile(panel, [&](std::size_t /*offset*/, std::size_t first, std::size_t last) {
+                for (const unsigned shift : {0U, 8U})
+                    sort_by_byte(first, last, shift, cells, values);
+            });
+        });
+    }
+
+    std::size_t loads() const { return cells_.size(); }
+    std::size_t bytes() const { return 4 * cells_.size() + 8 * (values_.size() + begin_.size()); }
+
+    template <int Lanes, class Real, class Sum>
+    void add_product(std::size_t panel, const Real* table, Sum* sums) const {
+        for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
+            const Real* columns = table + offset * Lanes;
+            const cell* cells = cells_.data();
+            const auto add = [&](cell at, [[maybe_unused]] std::size_t e) {
+                const auto features =
+                    load_row<Lanes>(row_at<Lanes>(columns, at.twice_column())).template cast<Sum>();
+                Sum* sum = row_at<Lanes>(sums, at.twice_row());
+                if constexpr (Kind == entry_kind::plus)
+                    add_to_row(sum, 0, features);
+                else if constexpr (Kind == entry_kind::minus)
+                    take_from_row(sum, 0, features);
+                else
+                    add_to_row(sum, 0, features * static_cast<Sum>(values_[e]));
+            };
+            const auto add_four = [&](std::size_t e) {
+                const std::array<cell, 4> four{cells[e], cells[e + 1], cells[e + 2], cells[e + 3]};
+                add(four[0], e);
+                add(four[1], e + 1);
+                add(four[2], e + 2);
+                add(four[3], e + 3);
+            };
+            // A table beyond the caches is read with gaps, which defeat the processor's prefetch.
+            constexpr std::size_t ahead = 96;
+            const bool is_distant = tiles_ * tile_side * Lanes * sizeof(Real) > (4U << 20U);
+            for (; is_distant && first + ahead + 4 <= last; first += 4) {
+                __builtin_prefetch(row_at<Lanes>(columns, cells[first + ahead].twice_column()));
+                __builtin_prefetch(row_at<Lanes>(columns, cells[first + ahead + 2].twice_column()));
+                add_four(first);
+            }
+            for (; first + 4 <= last; first += 4)
+                add_four(first);
+            for (; first < last; ++first)
+                add(cells[first], first);
+        });
+    }
+
+    /// Calls `visit(row within the panel, column, value)`.
+    template <class Visit>
+    void for_each_entry(std::size_t panel, Visit&& visit) const {
+        for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
+            for (std::size_t e = first; e < last; ++e)
+                visit(cells_[e].twice_row() / 2, offset + cells_[e].twice_column() / 2,
+                      entry_value<Kind>(values_.data(), e));
+        });
+    }
+
+private:
+    /// Doubled, since an address can scale its index by 8 bytes, but not by the 16 of two features.
+    struct cell {
+        std::uint32_t bits;
+
+        std::size_t twice_row() const { return bits & 0xffffU; }
+        std::size_t twice_column() const { return bits >> 16U; }
+    };
+
+    template <int Lanes, class Real>
+    static Real* row_at(Real* table, std::size_t twice) {
+        return table + (Lanes == 1 ? twice / 2 : twice * (Lanes / 2));
+    }
+
+    template <class Visit>
+    void for_each_tile(std::size_t panel, Visit&& visit) const {
+        if (cells_.empty())
+            return;
+        const std::size_t* begin = begin_.data() + panel * tiles_;
+        for (std::size_t t = 0; t < tiles_; ++t)
+            if (begin[t] < begin[t + 1])
+                visit(t * tile_side, begin[t], begin[t + 1]);
+    }
+
+    /// One pass of a radix sort by column.
+    void sort_by_byte(std::size_t first, std::size_t last, unsigned shift, std::vector<cell>& cells,
+                      std::vector<double>& values) {
+        cells.assign(cells_.data() + first, cells_.data() + last);
+        if constexpr (Kind == entry_kind::weighted)
+            values.assign(values_.data() + first, values_.data() + last);
+        const auto byte = [shift](cell c) { return (c.twice_column() >> shift) & 0xffU; };
+        std::array<std::size_t, 257> next{first};
+        for (const cell c : cells)
+            ++next[byte(c) + 1];
+        std::partial_sum(next.begin(), next.end(), next.begin());
+        for (std::size_t i = 0; i < cells.size(); ++i) {
+            const std::size_t entry = next[byte(cells[i])]++;
+            cells_[entry] = cells[i];
+            if constexpr (Kind == entry_kind::weighted)
+                values_[entry] = values[i];
+        }
+    }
+
+    std::size_t panels_ = 0;
+    std::size_t tiles_ = 0;
+    std::vector<std::size_t> begin_;
+    buffer<cell> cells_;
+    buffer<double> values_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

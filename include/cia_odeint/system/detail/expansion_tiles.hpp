@@ -1,0 +1,79 @@
+#ifndef CIA_ODEINT_SYSTEM_DETAIL_EXPANSION_TILES_HPP
+#define CIA_ODEINT_SYSTEM_DETAIL_EXPANSION_TILES_HPP
+
+#include <cia_odeint/coupling/detail/coupling_part.hpp>
+
+#include <cstddef>
+
+namespace cia_odeint::detail {
+
+/// The tiles on which one thread runs an expansion. Each has its values and then their tangents.
+template <class Real>
+class expansion_tiles {
+public:
+    /// The rows that they take in all, if `features` and `sums` have `wide` each.
+    static std::size_t rows(const expansion<Real>& terms, const coupling_part<Real>& part,
+                            std::size_t planes, std::size_t wide) {
+        return planes * (part.inputs.size() + part.outputs.size() + terms.scratch_rows()) +
+               2 * wide;
+    }
+
+    expansion_tiles() = default;
+    expansion_tiles(const expansion<Real>& terms, const coupling_part<Real>& part,
+                    std::size_t planes, std::size_t wide, const state_range* ranges,
+                    tile<Real> memory)
+        : x(memory.take(planes * part.inputs.size())), features(memory.take(wide)),
+          sums(memory.take(wide)), terms_(&terms), ranges_(ranges), has_tangent_(planes == 2),
+          inputs_(part.inputs.size()), outputs_(part.outputs.size()), rank_(terms.rank()),
+          scratch_rows_(terms.scratch_rows()), out_(memory.take(planes * outputs_)),
+          scratch_(memory) {}
+
+    tile<Real> x;
+    tile<Real> features;
+    tile<Real> sums;
+
+    /// From `x` to `features`.
+    void lift(std::size_t count) const {
+        with_rows(count, [&](const auto& nodes, auto packed) {
+            terms_->lift(nodes, packed(features, rank_));
+        });
+    }
+
+    /// Returns a row for each output: of values, or of tangents if there are any.
+    tile<Real> combine(std::size_t count) const {
+        with_rows(count, [&](const auto& nodes, auto packed) {
+            terms_->combine(nodes, packed(features, rank_), packed(sums, rank_),
+                            packed(out_, outputs_));
+        });
+        return out_.from(has_tangent_ ? outputs_ : 0);
+    }
+
+private:
+    template <class Use>
+    void with_rows(std::size_t count, Use use) const {
+        const auto run = [&](auto kind) {
+            using rows = decltype(kind);
+            use(tile_states<rows>{rows::packed(x, inputs_), count, ranges_,
+                                  rows::packed(scratch_, scratch_rows_)},
+                [](tile<Real> memory, std::size_t height) { return rows::packed(memory, height); });
+        };
+        if (has_tangent_)
+            run(scalar_rows<Real, true>());
+        else
+            run(scalar_rows<Real, false>());
+    }
+
+    const expansion<Real>* terms_ = nullptr;
+    const state_range* ranges_ = nullptr;
+    bool has_tangent_ = false;
+    std::size_t inputs_ = 0;
+    std::size_t outputs_ = 0;
+    std::size_t rank_ = 0;
+    std::size_t scratch_rows_ = 0;
+    tile<Real> out_;
+    tile<Real> scratch_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,147 @@
+#ifndef CIA_ODEINT_SYSTEM_DETAIL_PIPELINE_HPP
+#define CIA_ODEINT_SYSTEM_DETAIL_PIPELINE_HPP
+
+#include <cia_odeint/network/detail/pair_plan.hpp>
+#include <cia_odeint/network/detail/sum/block_sum.hpp>
+#include <cia_odeint/network/detail/sum/table_sum.hpp>
+#include <cia_odeint/system/detail/expansion_tiles.hpp>
+#include <cia_odeint/system/detail/interaction.hpp>
+#include <cia_odeint/system/detail/row_weights.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Lift, sum, combine: takes a coupling's features through a plan, a tile of nodes at a time, and
+/// hands each tile's result on. It keeps its memory from one evaluation to the next.
+template <class Real>
+class pipeline {
+public:
+    struct job {
+        const evaluation<Real>& call;
+        const plan& matrix;
+        const coupling_part<Real>& part;
+        const row_weights& weights;
+        const expansion<Real>& terms;
+        const state_range* ranges;
+        node_stages stages; ///< Null unless the call's slots have the plan's order.
+        std::size_t threads;
+    };
+
+    /// Each crew of threads lifts all features into a sum of its own, and the crews share out the
+    /// panels. As a rule there is one.
+    void run(const job& work) {
+        const std::size_t features = work.call.planes() * work.terms.rank();
+        const std::size_t crews = lifts_apart(work, features) ? work.threads : 1;
+        const std::size_t crew_size = work.threads / crews;
+        make_room(work, features, crews);
+        alignas(64) std::atomic<std::size_t> next_panel{0};
+        parallel_for(crews, crews, [&](std::size_t crew, std::size_t /*thread*/) {
+            network_sum<Real>& sum = *sums_[crew];
+            const expansion_tiles<Real>* tiles = &tiles_[crew * crew_size];
+            sum.start(features, work.terms.lifts_cheaply(), crew_size);
+            parallel_for(tile_count(work.call.nodes), crew_size,
+                         [&](std::size_t t, std::size_t thread) {
+                             lift(work, sum, t * tile_size, tiles[thread]);
+                         });
+            sum.prepare(crew_size);
+            const auto finish_panel = [&](std::size_t panel, std::size_t thread) {
+                if (std::size_t due = panel;
+                    crews > 1 && !next_panel.compare_exchange_strong(due, panel + 1))
+                    return;
+                sum.sum_panel(panel, thread);
+                const std::size_t last = std::min(work.call.nodes, (panel + 1) * sum.panel_rows);
+                for (std::size_t first = panel * sum.panel_rows; first < last; first += tile_size)
+                    hand_over(work, first, combine(work, sum, thread, first, tiles[thread]));
+            };
+            parallel_for(divide_up(work.call.nodes, sum.panel_rows), crew_size, finish_panel,
+                         sum.panel_order);
+        });
+    }
+
+private:
+    static std::size_t count_at(const job& work, std::size_t first) {
+        return std::min(tile_size, work.call.nodes - first);
+    }
+
+    static void lift(const job& work, network_sum<Real>& sum, std::size_t first,
+                     expansion_tiles<Real> tiles) {
+        const std::size_t count = count_at(work, first);
+        tiles.features = sum.place_of(first, tiles.features);
+        work.call.gather(*work.matrix.order, work.part.inputs, first, count, tiles.x);
+        tiles.lift(count);
+        sum.store(first, count, tiles.features);
+    }
+
+    static tile<Real> combine(const job& work, network_sum<Real>& sum, std::size_t thread,
+                              std::size_t first, expansion_tiles<Real> tiles) {
+        const std::size_t count = count_at(work, first);
+        const node_order& order = *work.matrix.order;
+        tiles.features = sum.place_of(first, tiles.features);
+        const bool has_features = sum.recall(first, count, tiles.features);
+        if (!has_features || work.terms.combines_states())
+            work.call.gather(order, work.part.inputs, first, count, tiles.x);
+        if (!has_features)
+            tiles.lift(count);
+        sum.load_sums(thread, first, count, tiles.features, tiles.sums);
+        if (!work.part.pairs) // Then it is not linear in the sums, and w_m cannot wait.
+            work.weights.apply(order, first, count, tiles.sums,
+                               work.call.planes() * work.terms.rank());
+        return tiles.combine(count);
+    }
+
+    /// The nodes' dynamics get each tile while it is in the cache.
+    static void hand_over(const job& work, std::size_t first, tile<Real> result) {
+        const std::size_t count = count_at(work, first);
+        const node_order& order = *work.matrix.order;
+        if (work.stages.before != nullptr)
+            (*work.stages.before)(first, first + count);
+        if (work.part.pairs)
+            work.weights.scatter(work.call, order, work.part.outputs, first, count, result);
+        else
+            work.call.scatter(order, work.part.outputs, first, count, result,
+                              work.weights.strength);
+        if (work.stages.after != nullptr)
+            (*work.stages.after)(first, first + count);
+    }
+
+    /// Where every thread reads most of a small table, cheap features are computed sooner than they
+    /// are fetched from another core's cache.
+    static bool lifts_apart(const job& work, std::size_t features) {
+        constexpr std::size_t private_bytes = std::size_t{512} << 10;
+        constexpr std::size_t entries_per_row = 4; // So a further table takes 4 bytes an entry.
+        const plan& matrix = work.matrix;
+        return work.threads > 1 && work.terms.lifts_cheaply() &&
+               matrix.size * features * sizeof(Real) <= private_bytes &&
+               entries_of(matrix).entries() >= entries_per_row * (work.threads - 1) * matrix.size &&
+               is_corrected_blocks(matrix) && matrix.scope->is_whole();
+    }
+
+    void make_room(const job& work, std::size_t features, std::size_t crews) {
+        while (sums_.size() < crews) {
+            if (block_sum<Real>::suits(work.matrix))
+                sums_.push_back(std::make_unique<block_sum<Real>>(work.matrix));
+            else
+                sums_.push_back(std::make_unique<table_sum<Real>>(work.matrix));
+        }
+        const std::size_t planes = work.call.planes();
+        const std::size_t wide = network_sum<Real>::tile_rows(features);
+        const std::size_t rows = expansion_tiles<Real>::rows(work.terms, work.part, planes, wide);
+        tile<Real> free(at_least(memory_, work.threads * rows * tile_stride));
+        tiles_.clear();
+        for (std::size_t thread = 0; thread < work.threads; ++thread)
+            tiles_.emplace_back(work.terms, work.part, planes, wide, work.ranges, free.take(rows));
+    }
+
+    std::vector<std::unique_ptr<network_sum<Real>>> sums_; // Of each crew.
+    std::vector<expansion_tiles<Real>> tiles_;             // Of each thread.
+    buffer<Real> memory_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif
