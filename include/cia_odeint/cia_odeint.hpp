@@ -47,6 +47,8 @@
 #include <cia_odeint/system/network_system.hpp>
 #include <cia_odeint/system/second_order_system.hpp>
 
+// Programs rely on this header for these.
+#include <Eigen/LU>
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/numeric/odeint.hpp>
 #include <boost/numeric/odeint/stepper/symplectic_rkn_sb3a_m4_mclachlan.hpp>

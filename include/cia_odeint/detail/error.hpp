@@ -3,25 +3,58 @@
 
 #include <cia_odeint/detail/platform.hpp>
 
+#include <boost/config.hpp>
+
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 
 namespace cia_odeint::detail {
 
-template <class... Parts>
-std::string message(const Parts&... parts) {
+/// Anything that a stream can print. With its type erased, all messages share one function.
+class message_part {
+public:
+    message_part(const char* text)
+        : value_(text),
+          print_([](std::ostream& out, const void* at) { out << static_cast<const char*>(at); }) {}
+
+    template <class T, class = std::enable_if_t<!std::is_array_v<T> && !std::is_pointer_v<T>>>
+    message_part(const T& value)
+        : value_(&value),
+          print_([](std::ostream& out, const void* at) { out << *static_cast<const T*>(at); }) {}
+
+    void print(std::ostream& out) const { print_(out, value_); }
+
+private:
+    const void* value_;
+    void (*print_)(std::ostream&, const void*);
+};
+
+BOOST_NOINLINE inline std::string join_parts(std::initializer_list<message_part> parts) {
     std::ostringstream text;
     text.precision(12);
-    (text << ... << parts);
+    for (const message_part& part : parts)
+        part.print(text);
     return text.str();
+}
+
+template <class Exception>
+[[noreturn, gnu::cold]] void fail_with(std::initializer_list<message_part> parts) {
+    throw Exception("cia_odeint: " + join_parts(parts));
+}
+
+template <class... Parts>
+std::string message(const Parts&... parts) {
+    return join_parts({parts...});
 }
 
 template <class Exception = std::invalid_argument, class... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
-    throw Exception(message("cia_odeint: ", parts...));
+    fail_with<Exception>({parts...});
 }
 
 /// Clang has no macro for some of the flags that platform.hpp refuses, so their effects are tried.

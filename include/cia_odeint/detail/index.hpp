@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 namespace cia_odeint::detail {
 
@@ -47,6 +48,11 @@ struct type_identity {
 };
 template <class T>
 using non_deduced = typename type_identity<T>::type;
+
+/// T, in a form that depends on a template's parameter. Code that uses it is compiled only where
+/// the template is instantiated, which matters for Eigen's expressions.
+template <class T, class Parameter>
+using deferred = std::conditional_t<sizeof(Parameter) != 0, T, void>;
 
 } // namespace cia_odeint::detail
 

@@ -4,7 +4,6 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
-#include <vector>
 
 namespace cia_odeint::detail {
 
@@ -15,6 +14,7 @@ class pool {
     struct slot {
         std::atomic<bool> taken{false};
         Workspace workspace;
+        std::unique_ptr<slot> next;
     };
 
 public:
@@ -36,12 +36,12 @@ public:
         if (take(first_))
             return lease(first_);
         const std::lock_guard<std::mutex> lock(mutex_);
-        for (const auto& spare : spares_)
-            if (take(*spare))
-                return lease(*spare);
-        spares_.push_back(std::make_unique<slot>());
-        take(*spares_.back());
-        return lease(*spares_.back());
+        for (slot* last = &first_;; last = last->next.get()) {
+            if (!last->next)
+                last->next = std::make_unique<slot>();
+            if (take(*last->next))
+                return lease(*last->next);
+        }
     }
 
 private:
@@ -51,7 +51,6 @@ private:
 
     mutable slot first_;
     mutable std::mutex mutex_;
-    mutable std::vector<std::unique_ptr<slot>> spares_;
 };
 
 } // namespace cia_odeint::detail

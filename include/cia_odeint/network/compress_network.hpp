@@ -24,17 +24,15 @@ compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, do
     if (matrix.rows() != matrix.cols())
         detail::fail("an adjacency matrix must be square, but this one is ", matrix.rows(), " x ",
                      matrix.cols());
-    const Eigen::MatrixXd& values = matrix.template cast<double>();
+    const detail::deferred<Eigen::MatrixXd, Derived>& values = matrix.template cast<double>();
     detail::require_all_finite(values.reshaped(), "the matrix");
 #if defined(CIA_ODEINT_DETAIL_EIGEN_KERNELS_WARN)
     using real = long double; // Slower, and without vector instructions.
 #else
     using real = double;
 #endif
-    // Dependent, so that only callers pay for compiling the decomposition.
-    using dense = std::conditional_t<sizeof(Derived) != 0,
-                                     Eigen::Matrix<real, Eigen::Dynamic, Eigen::Dynamic>, void>;
-    const dense& whole = values.cast<real>();
+    using dense = detail::deferred<Eigen::Matrix<real, Eigen::Dynamic, Eigen::Dynamic>, Derived>;
+    const dense& whole = values.template cast<real>();
     const real norm = whole.stableNorm();
     if (norm == 0)
         return {low_rank_network(values.leftCols(0), values.leftCols(0)), 0, 0.0};

@@ -16,7 +16,9 @@
 // compile, round by the number of threads, and meet the compiler's fault in platform.hpp.
 namespace cia_odeint::detail {
 
-inline double largest_entry(const Eigen::Ref<const Eigen::MatrixXd>& values) {
+template <class Expression>
+double largest_entry(const Expression& expression) {
+    const Eigen::Ref<const deferred<Eigen::MatrixXd, Expression>> values(expression);
     double largest = 0;
     for (Eigen::Index j = 0; j < values.cols(); ++j)
         largest = std::max(largest, largest_magnitude(values.col(j).data(),
@@ -41,8 +43,9 @@ inline void add_scaled(double* to, double factor, const double* from, Eigen::Ind
 }
 
 /// a b^T
-inline Eigen::MatrixXd times_transposed(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
-    Eigen::MatrixXd product = Eigen::MatrixXd::Zero(a.rows(), b.rows());
+template <class Matrix>
+Matrix times_transposed(const Matrix& a, const non_deduced<Matrix>& b) {
+    Matrix product = Matrix::Zero(a.rows(), b.rows());
     const Eigen::Index rows = a.rows();
     for (Eigen::Index j = 0; j < b.rows(); ++j)
         for (Eigen::Index k = 0; k < a.cols(); ++k)
@@ -51,9 +54,10 @@ inline Eigen::MatrixXd times_transposed(const Eigen::MatrixXd& a, const Eigen::M
 }
 
 /// By Gauss and Jordan's method, with pivots sought along each row.
-inline Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& square) {
+template <class Matrix>
+Matrix inverse_of(const Matrix& square) {
     const Eigen::Index size = square.rows();
-    Eigen::MatrixXd both(2 * size, size);
+    Matrix both(2 * size, size);
     both.topRows(size) = square;
     both.bottomRows(size).setIdentity();
     for (Eigen::Index k = 0; k < size; ++k) {
@@ -71,10 +75,10 @@ inline Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& square) {
 
 /// Factors with rest = first second^T, by Gaussian elimination with complete pivoting that stops
 /// when the rest is negligible. That reveals the rank in the maximum norm. It may be 0.
-inline std::pair<Eigen::MatrixXd, Eigen::MatrixXd> cross_factors(Eigen::MatrixXd rest,
-                                                                 double negligible) {
-    Eigen::MatrixXd left(rest.rows(), rest.rows());
-    Eigen::MatrixXd right(rest.cols(), rest.rows());
+template <class Matrix>
+std::pair<Matrix, Matrix> cross_factors(Matrix rest, double negligible) {
+    Matrix left(rest.rows(), rest.rows());
+    Matrix right(rest.cols(), rest.rows());
     Eigen::Index rank = 0;
     for (; rank < rest.rows(); ++rank) {
         double pivot = 0;

@@ -27,7 +27,7 @@ public:
                   bool floating)
         : function_(std::move(function)), domain_(std::move(domain)), goal_(goal),
           follows_(policy == outside::follow && !goal.order()), floating_(floating) {
-        const tensor_factors factors = tensor_fit<Real>(function_, domain_, goal_).factors();
+        const tensor_factors<Real> factors = tensor_fit<Real>(function_, domain_, goal_).factors();
         given_ = expansion_of(factors);
         scales_ = factors.scales;
         for (const axis_basis& one : factors.axes)
@@ -55,7 +55,7 @@ public:
     }
 
 private:
-    fitted expansion_of(const tensor_factors& factors) const {
+    fitted expansion_of(const tensor_factors<Real>& factors) const {
         return std::make_shared<tensor_expansion<Real>>(factors, floating_ ? box_place::at_middle
                                                                            : box_place::as_fitted);
     }

@@ -16,12 +16,15 @@
 
 namespace cia_odeint::detail {
 
+template <class Real>
+using coefficient_matrix = deferred<Eigen::MatrixXd, Real>;
+
 /// sum_jk c(j, k) (x_l - centre)^j (x_m - centre)^k. A feature for each row of c that is not 0, or
 /// for each such column, so that nothing cancels but what cancels in g.
 template <class Real>
 class power_products final : public basic_expansion<power_products<Real>, Real> {
 public:
-    power_products(const Eigen::MatrixXd& c, Real centre)
+    power_products(const coefficient_matrix<Real>& c, Real centre)
         : terms_(terms_by_row(c)), centre_(centre) {
         std::vector<term> by_column = terms_by_row(c.transpose());
         if (by_column.size() < terms_.size()) {
@@ -57,7 +60,7 @@ private:
         std::vector<Real> target;
     };
 
-    static std::vector<term> terms_by_row(const Eigen::MatrixXd& c) {
+    static std::vector<term> terms_by_row(const coefficient_matrix<Real>& c) {
         std::vector<term> terms;
         for (Eigen::Index j = 0; j < c.rows(); ++j) {
             term one{std::vector<Real>(static_cast<std::size_t>(j)), {}};
@@ -90,7 +93,7 @@ private:
 template <class Real>
 class shifting_polynomial final : public expansion_family<Real> {
 public:
-    shifting_polynomial(Eigen::MatrixXd c, double origin)
+    shifting_polynomial(coefficient_matrix<Real> c, double origin)
         : c_(std::move(c)), origin_(origin), given_(about(static_cast<Real>(origin))) {}
 
     bool needs_ranges() const override { return true; }
@@ -110,15 +113,16 @@ private:
     /// Taylor's shift in each variable, by repeated synthetic division.
     std::shared_ptr<const expansion<Real>> about(Real centre) const {
         const long double shift = static_cast<long double>(centre) - origin_;
-        Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic> c = c_.cast<long double>();
+        deferred<Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>, Real> c =
+            c_.template cast<long double>();
         for (int variable = 0; variable < 2; ++variable, c.transposeInPlace())
             for (Eigen::Index done = 0; done + 1 < c.rows(); ++done)
                 for (Eigen::Index j = c.rows() - 1; j-- > done;)
                     c.row(j) += shift * c.row(j + 1);
-        return std::make_shared<power_products<Real>>(c.cast<double>(), centre);
+        return std::make_shared<power_products<Real>>(c.template cast<double>(), centre);
     }
 
-    Eigen::MatrixXd c_;
+    coefficient_matrix<Real> c_;
     double origin_;
     std::shared_ptr<const expansion<Real>> given_;
     recent_values<Real, std::shared_ptr<const expansion<Real>>> recent_;

@@ -30,10 +30,11 @@ struct axis_basis {
 
 /// g_c(x, y) = sum_k (B(x) source)_k (B(y) target)_(c rank + k), where B lists the products of
 /// one function of each axis, with the first axis running fastest.
+template <class Real>
 struct tensor_factors {
     std::vector<axis_basis> axes;
-    Eigen::MatrixXd source;
-    Eigen::MatrixXd target;
+    deferred<Eigen::MatrixXd, Real> source;
+    deferred<Eigen::MatrixXd, Real> target;
     double error = 0;
     std::vector<double> scales; ///< Of each output: what its error is relative to.
     /// g(0, 0) for each output, if one of them is 0; else empty. The last source is then 1.
@@ -52,9 +53,10 @@ public:
     using complaint = std::function<outside_domain(const state_range*)>;
 
     /// For states that all lie in its box.
-    tensor_expansion(const tensor_factors& factors, box_place place)
-        : axes_(factors.axes), source_(factors.source.cast<Real>()),
-          target_(factors.target.cast<Real>()), at_origin_(factors.at_origin), place_(place) {}
+    tensor_expansion(const tensor_factors<Real>& factors, box_place place)
+        : axes_(factors.axes), source_(factors.source.template cast<Real>()),
+          target_(factors.target.template cast<Real>()), at_origin_(factors.at_origin),
+          place_(place) {}
 
     /// The same fit, for states of which some lie outside its box.
     tensor_expansion(const tensor_expansion& whole, box_place place, complaint complain)

@@ -21,7 +21,8 @@ namespace cia_odeint::detail {
 /// orders until the result holds on other points.
 template <class Real>
 class tensor_fit {
-    using matrix = Eigen::MatrixXd;
+    using matrix = deferred<Eigen::MatrixXd, Real>;
+    using row_vector = deferred<Eigen::RowVectorXd, Real>;
 
 public:
     /// Each output's tolerance is relative to its own largest value, or to its entry in `scales`
@@ -49,7 +50,7 @@ public:
             interpolate();
     }
 
-    const tensor_factors& factors() const { return fit_; }
+    const tensor_factors<Real>& factors() const { return fit_; }
 
 private:
     static constexpr std::size_t max_order = 256;
@@ -134,8 +135,8 @@ private:
                0.5 * one.domain.width() * std::cos(pi * share);
     }
 
-    static Eigen::RowVectorXd functions_at(const axis_basis& one, double x) {
-        Eigen::RowVectorXd values = Eigen::RowVectorXd::Ones(to_signed(one.size()));
+    static row_vector functions_at(const axis_basis& one, double x) {
+        row_vector values = row_vector::Ones(to_signed(one.size()));
         const double u = (x - one.centre) / one.half_width();
         for (Eigen::Index k = 1; k < values.size(); ++k) {
             if (one.domain.is_periodic()) {
@@ -233,7 +234,7 @@ private:
             for (matrix* factor : {&fit_.source, &fit_.target})
                 for (Eigen::Index at = 0; at < factor->size(); at += stride * size) {
                     Eigen::Map<matrix> slab(factor->data() + at, stride, size);
-                    slab = times_transposed(slab, inverse);
+                    slab = times_transposed<matrix>(slab, inverse);
                 }
             stride *= size;
         }
@@ -314,7 +315,7 @@ private:
 
     const sampled_function& function_;
     accuracy goal_;
-    tensor_factors fit_;
+    tensor_factors<Real> fit_;
     matrix checked_;
     matrix expected_;
 };

@@ -11,7 +11,8 @@ namespace cia_odeint::detail {
 template <class Real>
 std::shared_ptr<const expansion_family<Real>> polynomial_features(matrix_view c, double origin) {
     return std::make_shared<shifting_polynomial<Real>>(
-        Eigen::Map<const Eigen::MatrixXd>(c.values, to_signed(c.rows), to_signed(c.columns)),
+        Eigen::Map<const coefficient_matrix<Real>>(c.values, to_signed(c.rows),
+                                                   to_signed(c.columns)),
         origin);
 }
 

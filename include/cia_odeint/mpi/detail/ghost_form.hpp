@@ -39,13 +39,13 @@ public:
                 const std::size_t first = panel * own.panel_rows();
                 const std::size_t rows = std::min(own.panel_rows(), table.size - first);
                 std::fill_n(sums + first * lanes, rows * lanes, Real{0});
-                own.add_product(lanes, panel, table.rows, sums + first * lanes);
+                table.add_product(own, panel, table.rows, sums + first * lanes);
             });
         });
         const sparse_matrix& foreign = entries_.foreign;
         parallel_for(foreign.panels(), threads, [&](std::size_t panel, std::size_t /*thread*/) {
-            foreign.add_product(lanes, panel, ghosts_.data(),
-                                sums + panel * foreign.panel_rows() * lanes);
+            table.add_product(foreign, panel, ghosts_.data(),
+                              sums + panel * foreign.panel_rows() * lanes);
         });
     }
 

@@ -44,7 +44,7 @@ struct network_share {
         ranks->id = random_bits(order_id, ranks->members_id());
         for (const std::size_t bound : ranks->bounds)
             ranks->id = random_bits(ranks->id, bound);
-        auto find_strengths = [strengths = in_strength(entries)] {
+        auto find_strengths = [strengths = in_strength(entries)](const auto& /*matrix*/) {
             if (!strengths)
                 fail("normalisation::in_strength is not available on a distributed network of low "
                      "rank with negative factors");

@@ -8,6 +8,8 @@
 
 namespace cia_odeint::detail {
 
+class sparse_matrix;
+
 /// The features that a plan multiplies: a row of 1, 2, 4 or 8 lanes for each node, in the plan's
 /// order. After them come the plan's spare rows, and a row of zeros.
 template <class Real>
@@ -16,6 +18,16 @@ struct feature_table {
     std::size_t size = 0;
     std::size_t lanes = 0;
     const distribution* scope = nullptr;
+    /// `sparse_matrix::add_product`. A form has products in both precisions, and these kernels are
+    /// slow to compile. Coming with the table, they are compiled only for the precisions in use.
+    void (*sparse_kernel)(const sparse_matrix&, std::size_t, std::size_t, const Real*,
+                          Real*) = nullptr;
+
+    /// Adds a panel of `entries` times `source`, which has this table's lanes, to `sums`.
+    void add_product(const sparse_matrix& entries, std::size_t panel, const Real* source,
+                     Real* sums) const {
+        sparse_kernel(entries, lanes, panel, source, sums);
+    }
 };
 
 /// One form's products with a table, and the memory that they work in.

@@ -17,7 +17,7 @@ network network_of(Arguments&&... arguments) {
 
 /// A network that is evaluated as it is described.
 inline network given_network(node_partition communities, plan forms, const char* name,
-                             network_data::strength_finder find_strengths = {}) {
+                             network_data::strength_finder find_strengths = in_strengths) {
     const auto description = std::make_shared<const plan>(std::move(forms));
     plan_choice only;
     only.offer(plan_kind::given, name, description);

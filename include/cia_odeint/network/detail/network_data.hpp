@@ -2,6 +2,7 @@
 #define CIA_ODEINT_NETWORK_DETAIL_NETWORK_DATA_HPP
 
 #include <cia_odeint/network/detail/community_split.hpp>
+#include <cia_odeint/network/detail/in_strength.hpp>
 #include <cia_odeint/network/detail/plan_choice.hpp>
 
 #include <functional>
@@ -16,11 +17,11 @@ namespace cia_odeint::detail {
 /// What the copies of a network share.
 class network_data {
 public:
-    using strength_finder = std::function<std::vector<double>()>;
+    using strength_finder = std::function<std::vector<double>(const std::shared_ptr<const plan>&)>;
 
-    /// Without `find_strengths`, they come from the description.
     network_data(std::shared_ptr<const plan> forms, plan_choice choice,
-                 std::function<community_split()> find_split, strength_finder find_strengths = {})
+                 std::function<community_split()> find_split,
+                 strength_finder find_strengths = in_strengths)
         : description(std::move(forms)), plans(std::move(choice)),
           find_split_(std::move(find_split)), find_strengths_(std::move(find_strengths)) {}
 
@@ -36,7 +37,12 @@ public:
     }
 
     /// sum_l |a_ml|. Computed on first use, and then shared by all systems.
-    const std::vector<double>& in_strength() const;
+    const std::vector<double>& in_strength() const {
+        const std::lock_guard<std::mutex> lock(strength_mutex_);
+        if (!strengths_)
+            strengths_ = find_strengths_(description);
+        return *strengths_;
+    }
 
 private:
     std::function<community_split()> find_split_;
@@ -48,9 +54,5 @@ private:
 };
 
 } // namespace cia_odeint::detail
-
-#if !defined(CIA_ODEINT_COMPILED)
-#include <cia_odeint/network/detail/impl/network_data.ipp>
-#endif
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/network/detail/form/low_rank_form.hpp>
 #include <cia_odeint/network/detail/given_network.hpp>
+#include <cia_odeint/network/detail/overlapping_strengths.hpp>
 #include <cia_odeint/network/low_rank_network.hpp>
 
 #include <numeric>
@@ -17,7 +18,7 @@ CIA_ODEINT_INLINE network detail::factored_network(matrix_view receiving, matrix
     if (factors.rank() > 0)
         forms.add<low_rank_form>(forms.size, std::move(factors));
     return given_network(node_partition::from_sizes({}, receiving.rows), std::move(forms),
-                         "a product of low rank");
+                         "a product of low rank", overlapping_in_strengths);
 }
 
 CIA_ODEINT_INLINE network rank_one_network(const std::vector<double>& receiving,

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/network/detail/form/addend_form.hpp>
 #include <cia_odeint/network/detail/network_data.hpp>
+#include <cia_odeint/network/detail/overlapping_strengths.hpp>
 #include <cia_odeint/network/network.hpp>
 
 #include <algorithm>
@@ -74,12 +75,14 @@ CIA_ODEINT_INLINE network operator+(const network& a, const network& b) {
     detail::plan_choice only;
     only.offer(plan_kind::given, "a sum of networks",
                as_described ? description : sum(left.plans.best(2), right.plans.best(2)));
-    return detail::access::make<network>(
-        std::make_shared<detail::network_data>(description, std::move(only), [a, b] {
+    return detail::access::make<network>(std::make_shared<detail::network_data>(
+        description, std::move(only),
+        [a, b] {
             detail::community_split split = detail::access::data(a)->split();
             split.corrections += detail::access::data(b)->split().corrections;
             return split;
-        }));
+        },
+        detail::overlapping_in_strengths));
 }
 
 CIA_ODEINT_INLINE const detail::distribution& detail::distribution_of(const network& links) {

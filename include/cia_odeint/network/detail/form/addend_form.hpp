@@ -32,7 +32,7 @@ public:
 
     void prepare(std::size_t threads) override {
         const std::size_t lanes = table.lanes;
-        product_.start(lanes);
+        product_.start(lanes, table.sparse_kernel);
         parallel_for(tile_count(table.size), threads, [&](std::size_t t, std::size_t /*thread*/) {
             const std::size_t last = std::min(table.size, (t + 1) * tile_size);
             Real* copy = product_.table();

@@ -38,7 +38,7 @@ public:
             parallel_for(
                 stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
                 [&](std::size_t panel, std::size_t /*thread*/) {
-                    stage.add_product(table.lanes, panel, table.rows,
+                    table.add_product(stage, panel, table.rows,
                                       rows + panel * stage.panel_rows() * table.lanes);
                 },
                 schedule::on_demand);
@@ -47,7 +47,7 @@ public:
     }
 
     void add_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
-        sums_.nodes.add_product(table.lanes, first / sums_.nodes.panel_rows(), table.rows, sums);
+        table.add_product(sums_.nodes, first / sums_.nodes.panel_rows(), table.rows, sums);
     }
 
 private:

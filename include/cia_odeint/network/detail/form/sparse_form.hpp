@@ -44,7 +44,7 @@ public:
     explicit sparse_product(const sparse_form& matrix);
 
     void add_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
-        entries_.add_product(table.lanes, first / entries_.panel_rows(), table.rows, sums);
+        table.add_product(entries_, first / entries_.panel_rows(), table.rows, sums);
     }
 
 private:

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -19,7 +20,6 @@ namespace cia_odeint::detail {
 ///
 /// Within a panel, rows are sorted by length and summed four abreast: the sums are independent and
 /// most loop exits are predicted. Short rows are padded with the table's row of zeros.
-template <entry_kind Kind>
 class sliced_pattern {
 public:
     static constexpr std::size_t panel_rows = 512;
@@ -28,25 +28,25 @@ public:
     sliced_pattern() = default;
 
     /// Takes the entries of its own kind.
-    sliced_pattern(const row_matrix& matrix, std::size_t zero_row)
-        : zero_row_(static_cast<std::uint16_t>(zero_row)) {
+    sliced_pattern(entry_kind kind, const row_matrix& matrix, std::size_t zero_row)
+        : kind_(kind), zero_row_(static_cast<std::uint16_t>(zero_row)) {
         std::size_t entries = 0;
         for (std::size_t e = 0; e < matrix.entries(); ++e)
-            entries += kind_of(matrix.value(e)) == Kind ? 1U : 0U;
+            entries += kind_of(matrix.value(e)) == kind ? 1U : 0U;
         if (entries == 0)
             return;
         // Sorting leaves a panel less padding than this.
         entries += divide_up(matrix.size(), panel_rows) * abreast * longest_run;
         columns_.reserve(entries);
-        values_.reserve(Kind == entry_kind::weighted ? entries : 0);
+        values_.reserve(is_weighted() ? entries : 0);
         for (std::size_t first = 0; first < matrix.size(); first += panel_rows) {
             panels_.push_back({slices_.size(), columns_.size()});
             row_matrix panel;
             for (std::size_t row = first; row < std::min(matrix.size(), first + panel_rows);
                  ++row) {
                 matrix.for_each_in_row(row, [&](std::size_t column, double value) {
-                    if (kind_of(value) == Kind)
-                        panel.append(column, Kind == entry_kind::weighted ? value : 1.0);
+                    if (kind_of(value) == kind)
+                        panel.append(column, is_weighted() ? value : 1.0);
                 });
                 panel.end_row();
             }
@@ -66,7 +66,8 @@ public:
         return 2 * columns_.size() + 8 * values_.size() + sizeof(slice) * slices_.size();
     }
 
-    template <int Lanes, class Real, class Sum>
+    /// `Kind` is its own.
+    template <entry_kind Kind, int Lanes, class Real, class Sum>
     void add_product(std::size_t panel, const Real* table, Sum* sums) const {
         for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
             const std::uint16_t* column = columns_.data() + entry;
@@ -103,20 +104,21 @@ public:
         for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
             const std::array<std::uint16_t, abreast> row = rows.row;
             const std::uint16_t* column = columns_.data();
+            const double* values = is_weighted() ? values_.data() : nullptr;
+            const double constant = sign();
             for (const std::size_t end = entry + abreast * rows.length; entry < end;
                  entry += abreast)
                 for (std::size_t i = 0; i < abreast; ++i)
                     if (column[entry + i] != zero_row_)
                         visit(row[i], column[entry + i],
-                              entry_value<Kind>(values_.data(), entry + i));
+                              values != nullptr ? values[entry + i] : constant);
         });
     }
 
     void for_each_link_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
         for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
             visit({panel * panel_rows, rows.row, rows.length, columns_.data() + entry,
-                   Kind == entry_kind::weighted ? values_.data() + entry : nullptr,
-                   Kind == entry_kind::minus ? -1.0 : 1.0});
+                   is_weighted() ? values_.data() + entry : nullptr, sign()});
         });
     }
 
@@ -138,6 +140,9 @@ private:
         std::size_t length;
     };
 
+    bool is_weighted() const { return kind_ == entry_kind::weighted; }
+    double sign() const { return kind_ == entry_kind::minus ? -1 : 1; }
+
     template <class Visit>
     void for_each_slice(std::size_t panel, Visit&& visit) const {
         if (panels_.empty())
@@ -150,14 +155,23 @@ private:
         }
     }
 
+    /// The longest first, by counting, and filled up to whole slices.
+    static std::vector<run> sorted_runs(const row_matrix& matrix) {
+        const auto for_each_run = [&](function_ref<void(const run&)> visit) {
+            for (std::size_t row = 0; row < matrix.size(); ++row)
+                for (std::size_t e = matrix.begin[row]; e < matrix.begin[row + 1]; e += longest_run)
+                    visit({row, e, std::min(longest_run, matrix.begin[row + 1] - e)});
+        };
+        std::array<std::size_t, longest_run + 1> next{};
+        for_each_run([&](const run& one) { ++next[longest_run + 1 - one.length]; });
+        std::partial_sum(next.begin(), next.end(), next.begin());
+        std::vector<run> runs(round_up(next.back(), abreast));
+        for_each_run([&](const run& one) { runs[next[longest_run - one.length]++] = one; });
+        return runs;
+    }
+
     void pack_panel(const row_matrix& matrix) {
-        std::vector<run> runs;
-        for (std::size_t row = 0; row < matrix.size(); ++row)
-            for (std::size_t e = matrix.begin[row]; e < matrix.begin[row + 1]; e += longest_run)
-                runs.push_back({row, e, std::min(longest_run, matrix.begin[row + 1] - e)});
-        std::stable_sort(runs.begin(), runs.end(),
-                         [](const run& a, const run& b) { return a.length > b.length; });
-        runs.resize(round_up(runs.size(), abreast), run{0, 0, 0});
+        const std::vector<run> runs = sorted_runs(matrix);
         for (std::size_t r = 0; r < runs.size(); r += abreast) {
             slice rows{{}, static_cast<std::uint16_t>(runs[r].length)};
             for (std::size_t i = 0; i < abreast; ++i)
@@ -173,10 +187,11 @@ private:
         const bool padding = step >= source.length;
         columns_.push_back(
             padding ? zero_row_ : static_cast<std::uint16_t>(matrix.column[source.first + step]));
-        if constexpr (Kind == entry_kind::weighted)
+        if (is_weighted())
             values_.push_back(padding ? 0.0 : matrix.value(source.first + step));
     }
 
+    entry_kind kind_ = entry_kind::plus;
     std::uint16_t zero_row_ = 0;
     std::vector<panel_start> panels_;
     std::vector<slice> slices_;

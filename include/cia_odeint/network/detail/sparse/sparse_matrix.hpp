@@ -6,6 +6,7 @@
 #include <cia_odeint/network/detail/sparse/sliced_pattern.hpp>
 #include <cia_odeint/network/detail/sparse/tiled_pattern.hpp>
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -27,14 +28,14 @@ public:
     std::size_t entries() const { return entries_; }
     std::size_t panel_rows() const { return panel_rows_; }
     std::size_t panels() const { return divide_up(rows_, panel_rows_); }
-    bool is_sliced() const { return columns_ <= sliced_pattern<entry_kind::plus>::max_columns; }
+    bool is_sliced() const { return columns_ <= sliced_pattern::max_columns; }
 
     /// Table rows loaded by a product, padding included, and how many of them take a weight.
     std::size_t loads() const {
         return total([](const auto& p) { return p.sliced.loads() + p.tiled.loads(); });
     }
     std::size_t weighted_loads() const {
-        return weighted_.sliced.loads() + weighted_.tiled.loads();
+        return of(entry_kind::weighted).sliced.loads() + of(entry_kind::weighted).tiled.loads();
     }
     std::size_t minus_entries() const { return minus_entries_; }
     std::size_t runs() const {
@@ -51,37 +52,32 @@ public:
     /// Calls `visit(row within the panel, column, value)`.
     template <class Visit>
     void for_each_entry(std::size_t panel, Visit&& visit) const {
-        for_each_kind(*this, [&](const auto& p) {
+        for (const patterns& p : patterns_) {
             p.sliced.for_each_entry(panel, visit);
             p.tiled.for_each_entry(panel, visit);
-        });
+        }
     }
 
     /// For a sliced matrix.
     void for_each_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
-        for_each_kind(*this, [&](const auto& p) { p.sliced.for_each_link_slice(panel, visit); });
+        for (const patterns& p : patterns_)
+            p.sliced.for_each_link_slice(panel, visit);
     }
 
     void for_each_entry(entry_sink visit) const;
 
 private:
-    template <entry_kind Kind>
     struct patterns {
-        static constexpr entry_kind kind = Kind;
-        sliced_pattern<Kind> sliced;
-        tiled_pattern<Kind> tiled;
+        sliced_pattern sliced;
+        tiled_pattern tiled;
     };
 
-    template <class Self, class Visit>
-    static void for_each_kind(Self& self, Visit&& visit) {
-        visit(self.plus_);
-        visit(self.minus_);
-        visit(self.weighted_);
-    }
+    const patterns& of(entry_kind kind) const { return patterns_[static_cast<std::size_t>(kind)]; }
+    patterns& of(entry_kind kind) { return patterns_[static_cast<std::size_t>(kind)]; }
 
     template <class Measure>
     std::size_t total(Measure&& measure) const {
-        return measure(plus_) + measure(minus_) + measure(weighted_);
+        return measure(patterns_[0]) + measure(patterns_[1]) + measure(patterns_[2]);
     }
 
     template <class Real, class Sum>
@@ -94,11 +90,9 @@ private:
     std::size_t columns_ = 0;
     std::size_t entries_ = 0;
     std::size_t minus_entries_ = 0;
-    std::size_t panel_rows_ = sliced_pattern<entry_kind::plus>::panel_rows;
+    std::size_t panel_rows_ = sliced_pattern::panel_rows;
     std::vector<bool> has_long_row_;
-    patterns<entry_kind::plus> plus_;
-    patterns<entry_kind::minus> minus_;
-    patterns<entry_kind::weighted> weighted_;
+    std::array<patterns, entry_kinds.size()> patterns_;
 };
 
 } // namespace cia_odeint::detail

@@ -20,7 +20,6 @@ namespace cia_odeint::detail {
 /// accesses go to the panel's sums, which do fit the cache.
 ///
 /// It is built in place: `count` each entry, `allocate`, `place` each entry, `sort`.
-template <entry_kind Kind>
 class tiled_pattern {
 public:
     /// The most rows of a panel, and the columns of a tile.
@@ -28,8 +27,8 @@ public:
 
     tiled_pattern() = default;
 
-    tiled_pattern(std::size_t panels, std::size_t columns)
-        : panels_(panels), tiles_(divide_up(columns, tile_side)) {}
+    tiled_pattern(entry_kind kind, std::size_t panels, std::size_t columns)
+        : kind_(kind), panels_(panels), tiles_(divide_up(columns, tile_side)) {}
 
     void count(std::size_t panel, std::size_t column) {
         if (begin_.empty())
@@ -40,14 +39,13 @@ public:
     void allocate() {
         std::partial_sum(begin_.begin(), begin_.end(), begin_.begin());
         cells_.resize(begin_.empty() ? 0 : begin_.back());
-        values_.resize(Kind == entry_kind::weighted ? cells_.size() : 0);
+        values_.resize(is_weighted() ? cells_.size() : 0);
     }
 
-    void place(std::size_t panel, std::size_t row, std::size_t column,
-               [[maybe_unused]] double value) {
+    void place(std::size_t panel, std::size_t row, std::size_t column, double value) {
         const std::size_t entry = begin_[panel * tiles_ + column / tile_side + 1]++;
         cells_[entry] = {static_cast<std::uint32_t>(column % tile_side << 17U | row << 1U)};
-        if constexpr (Kind == entry_kind::weighted)
+        if (is_weighted())
             values_[entry] = value;
     }
 
@@ -67,7 +65,8 @@ public:
     std::size_t loads() const { return cells_.size(); }
     std::size_t bytes() const { return 4 * cells_.size() + 8 * (values_.size() + begin_.size()); }
 
-    template <int Lanes, class Real, class Sum>
+    /// `Kind` is its own.
+    template <entry_kind Kind, int Lanes, class Real, class Sum>
     void add_product(std::size_t panel, const Real* table, Sum* sums) const {
         for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
             const Real* columns = table + offset * Lanes;
@@ -108,10 +107,12 @@ public:
     /// Calls `visit(row within the panel, column, value)`.
     template <class Visit>
     void for_each_entry(std::size_t panel, Visit&& visit) const {
+        const double* values = is_weighted() ? values_.data() : nullptr;
+        const double constant = kind_ == entry_kind::minus ? -1 : 1;
         for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
             for (std::size_t e = first; e < last; ++e)
                 visit(cells_[e].twice_row() / 2, offset + cells_[e].twice_column() / 2,
-                      entry_value<Kind>(values_.data(), e));
+                      values != nullptr ? values[e] : constant);
         });
     }
 
@@ -123,6 +124,8 @@ private:
         std::size_t twice_row() const { return bits & 0xffffU; }
         std::size_t twice_column() const { return bits >> 16U; }
     };
+
+    bool is_weighted() const { return kind_ == entry_kind::weighted; }
 
     template <int Lanes, class Real>
     static Real* row_at(Real* table, std::size_t twice) {
@@ -143,7 +146,7 @@ private:
     void sort_by_byte(std::size_t first, std::size_t last, unsigned shift, std::vector<cell>& cells,
                       std::vector<double>& values) {
         cells.assign(cells_.data() + first, cells_.data() + last);
-        if constexpr (Kind == entry_kind::weighted)
+        if (is_weighted())
             values.assign(values_.data() + first, values_.data() + last);
         const auto byte = [shift](cell c) { return (c.twice_column() >> shift) & 0xffU; };
         std::array<std::size_t, 257> next{first};
@@ -153,11 +156,12 @@ private:
         for (std::size_t i = 0; i < cells.size(); ++i) {
             const std::size_t entry = next[byte(cells[i])]++;
             cells_[entry] = cells[i];
-            if constexpr (Kind == entry_kind::weighted)
+            if (is_weighted())
                 values_[entry] = values[i];
         }
     }
 
+    entry_kind kind_ = entry_kind::plus;
     std::size_t panels_ = 0;
     std::size_t tiles_ = 0;
     std::vector<std::size_t> begin_;

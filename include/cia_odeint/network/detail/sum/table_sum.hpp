@@ -2,6 +2,7 @@
 #define CIA_ODEINT_NETWORK_DETAIL_SUM_TABLE_SUM_HPP
 
 #include <cia_odeint/network/detail/lanes.hpp>
+#include <cia_odeint/network/detail/sparse/sparse_matrix.hpp>
 #include <cia_odeint/network/detail/sum/network_sum.hpp>
 #include <cia_odeint/network/detail/table_product.hpp>
 
@@ -30,7 +31,9 @@ public:
             tables_.emplace_back(plan_);
         sums_per_thread_ = 0;
         for (std::size_t t = 0; t < tables_used_; ++t) {
-            tables_[t].start(lanes_for(features - t * widest));
+            tables_[t].start(
+                lanes_for(features - t * widest),
+                [](const sparse_matrix& entries, auto... rest) { entries.add_product(rest...); });
             sums_per_thread_ += panel_rows * tables_[t].lanes();
         }
         at_least(sums_, threads * sums_per_thread_);

@@ -59,10 +59,12 @@ template <class Real, class Sum>
 void sparse_matrix::add_patterns(std::size_t lanes, std::size_t panel, const Real* table,
                                  Sum* sums) const {
     with_lanes(lanes, [&](auto width) {
-        for_each_kind(*this, [&](const auto& p) {
-            p.sliced.template add_product<decltype(width)::value>(panel, table, sums);
-            p.tiled.template add_product<decltype(width)::value>(panel, table, sums);
-        });
+        for (const entry_kind kind : entry_kinds)
+            with_kind(kind, [&](auto known) {
+                constexpr int wide = decltype(width)::value;
+                of(kind).sliced.template add_product<known(), wide>(panel, table, sums);
+                of(kind).tiled.template add_product<known(), wide>(panel, table, sums);
+            });
     });
 }
 
@@ -82,33 +84,32 @@ CIA_ODEINT_INLINE void sparse_matrix::build_sliced(const row_matrix& all) {
     entries_ = all.entries();
     minus_entries_ =
         static_cast<std::size_t>(std::count(all.values.begin(), all.values.end(), -1.0));
-    for_each_kind(*this, [&](auto& p) { p.sliced = {all, columns_}; });
+    for (const entry_kind kind : entry_kinds)
+        of(kind).sliced = {kind, all, columns_};
 }
 
 CIA_ODEINT_INLINE void sparse_matrix::build_tiled(function_ref<void(entry_sink)> generate) {
     // Taller panels use more of each cache line of the table; enough of them feed the threads.
     const std::size_t wanted =
-        std::clamp<std::size_t>(columns_ / 48, 4096, tiled_pattern<entry_kind::plus>::tile_side);
+        std::clamp<std::size_t>(columns_ / 48, 4096, tiled_pattern::tile_side);
     const std::size_t count = round_up(divide_up(rows_ + 1, wanted), 2);
     const auto height = to_index(round_up(divide_up(rows_ + 1, count), tile_size));
     panel_rows_ = height;
-    const auto route = [&](auto&& action) {
-        generate([&](std::size_t row, std::size_t column, double value) {
-            const node_index panel = to_index(row) / height;
-            for_each_kind(*this, [&](auto& p) {
-                if (kind_of(value) == p.kind)
-                    action(p.tiled, panel, row - panel * panel_rows_, column, value);
-            });
-        });
-    };
-    for_each_kind(*this, [&](auto& p) { p.tiled = {panels(), columns_}; });
-    route([](auto& tiled, std::size_t panel, std::size_t /*row*/, std::size_t column,
-             double /*value*/) { tiled.count(panel, column); });
-    for_each_kind(*this, [](auto& p) { p.tiled.allocate(); });
-    route([](auto& tiled, auto... entry) { tiled.place(entry...); });
-    for_each_kind(*this, [](auto& p) { p.tiled.sort(); });
+    for (const entry_kind kind : entry_kinds)
+        of(kind).tiled = {kind, panels(), columns_};
+    generate([&](std::size_t row, std::size_t column, double value) {
+        of(kind_of(value)).tiled.count(to_index(row) / height, column);
+    });
+    for (patterns& p : patterns_)
+        p.tiled.allocate();
+    generate([&](std::size_t row, std::size_t column, double value) {
+        const node_index panel = to_index(row) / height;
+        of(kind_of(value)).tiled.place(panel, row - panel * panel_rows_, column, value);
+    });
+    for (patterns& p : patterns_)
+        p.tiled.sort();
     entries_ = loads();
-    minus_entries_ = minus_.tiled.loads();
+    minus_entries_ = of(entry_kind::minus).tiled.loads();
     if (entries_ == 0)
         panel_rows_ = tile_size;
 }
