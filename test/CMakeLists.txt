@@ -32,7 +32,8 @@ target_compile_options(test_steppers PRIVATE -O0) # Many instantiations, and lit
 
 add_test_folder(io cia_odeint::io)
 target_compile_definitions(test_io PRIVATE CIA_SIM="$<TARGET_FILE:cia_sim>"
-                           CIA_ODEINT_SHARED_DIR="${CIA_ODEINT_SHARED_DIR}")
+                           CIA_ODEINT_SHARED_DIR="${CIA_ODEINT_SHARED_DIR}"
+                           CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_io PRIVATE -O0)
 set_tests_properties(shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: no data")
 
@@ -47,10 +48,12 @@ add_output_test(example_winfree "r = 0\\.9.*r = 0\\.9" winfree)
 add_output_test(example_chimera "order and disorder coexist" chimera)
 add_output_test(example_lyapunov "exponent: [012]\\.[0-9]" lyapunov 4)
 
+# Each builds the compiled library again, so test/run leaves them to .ci/run.
 foreach(way IN ITEMS install fetch)
   add_test(NAME package_${way} COMMAND ${CMAKE_COMMAND} -DWAY=${way} -DSOURCE=${PROJECT_SOURCE_DIR}
            -DBUILD=${PROJECT_BINARY_DIR} -DCOMPILER=${CMAKE_CXX_COMPILER}
-           -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+           -DHAS_MPI=${CIA_ODEINT_USE_MPI} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+  set_tests_properties(package_${way} PROPERTIES LABELS package)
 endforeach()
 
 add_library(hidden SHARED package/hidden.cpp)
@@ -67,7 +70,9 @@ add_test(NAME package_eigen_versions COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT
 # Code that is compiled and not run.
 function(add_compiled name)
   add_library(${name} OBJECT ${ARGN})
-  target_link_libraries(${name} PRIVATE cia_odeint_own cia_odeint::compiled cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
+  target_link_libraries(${name} PRIVATE cia_odeint_own cia_odeint::io
+                        $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
+  target_compile_definitions(${name} PRIVATE CIA_ODEINT_COMPILED)
   target_compile_options(${name} PRIVATE -O0)
 endfunction()
 
@@ -88,26 +93,36 @@ target_compile_definitions(manual PRIVATE $<$<BOOL:${CIA_ODEINT_USE_MPI}>:CIA_OD
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/manual.cpp PROPERTIES
                             COMPILE_OPTIONS "-Wno-unused;-Wno-unused-parameter")
 
-# Two objects hold every header and are linked together. The target `headers_alone` compiles each
-# header by itself, which takes minutes; .ci/run builds it.
+# The target `headers_alone` compiles each header by itself, and each file of definitions, which
+# takes minutes; .ci/run builds it.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
-     ${PROJECT_SOURCE_DIR}/include/*.hpp)
+     ${PROJECT_SOURCE_DIR}/include/*.[hi]pp)
 list(FILTER headers EXCLUDE REGEX "/src/")
 if(NOT TARGET cia_odeint::mpi)
   list(FILTER headers EXCLUDE REGEX "/mpi")
 endif()
 foreach(header IN LISTS headers)
   string(MAKE_C_IDENTIFIER ${header} name)
-  file(CONFIGURE OUTPUT alone/${name}.cpp CONTENT "#include <${header}>\n")
+  if(header MATCHES "(.*)/impl/(.*)\\.ipp") # Header-only, through the header that includes it.
+    set(code "#undef CIA_ODEINT_COMPILED\n#include <${CMAKE_MATCH_1}/${CMAKE_MATCH_2}.hpp>\n")
+  else()
+    set(code "#include <${header}>\n")
+    string(APPEND everything "${code}")
+  endif()
+  file(CONFIGURE OUTPUT alone/${name}.cpp CONTENT "${code}")
   list(APPEND alone ${CMAKE_CURRENT_BINARY_DIR}/alone/${name}.cpp)
-  string(APPEND everything "#include <${header}>\n")
 endforeach()
 add_compiled(headers_alone EXCLUDE_FROM_ALL ${alone})
-file(CONFIGURE OUTPUT first.cpp CONTENT "${everything}int second();\nint main() { return second(); }\n")
-file(CONFIGURE OUTPUT second.cpp CONTENT "${everything}int second() { return 0; }\n")
-cia_odeint_program(link_twice ${CMAKE_CURRENT_BINARY_DIR}/first.cpp ${CMAKE_CURRENT_BINARY_DIR}/second.cpp
+
+# The header-only program: the released interface, and every header in each of two objects.
+file(CONFIGURE OUTPUT first.cpp CONTENT
+     "#include \"${CMAKE_CURRENT_SOURCE_DIR}/release/interface.cpp\"\n${everything}")
+file(CONFIGURE OUTPUT second.cpp CONTENT "${everything}")
+cia_odeint_program(header_only HEADER_ONLY ${CMAKE_CURRENT_BINARY_DIR}/first.cpp
+                   ${CMAKE_CURRENT_BINARY_DIR}/second.cpp
                    LINK cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
-add_test(NAME headers_link_twice COMMAND link_twice)
+target_compile_options(header_only PRIVATE -O0)
+add_test(NAME released_interface COMMAND header_only)
 
 if(TARGET cia_odeint::mpi)
   cia_odeint_program(test_mpi mpi/distributed.cpp LINK cia_odeint::mpi)

@@ -1,6 +1,8 @@
 #include "../support/command.hpp"
 
+#include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/node_table.hpp>
+#include <cia_odeint/io/partition_file.hpp>
 
 #include <cstring>
 
@@ -104,6 +106,22 @@ BOOST_AUTO_TEST_CASE(a_resumed_run_is_the_same_to_the_bit) {
     BOOST_TEST(
         (has(npy, "'shape': (11,50,1,)") && npy.size() == 128 + 11 * 50 * 8 && npy[127] == '\n'));
     fails("run bornholdt-rohlf --size 50 --seed 3 --resume part", "another value of noise");
+}
+
+// Release 1.0 wrote these files: the checkpoint at t = 1, and final.csv by an unbroken run.
+BOOST_AUTO_TEST_CASE(the_files_of_release_1_still_open) {
+    const std::string stored = CIA_ODEINT_SOURCE_DIR "/test/release/stored/";
+    succeeds("run kuramoto --network '" + stored + "network.txt' --partition '" + stored +
+             "partition.csv' --resume '" + stored +
+             "checkpoint.bin' --stepper rk4 --set K=3 --seed 2 --every 0.5 --t-end 2 --out o");
+    const std::vector<std::string> labels{"a", "b", "c", "d", "e", "f", "g"};
+    const auto phases = [&](const fs::path& file) {
+        return cia::read_node_table(file, labels, {"theta"}).columns.at("theta");
+    };
+    BOOST_TEST(distance(phases(folder / "o/final.csv"), phases(stored + "final.csv")) < 1e-13);
+    BOOST_TEST(cia::read_checkpoint(stored + "checkpoint.bin").arrays.at("state").size() == 7);
+    BOOST_TEST(cia::read_partition(stored + "partition.csv", labels).communities.labels() ==
+               (std::vector<std::size_t>{0, 0, 0, 1, 1, 1, cia::no_community}));
 }
 
 BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {

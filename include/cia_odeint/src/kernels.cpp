@@ -12,3 +12,5 @@
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)
 } // namespace cia_odeint
+
+#undef CIA_ODEINT_INSTANTIATE
