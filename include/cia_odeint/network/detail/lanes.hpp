@@ -51,17 +51,22 @@ struct lane_array {
     static constexpr std::size_t count = Lanes / width;
     using part = std::conditional_t<width == 1, Real, typename plain_vector<Real, width>::type>;
 
+    /// As the compilers' own headers load vectors. A memcpy of 8 bytes would use integer registers.
+    struct [[gnu::packed, gnu::may_alias]] unaligned {
+        part value;
+    };
+
     part parts[count];
 
 #define CIA_ODEINT_EACH_PART _Pragma("GCC unroll 8") for (std::size_t k = 0; k < count; ++k)
 
     BOOST_FORCEINLINE static lane_array load(const Real* values) {
         lane_array row;
-        CIA_ODEINT_EACH_PART std::memcpy(&row.parts[k], values + k * width, sizeof(part));
+        CIA_ODEINT_EACH_PART row.parts[k] = reinterpret_cast<const unaligned*>(values)[k].value;
         return row;
     }
     BOOST_FORCEINLINE void store(Real* values) const {
-        CIA_ODEINT_EACH_PART std::memcpy(values + k * width, &parts[k], sizeof(part));
+        CIA_ODEINT_EACH_PART reinterpret_cast<unaligned*>(values)[k].value = parts[k];
     }
 
     BOOST_FORCEINLINE lane_array& operator+=(const lane_array& other) {

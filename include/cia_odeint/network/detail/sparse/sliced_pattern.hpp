@@ -12,6 +12,7 @@
 #include <array>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -68,13 +69,15 @@ public:
 
     /// `Kind` is its own.
     template <entry_kind Kind, int Lanes, class Real, class Sum>
-    void add_product(std::size_t panel, const Real* table, Sum* sums) const {
+    BOOST_NOINLINE void add_product(std::size_t panel, const Real* table, Sum* sums) const {
+        // Copies, or each store to a sum would have them read again.
+        const std::uint16_t* columns = columns_.data();
+        [[maybe_unused]] const double* values = values_.data();
         for_each_slice(panel, [&](const slice& rows, std::size_t entry) {
-            const std::uint16_t* column = columns_.data() + entry;
+            const std::uint16_t* column = columns + entry;
             const auto term = [&](std::size_t i) -> lane_array<Real, Lanes> {
                 if constexpr (Kind == entry_kind::weighted)
-                    return load_row<Lanes>(table, column[i]) *
-                           static_cast<Real>(values_[entry + i]);
+                    return load_row<Lanes>(table, column[i]) * static_cast<Real>(values[entry + i]);
                 else
                     return load_row<Lanes>(table, column[i]);
             };
@@ -150,8 +153,7 @@ private:
         std::size_t entry = panels_[panel].entry;
         const slice* end = slices_.data() + panels_[panel + 1].slice;
         for (const slice* rows = slices_.data() + panels_[panel].slice; rows != end; ++rows) {
-            visit(*rows, entry);
-            entry += abreast * rows->length;
+            visit(*rows, std::exchange(entry, entry + abreast * rows->length));
         }
     }
 
