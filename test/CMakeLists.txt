@@ -37,6 +37,11 @@ target_compile_definitions(test_io PRIVATE CIA_SIM="$<TARGET_FILE:cia_sim>"
 target_compile_options(test_io PRIVATE -O0)
 set_tests_properties(shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: no data")
 
+add_test_folder(text cia_odeint::io)
+target_compile_definitions(test_text PRIVATE CIA_ODEINT_SHARED_DIR="${CIA_ODEINT_SHARED_DIR}"
+                           CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_text PRIVATE -O0)
+
 function(add_output_test name expected)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
@@ -78,7 +83,7 @@ endfunction()
 
 add_compiled(misuse EXCLUDE_FROM_ALL package/misuse.cpp)
 target_compile_definitions(misuse PRIVATE CIA_ODEINT_MISUSE)
-add_output_test(misuse_is_explained "Symplectic steppers need"
+add_output_test(misuse_is_explained "Ito's solution alone.*cannot take this type of state.*Symplectic steppers need"
                 ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target misuse)
 
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/*.md)

@@ -4,6 +4,8 @@
 #include "harness.hpp"
 
 #include <cia_odeint/coupling/detail/kernel/radial_kernel.hpp>
+#include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/sincos.hpp>
 
 #include <Eigen/Core>
 #include <xsimd/xsimd.hpp>

@@ -1,7 +1,7 @@
-"""peers.py CIA_BENCHMARK: SciPy, graph-tool and igraph on the same work, where they are installed.
+"""peers.py CIA_BENCHMARK: SciPy, graph-tool, igraph and Brian 2 on the same work, if installed.
 
-Prints rows `benchmark,quantity,value`. The packages are python3-scipy, python3-graph-tool and
-python3-igraph.
+Prints rows `benchmark,quantity,value`. The packages are python3-scipy, python3-graph-tool,
+python3-igraph and python3-brian.
 """
 
 import gzip
@@ -85,8 +85,43 @@ def compare_partitioner(path: Path) -> None:
     print(f"network/{path.name},gain_igraph,{theirs / ours}")
 
 
+def compare_brian(path: Path) -> None:
+    """Euler steps of Kuramoto in the standalone mode, timed by Brian after it has compiled."""
+    try:
+        import brian2
+    except ImportError as error:
+        print(f"Brian is left out: {error}", file=sys.stderr)
+        return
+    weights = np.loadtxt(path, delimiter=",")
+    size, steps, step = len(weights), 2000, 0.01
+    random = np.random.default_rng(1)
+    theta, omega = random.uniform(0, 2 * np.pi, size), random.normal(0, 0.01, size)
+    with tempfile.TemporaryDirectory() as folder:
+        brian2.set_device("cpp_standalone", directory=folder, with_output=False)
+        brian2.defaultclock.dt = step * brian2.second
+        nodes = brian2.NeuronGroup(size, """dtheta/dt = (omega + pull / N) / second : 1
+                                            omega : 1 (constant)
+                                            pull : 1""", method="euler")
+        nodes.theta, nodes.omega = theta, omega
+        links = brian2.Synapses(nodes, nodes, """w : 1 (constant)
+                                pull_post = w * sin(theta_pre - theta_post) : 1 (summed)""")
+        targets, sources = weights.nonzero()
+        links.connect(i=sources, j=targets)
+        links.w = weights[targets, sources]
+        brian2.Network(nodes, links).run(steps * step * brian2.second, namespace={})
+        theirs = brian2.device._last_run_time / steps
+        reached = np.array(nodes.theta[:])
+    for _ in range(steps):
+        points = np.exp(1j * theta)
+        theta = theta + step * (omega + (weights @ points / points).imag / size)
+    np.testing.assert_allclose(reached, theta, rtol=0, atol=1e-9)
+    print(f"own/euler,gain_brian,{theirs / our_results('own/euler')['seconds']}")
+
+
 if __name__ == "__main__":
     compare_kuramoto()
-    collaborations = Path(os.environ.get("CIA_ODEINT_NETWORKS", "")) / "ca-HepPh.txt.gz"
-    if collaborations.exists():
-        compare_partitioner(collaborations)
+    networks = Path(os.environ.get("CIA_ODEINT_NETWORKS", ""))
+    for compare, name in ((compare_partitioner, "ca-HepPh.txt.gz"),
+                          (compare_brian, "schaefer_400_mean_connectivity_matrix.csv")):
+        if (networks / name).exists():
+            compare(networks / name)

@@ -120,7 +120,7 @@ void add_input_options(CLI::App& app, input_options& input) {
 }
 
 void add_run_options(CLI::App& app, run_options& options) {
-    app.add_option("MODEL", options.model, "One of the models below")->required();
+    app.add_option("MODEL", options.model, "One of the models below, or a FILE.model")->required();
     CLI::Option* file =
         app.add_option("--network", options.input.file, "The network; - is the standard input")
             ->type_name("FILE");
@@ -138,7 +138,7 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("--sweep", options.sweep, "Run for several values of a parameter")
         ->type_name("NAME=FROM:TO:COUNT");
     app.add_option("--stepper", options.stepper,
-                   "One of the steppers below [dopri5; heun with noise]")
+                   "One of the steppers below [dopri5; heun with noise or resets]")
         ->type_name("NAME");
     app.add_option("--t-end", options.t_end, "The end of the run [20]");
     app.add_option("--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
@@ -183,17 +183,20 @@ int dispatch(int argc, char** argv) {
     run_options running;
     CLI::App& runner = *app.add_subcommand("run", "Simulate a model");
     add_run_options(runner, running);
+    std::string shown;
+    CLI::App& printer = *app.add_subcommand("show", "Print a model's text");
+    printer.add_option("MODEL", shown, "One of the models of \"run\"")->required();
     for (CLI::App* command : {&app, &runner})
         command->footer(model_help() + "\n" + stepper_help());
 
     if (argc > 1 && argv[1][0] != '-')
-        choose_value<int>({{"inspect", 0}, {"run", 0}}, argv[1], "command");
+        choose_value<int>({{"inspect", 0}, {"run", 0}, {"show", 0}}, argv[1], "command");
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }
-    return inspector.parsed() ? inspect(inspecting) : run(running);
+    return inspector.parsed() ? inspect(inspecting) : printer.parsed() ? show(shown) : run(running);
 }
 
 } // namespace

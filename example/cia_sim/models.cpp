@@ -1,4 +1,5 @@
-#include "models.hpp"
+#include "node_values.hpp"
+#include "text_models.hpp"
 
 #include <cia_odeint/model/cucker_smale.hpp>
 #include <cia_odeint/model/desai_zwanzig.hpp>
@@ -11,6 +12,7 @@
 
 #include <boost/math/constants/constants.hpp>
 
+#include <algorithm>
 #include <iomanip>
 #include <utility>
 
@@ -39,12 +41,12 @@ std::size_t flock_dimension(const settings& values) {
 }
 
 equations kuramoto(const model_context& c) {
-    return {cia::kuramoto(c.loaded.network, c.omega, c.values.number("K"), c.values.number("alpha"),
-                          rule_of(c))};
+    return {cia::kuramoto(c.loaded.network, c.nodes.omega, c.values.number("K"),
+                          c.values.number("alpha"), rule_of(c))};
 }
 
 equations harmonics(const model_context& c) {
-    return {cia::kuramoto_harmonics(c.loaded.network, c.omega,
+    return {cia::kuramoto_harmonics(c.loaded.network, c.nodes.omega,
                                     {c.values.list("sin"), c.values.list("cos")},
                                     c.values.number("K"), rule_of(c))};
 }
@@ -53,9 +55,9 @@ equations inertia(const model_context& c) {
     const double strength = c.values.number("K");
     const double damping = c.values.number("damping");
     equations result{
-        cia::kuramoto_inertia(c.loaded.network, c.omega, strength, damping, rule_of(c))};
+        cia::kuramoto_inertia(c.loaded.network, c.nodes.omega, strength, damping, rule_of(c))};
     if (damping == 0 && !c.loaded.directed && rule_of(c) != cia::normalisation::in_strength)
-        result.hamiltonian.emplace(c.loaded.network, c.omega, strength, rule_of(c));
+        result.hamiltonian.emplace(c.loaded.network, c.nodes.omega, strength, rule_of(c));
     return result;
 }
 
@@ -64,11 +66,11 @@ equations higher_order(const model_context& c) {
     for (const double weight : c.values.list("weights"))
         weights.push_back(to_integer(weight, "each entry of weights"));
     const double strength = c.values.number("K");
-    const auto system =
-        c.loaded.hyperedges
-            ? cia::kuramoto_higher_order(*c.loaded.hyperedges, c.omega, strength, weights,
-                                         rule_of(c))
-            : cia::kuramoto_higher_order(c.loaded.network, c.omega, strength, weights, rule_of(c));
+    const auto system = c.loaded.hyperedges
+                            ? cia::kuramoto_higher_order(*c.loaded.hyperedges, c.nodes.omega,
+                                                         strength, weights, rule_of(c))
+                            : cia::kuramoto_higher_order(c.loaded.network, c.nodes.omega, strength,
+                                                         weights, rule_of(c));
     const double pairwise = c.values.number("pairwise");
     return {pairwise == 0 ? system
                           : system + cia::couple(c.loaded.network, cia::sine_coupling(), pairwise,
@@ -131,10 +133,11 @@ equations bornholdt_rohlf(const model_context& c) {
     return {map.field(), std::nullopt, map};
 }
 
-/// Adds K and the normalisation, which every model with a sum <...> has.
+/// Adds K, the noise and the normalisation, which every model with a sum <...> has.
 std::vector<named<std::string>> with_strength(std::vector<named<std::string>> others,
                                               const char* strength = "1") {
     others.insert(others.begin(), {"K", strength});
+    others.push_back({"noise", "0"});
     others.push_back({"normalisation", "node-count"});
     return others;
 }
@@ -145,16 +148,15 @@ const std::vector<model>& all_models() {
     using kind = state_kind;
     static const std::vector<model> models{
         {"kuramoto", "theta' = omega + K <sin(theta_l - theta_m - alpha)>", kind::phases,
-         with_strength({{"alpha", "0"}, {"noise", "0"}}), kuramoto},
+         with_strength({{"alpha", "0"}}), kuramoto},
         {"kuramoto-harmonics", "theta' = omega + K <sum_k sin_k sin(k d) + cos_k cos(k d)>",
-         kind::phases, with_strength({{"sin", "1"}, {"cos", ""}, {"noise", "0"}}), harmonics},
+         kind::phases, with_strength({{"sin", "1"}, {"cos", ""}}), harmonics},
         {"kuramoto-inertia", "theta'' = omega - damping theta' + K <sin(theta_l - theta_m)>",
          kind::phases, with_strength({{"damping", "0"}}), inertia, true},
         {"kuramoto-higher-order", "theta' = omega + K <sin(c_1 theta_l1 + ... + c_last theta_m)>",
-         kind::phases, with_strength({{"weights", "1,-1,1,-1"}, {"pairwise", "0"}, {"noise", "0"}}),
-         higher_order},
+         kind::phases, with_strength({{"weights", "1,-1,1,-1"}, {"pairwise", "0"}}), higher_order},
         {"desai-zwanzig", "x' = -V'(x) + K <x_l - x_m>, V = sum_k potential_k x^k", kind::scalars,
-         with_strength({{"potential", "0,0,-0.5,0,0.25"}, {"noise", "0"}}), desai_zwanzig},
+         with_strength({{"potential", "0,0,-0.5,0,0.25"}}), desai_zwanzig},
         {"fitzhugh-nagumo", "x' = x - x^3/3 + y + current, y' = -epsilon (x - a + b y)",
          kind::planar,
          with_strength({{"epsilon", "0.08"},
@@ -191,6 +193,11 @@ std::vector<column> model::state_columns(const settings& values) const {
     using law = column::law;
     constexpr double pi = boost::math::double_constants::pi;
     std::vector<column> columns;
+    if (text) {
+        for (const cia::model_quantity& one : text->states())
+            columns.push_back({one.name, law::uniform, 0, 0});
+        return columns;
+    }
     switch (kind) {
     case state_kind::phases:
         columns.push_back({"theta", law::uniform, pi, pi});
@@ -209,9 +216,19 @@ std::vector<column> model::state_columns(const settings& values) const {
     case state_kind::flock:
         for (const char* letter : {"s", "v"})
             for (std::size_t c = 1; c <= flock_dimension(values); ++c)
-                columns.push_back({text(letter, c), law::uniform, 0, 1});
+                columns.push_back({cia_sim::text(letter, c), law::uniform, 0, 1});
     }
     return columns;
+}
+
+std::vector<double> model::noise(const settings& values) const {
+    const double amplitude = adds_noise ? values.number("noise") : 0;
+    if (amplitude < 0)
+        refuse("the noise must not be negative, but is ", amplitude);
+    std::vector<double> amplitudes(state_columns(values).size(), amplitude);
+    if (has_velocity || kind == state_kind::flock)
+        std::fill_n(amplitudes.begin(), amplitudes.size() / 2, 0.0);
+    return amplitudes;
 }
 
 std::string model_help() {
@@ -226,7 +243,12 @@ std::string model_help() {
             help += name == "normalisation" ? "" : text(" ", name, "=", value);
         help += "\n";
     }
-    return help + "  All but the last take --set normalisation=node-count, none or in-strength.\n";
+    help += "  All but the last take --set normalisation=node-count, none or in-strength.\n\n"
+            "Model files: FILE.model, or one of these. \"cia_sim show NAME\" prints its text.\n";
+    for (const auto& [name, content] : shipped_models())
+        help += text("  ", std::left, std::setw(30), name,
+                     content.substr(2, content.find_first_of(":,.\n") - 2), "\n");
+    return help;
 }
 
 } // namespace cia_sim

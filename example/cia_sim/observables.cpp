@@ -42,6 +42,9 @@ observables::observables(const model& chosen, cia::network links, std::vector<co
                          std::vector<std::size_t> communities, bool has_energy)
     : kind_(chosen.kind), links_(std::move(links)), columns_(std::move(columns)),
       communities_(std::move(communities)), has_energy_(has_energy) {
+    for (const std::string& name :
+         chosen.text ? chosen.text->observables() : std::vector<std::string>())
+        add_plot(name, name, false);
     const std::string& first = columns_[0].name;
     if (kind_ == state_kind::phases) {
         add_plot("Order parameter", "r", true);
@@ -59,17 +62,25 @@ observables::observables(const model& chosen, cia::network links, std::vector<co
 }
 
 void observables::add_plot(const std::string& title, const std::string& name, bool by_community) {
-    names_.push_back(name);
+    const auto add_name = [&](std::string wanted) { // A model file's own names come first.
+        while (std::count(names_.begin(), names_.end(), wanted) > 0)
+            wanted += "_";
+        names_.push_back(wanted);
+    };
+    add_name(name);
     for (std::size_t c = 0; by_community && c < communities_.size(); ++c)
-        names_.push_back(text(name, "_community_", communities_[c]));
+        add_name(text(name, "_community_", communities_[c]));
     std::string axis = name;
     std::replace(axis.begin(), axis.end(), '_', ' ');
     plots_.push_back({title, axis, 1 + (by_community ? communities_.size() : 0)});
 }
 
-void observables::measure(const state& x, const equations& system,
+void observables::measure(const state& x, double t, const equations& system,
                           std::vector<double>& into) const {
     const std::size_t width = columns_.size();
+    if (system.instance)
+        for (const double value : system.instance->observe(x, t))
+            into.push_back(value);
     const bool needs_values = kind_ != state_kind::phases || has_energy_;
     const std::vector<double> flat = needs_values ? x.to_vector() : std::vector<double>();
     if (kind_ == state_kind::phases) {
@@ -117,7 +128,7 @@ void observables::draw(const state& x, const std::string& when, cia::html_report
     } else if (kind_ == state_kind::flock && width > 2) {
         page.add_arrows("The flock " + when, "s1", "s2", values(0), values(1), values(width / 2),
                         values(width / 2 + 1));
-    } else if (width == 2) {
+    } else if (width >= 2) {
         page.add_points("States " + when, columns_[0].name, columns_[1].name, values(0), values(1));
     } else {
         const std::vector<std::size_t> order = links_.permutation();

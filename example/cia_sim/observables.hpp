@@ -20,7 +20,8 @@ public:
     const std::vector<std::string>& names() const { return names_; }
 
     /// Appends one value for each name.
-    void measure(const state& x, const equations& system, std::vector<double>& into) const;
+    void measure(const state& x, double t, const equations& system,
+                 std::vector<double>& into) const;
 
     /// Each row of `history` is a value of the `axis`, and then the observables.
     void plot(const std::vector<double>& history, const std::string& axis,

@@ -93,6 +93,7 @@ Value choose_value(const std::vector<named<Value>>& choices, const std::string& 
 // The commands, which return the exit status, and their help.
 int inspect(const inspect_options& options);
 int run(const run_options& options);
+int show(const std::string& name);
 std::string model_help();
 std::string stepper_help();
 

@@ -1,4 +1,5 @@
 #include "simulation.hpp"
+#include "text_models.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +36,7 @@ sweep parse_sweep(const run_options& options) {
     const int count = to_integer(to_number(parts[2], "a sweep's count"), "a sweep's count");
     if (count < 1 || count > 1000000)
         refuse("a sweep has from 1 to 1000000 values, but this one has ", count);
-    if (!options.trajectory.empty() || name == "n")
+    if (!options.trajectory.empty() || (name == "n" && options.model == "cucker-smale"))
         refuse("a sweep can neither write a --trajectory nor change the dimension n");
     sweep result{name, {}};
     for (int i = 0; i < count; ++i)
@@ -60,13 +61,6 @@ void check_numbers(const run_options& options) {
                                          options.nodes};
     if (std::count(files.begin(), files.end(), "-") > 1)
         refuse("only one file can come from the standard input");
-}
-
-double noise_in(const settings& values) {
-    const double noise = values.has("noise") ? values.number("noise") : 0;
-    if (noise < 0)
-        refuse("the noise must not be negative, but is ", noise);
-    return noise;
 }
 
 /// The largest error of the coupling on a sample of nodes, relative to its largest value there.
@@ -98,19 +92,21 @@ void verify(const cia::network_system<double>& system, const state& x, double t)
 class experiment {
 public:
     explicit experiment(const run_options& options)
-        : options_(options), model_(choose(all_models(), options.model, "model")),
-          sweep_(parse_sweep(options)),
-          method_(
-              choose_stepper(options.stepper, model_.kind == state_kind::spins,
-                             noise_in(settings_at(0)) + noise_in(settings_at(points() - 1)) > 0)),
-          loaded_(load_input(options.input)),
+        : options_(options), model_(find_model(options.model)), sweep_(parse_sweep(options)),
+          loaded_(checked_input()),
           nodes_(load_node_values(model_, settings_at(0), loaded_, options)),
           page_(model_.name + " on " + loaded_.name, loaded_.network, loaded_.labels),
           system_(build(0)),
+          method_(
+              stepper_for(has_set_noise() || system_.has_own_noise() ||
+                              (model_.text && points() > 1 && build(points() - 1).has_own_noise()),
+                          system_.has_resets())),
           observed_(model_, loaded_.network, nodes_.columns, page_.coloured_communities(),
                     system_.hamiltonian && sweep_.values.empty()) {}
 
     int run() {
+        if (const std::string sums = system_.system.describe(); model_.text && !sums.empty())
+            std::cerr << sums << '\n';
         make_folder(options_.out);
         simulation runner(options_, loaded_, nodes_.columns, observed_, method_, identity(),
                           points());
@@ -120,10 +116,13 @@ public:
         for (;; runner.next_point()) {
             if (runner.now.point > 0)
                 system_ = build(runner.now.point);
-            x = cia::make_state(system_.system, runner.starting_state(nodes_.initial));
+            x = cia::make_state(system_.system,
+                                runner.starting_state(
+                                    system_.instance ? system_.instance->initial_state().to_vector()
+                                                     : nodes_.initial));
             if (options_.verify)
                 verify(system_.system, x, runner.now.t);
-            if (!runner.integrate(system_, noise_in(settings_at(runner.now.point)), x)) {
+            if (!runner.integrate(system_, model_.noise(settings_at(runner.now.point)), x)) {
                 std::cerr << "stopped at t = " << runner.now.t << "; to go on, add --resume "
                           << options_.out << '\n';
                 return 128 + stop_signal;
@@ -162,13 +161,40 @@ private:
     }
 
     equations build(std::size_t point) const {
-        return model_.build({loaded_, settings_at(point), nodes_.omega, options_});
+        if (nodes_.given.count(sweep_.name) > 0)
+            refuse(sweep_.name, " cannot be swept, since ", options_.nodes,
+                   " gives it for each node");
+        return model_.build({model_, loaded_, settings_at(point), nodes_, options_});
+    }
+
+    bool has_set_noise() const {
+        return model_.noise(settings_at(0)).back() +
+                   model_.noise(settings_at(points() - 1)).back() >
+               0;
+    }
+
+    const stepper_choice& stepper_for(bool has_noise, bool has_resets) const {
+        return choose_stepper(options_.stepper, model_.kind == state_kind::spins, has_noise,
+                              has_resets);
+    }
+
+    /// A mistake in the options should not wait until a large network is read.
+    input checked_input() const {
+        stepper_for(has_set_noise(), false);
+        return load_input(options_.input);
     }
 
     std::map<std::string, std::string> identity() const {
         fingerprint frequencies;
         for (const double omega : nodes_.omega)
             frequencies.add(omega);
+        fingerprint content;
+        content.add(model_.equation);
+        for (const auto& [name, values] : nodes_.given) {
+            content.add(name);
+            for (const double value : values)
+                content.add(value);
+        }
         std::string observed;
         for (const std::string& name : observed_.names())
             observed += name + " ";
@@ -186,6 +212,8 @@ private:
             {"--sweep", options_.sweep.empty()
                             ? ""
                             : options_.sweep + " to t = " + cia::csv_number(options_.t_end)}};
+        if (model_.text)
+            texts["model file or table of nodes"] = content.digest();
         const settings values = settings_at(0);
         for (const auto& [name, value] : values.all())
             texts["value of " + name] = value;
@@ -223,7 +251,11 @@ private:
         const settings values = settings_at(now.point);
         for (const auto& [name, value] : values.all())
             parameters += value.empty() ? "" : text(name, " = ", value, "; ");
-        page_.add_note(model_.equation);
+        if (model_.text)
+            page_.add_listing(model_.equation);
+        else
+            page_.add_note(model_.equation);
+        page_.add_listing(system_.system.describe());
         page_.add_note(text(parameters, now.steps, " steps of ", method_.name, " to t = ", now.t));
         for (const std::string& line : loaded_.description)
             page_.add_note(line);
@@ -241,17 +273,23 @@ private:
     }
 
     const run_options& options_;
-    const model& model_;
+    const model model_;
     sweep sweep_;
-    const stepper_choice& method_;
     input loaded_;
     node_values nodes_;
     cia::html_report page_;
     equations system_;
+    const stepper_choice& method_;
     observables observed_;
 };
 
 } // namespace
+
+int show(const std::string& name) {
+    const model found = find_model(name);
+    std::cout << found.equation << (found.text ? "" : "\n");
+    return 0;
+}
 
 int run(const run_options& options) {
     check_numbers(options);

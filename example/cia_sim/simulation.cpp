@@ -37,6 +37,10 @@ void simulation::resume(const input& loaded, const std::vector<column>& columns)
         if (identity_[name] != value)
             refuse(path.string(), " is of a run with another ", name, ": \"", value, "\", not \"",
                    identity_[name], "\". Resume with the options that it began with");
+    if (const auto noise = identity_.find("value of noise");
+        noise != identity_.end() && noise->second != "0" &&
+        resumed_->texts.count(noise->first) == 0)
+        refuse(path.string(), " is of a run without noise");
     const std::vector<double>& numbers = resumed_->arrays["progress"];
     if (numbers.size() != 6 || resumed_->texts.count("model") == 0)
         refuse(path.string(), " is not a checkpoint of cia_sim");
@@ -76,7 +80,7 @@ void simulation::save(const stepper& method, const state& x) {
 
 void simulation::sample(const equations& system, const state& x, double t) {
     now.history.push_back(t);
-    observed_.measure(x, system, now.history);
+    observed_.measure(x, t, system, now.history);
     if (trajectory_)
         trajectory_->add(x, t);
 }
@@ -103,8 +107,9 @@ bool simulation::step_adaptively(stepper& method, state& x) {
     }
 }
 
-bool simulation::integrate(const equations& system, double noise, state& x) {
-    const std::unique_ptr<stepper> method = method_.make({system, options_, noise, now.steps});
+bool simulation::integrate(const equations& system, const std::vector<double>& noise, state& x) {
+    const std::unique_ptr<stepper> method =
+        make_stepper(method_, {system, options_, noise, now.steps});
     if (resumed_)
         method->load(*resumed_);
     else

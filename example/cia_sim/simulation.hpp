@@ -39,7 +39,7 @@ public:
     std::vector<double> starting_state(const std::vector<double>& initial) const;
 
     /// False if a signal stopped it.
-    bool integrate(const equations& system, double noise, state& x);
+    bool integrate(const equations& system, const std::vector<double>& noise, state& x);
     void next_point();
     void commit_trajectory();
 

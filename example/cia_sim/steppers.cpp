@@ -121,6 +121,21 @@ private:
     std::size_t step_;
 };
 
+/// Any of these with fixed steps, as `with_resets` takes it.
+struct as_odeint_stepper {
+    using state_type = state;
+    using deriv_type = state;
+    using value_type = double;
+    using time_type = double;
+    using stepper_category = odeint::stepper_tag;
+
+    std::unique_ptr<stepper> inner;
+
+    void do_step(const system_type& /*system*/, state& x, double t, double dt) const {
+        inner->try_step(x, t, dt);
+    }
+};
+
 template <class Method>
 std::unique_ptr<stepper> drive(const stepper_context& c, Method method) {
     return std::make_unique<plain_stepper<Method>>(c.model.system, std::move(method));
@@ -142,6 +157,8 @@ std::unique_ptr<stepper> bulirsch_stoer(const stepper_context& c) {
 
 template <class Method>
 std::unique_ptr<stepper> stochastic(const stepper_context& c) {
+    if (c.model.has_own_noise())
+        return drive(c, Method(c.model.instance->noise(), c.options.input.seed, c.steps_taken));
     return drive(c, Method(c.noise, c.options.input.seed, c.steps_taken));
 }
 
@@ -181,9 +198,10 @@ const std::vector<stepper_choice>& all_steppers() {
 
 } // namespace
 
-const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise) {
+const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise,
+                                     bool has_resets) {
     static const stepper_choice map{"map", "", false, own<map_stepper>};
-    const std::string wanted = name.empty()                   ? (has_noise ? "heun" : "dopri5")
+    const std::string wanted = name.empty() ? (has_noise || has_resets ? "heun" : "dopri5")
                                : has_noise && name == "euler" ? "euler-maruyama"
                                                               : name;
     const stepper_choice& choice = choose(all_steppers(), wanted, "stepper");
@@ -191,7 +209,19 @@ const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool 
         return map;
     if (has_noise && wanted != "heun" && wanted != "euler-maruyama")
         refuse("the stepper ", name, " cannot add noise; use heun or euler-maruyama");
+    if (has_resets && (choice.adaptive || wanted == "adams-bashforth"))
+        refuse("the model's \"when\" needs single steps of a fixed length, which ", name,
+               " does not take; use heun, euler or rk4");
     return choice;
+}
+
+std::unique_ptr<stepper> make_stepper(const stepper_choice& choice,
+                                      const stepper_context& context) {
+    std::unique_ptr<stepper> made = choice.make(context);
+    if (!context.model.has_resets())
+        return made;
+    return drive(context, cia::with_resets(as_odeint_stepper{std::move(made)},
+                                           context.model.instance->resets()));
 }
 
 std::string stepper_help() {

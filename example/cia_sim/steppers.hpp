@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace cia_sim {
 
@@ -29,7 +30,7 @@ public:
 struct stepper_context {
     const equations& model;
     const run_options& options;
-    double noise;
+    const std::vector<double>& noise; ///< For each component, unless the model has its own.
     std::size_t steps_taken;
 };
 
@@ -41,7 +42,11 @@ struct stepper_choice {
 };
 
 /// The stepper that the options name, or the model's default.
-const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise);
+const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise,
+                                     bool has_resets);
+
+/// With the model's resets.
+std::unique_ptr<stepper> make_stepper(const stepper_choice& choice, const stepper_context& context);
 
 // These compile apart from the others, in dense_steppers.cpp.
 std::unique_ptr<stepper> make_rosenbrock4(const stepper_context& context);

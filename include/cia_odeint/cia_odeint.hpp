@@ -11,6 +11,7 @@
 #include <cia_odeint/coupling/polynomial_difference.hpp>
 #include <cia_odeint/coupling/separable.hpp>
 #include <cia_odeint/coupling/series.hpp>
+#include <cia_odeint/coupling/vectorised.hpp>
 #include <cia_odeint/model/bornholdt_rohlf.hpp>
 #include <cia_odeint/model/cucker_smale.hpp>
 #include <cia_odeint/model/desai_zwanzig.hpp>
@@ -42,10 +43,13 @@
 #include <cia_odeint/stepper/iterate.hpp>
 #include <cia_odeint/stepper/rosenbrock4.hpp>
 #include <cia_odeint/stepper/stochastic.hpp>
+#include <cia_odeint/stepper/with_resets.hpp>
 #include <cia_odeint/system/guarded.hpp>
 #include <cia_odeint/system/jacobian.hpp>
+#include <cia_odeint/system/linear_system.hpp>
 #include <cia_odeint/system/network_system.hpp>
 #include <cia_odeint/system/second_order_system.hpp>
+#include <cia_odeint/text/model_instance.hpp>
 
 // Programs rely on this header for these.
 #include <Eigen/LU>

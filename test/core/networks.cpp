@@ -54,6 +54,23 @@ BOOST_AUTO_TEST_CASE(every_plan_equals_the_dense_product) {
             }
 }
 
+BOOST_AUTO_TEST_CASE(a_dense_plan_skips_its_gaps) {
+    matrix a = matrix::Random(275, 275).triangularView<Eigen::Lower>();
+    a.middleRows(16, 17).setZero();
+    a(100, 3) = 0;
+    cia::network_options options;
+    options.plan = cia::plan_kind::dense;
+    const cia::network network = cia::make_network(a, options);
+    BOOST_TEST(network.plans().front().terms < 275U * 150);
+    check_against(network, a);
+    check_against(-2 * network, -2 * a);
+    state v(275, 1.0);
+    v[3] = HUGE_VAL; // Node 100 does not hear it, though others in its strip do.
+    state product = v;
+    cia::linear_system(network)(v, product, 0);
+    BOOST_TEST(std::abs(product[100] - a.row(100).sum()) < 1e-12);
+}
+
 BOOST_AUTO_TEST_CASE(any_partition_gives_the_direct_sum) {
     for (std::uint64_t seed = 0; seed < 40; ++seed) {
         std::mt19937_64 engine(seed);

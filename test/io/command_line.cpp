@@ -66,6 +66,56 @@ BOOST_AUTO_TEST_CASE(every_model_runs_and_verifies) {
                boost::test_tools::tolerance(1e-12));
 }
 
+BOOST_AUTO_TEST_CASE(a_model_file_takes_every_option) {
+    write("n", "0 1\n");
+    write("x", "node,x,rate\n1,2,\n0,0,0.5\n");
+    write("m.model", "# <b>\nparam K = 1, rate = 0\nstate x = 1\n"
+                     "x' = rate + K * sum(x[j] - x)\nobserve centre = average(x)\n");
+    const std::string run = "run m.model --network n --nodes x --t-end 1 --dt 0.01 --out o ";
+    const double gap = 2.125 * std::exp(-4) - 0.125;
+    for (const char* name : {"dopri5", "rk4", "rosenbrock4"}) {
+        succeeds(run + "--set K=2 --verify --stepper " + name);
+        BOOST_TEST(distance(numbers("o/final.csv"), state{1.25 - gap / 2, 1.25 + gap / 2}) < 1e-7);
+    }
+    BOOST_TEST(has(errors, "split exactly, rank 2"));
+    const std::string report = read("o/report.html");
+    BOOST_TEST(
+        (has(report, "split exactly") && has(report, "&#60;b&#62;") && !has(report, "# <b>")));
+    succeeds(run + "--set rate=1.5");
+    BOOST_TEST(has(read("o/observables.csv"), "centre"));
+    BOOST_TEST(std::abs(numbers("o/final.csv")[0] + numbers("o/final.csv")[1] - 4) < 1e-12);
+    succeeds(run + "--sweep K=0:1:3");
+    BOOST_TEST(has(read("o/sweep.csv"), "centre"));
+    fails(run + "--set k=1", "K, rate");
+    write("m.model", "state x = 1\nx' = y\n");
+    fails(run, "m.model:2:6: ");
+}
+
+BOOST_AUTO_TEST_CASE(a_model_file_with_noise_and_resets_resumes_to_the_last_bit) {
+    const std::string text = "state v = uniform(0, 1)\nv' = 1 + mean(v[j] - v)\n"
+                             "noise v = 0.1 * v\nwhen v > 1: v = 0\n";
+    write("m.model", text);
+    const std::string run = "run m.model --size 40 --flips 2 --dt 0.01 --every 0.5 ";
+    succeeds(run + "--t-end 3 --out whole");
+    succeeds(run + "--t-end 1 --out parts");
+    succeeds(run + "--t-end 3 --out parts --resume parts");
+    BOOST_TEST(read("whole/final.csv") == read("parts/final.csv"));
+    BOOST_TEST(magnitude(numbers("whole/final.csv")) <= 1);
+    fails(run + "--stepper dopri5", "heun");
+    write("m.model", text + "when v < 0: v = 0\n");
+    fails(run + "--t-end 4 --out parts --resume parts", "model");
+}
+
+BOOST_AUTO_TEST_CASE(every_shipped_file_runs_by_its_name) {
+    for (const auto& file : fs::directory_iterator(CIA_ODEINT_SOURCE_DIR "/example/models")) {
+        const std::string name = file.path().stem().string();
+        succeeds("show " + name);
+        BOOST_TEST(output == read(file.path()));
+        succeeds("run " + name +
+                 " --size 40 --flips 2 --t-end 0.1 --dt 0.001 --every 0.05 --out o");
+    }
+}
+
 BOOST_AUTO_TEST_CASE(mistakes_get_the_valid_choices) {
     fails("run kuramato", "kuramoto-harmonics");
     fails("run kuramoto --stepper rk5", "dopri5");

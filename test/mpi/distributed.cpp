@@ -92,6 +92,32 @@ BOOST_AUTO_TEST_CASE(generated_networks_equal_the_serial_ones) {
         check_network(cia::ring_network(nodes, reach), cia::mpi::ring_network(world, nodes, reach));
 }
 
+BOOST_AUTO_TEST_CASE(a_model_file_draws_sums_and_observes_as_the_serial_one) {
+    const cia::network whole = cia::planted_network({60, 90}, 4, 7);
+    const cia::network share = cia::mpi::planted_network(communicator(), {60, 90}, 4, 7);
+    const cia::text_model text("param lag = uniform(0, 1)\nphase x = normal(0, 1)\n"
+                               "x' = tanh(mean(sin(x[j] - x - lag[j]))) * sum(abs(x[j]) * lag) / N"
+                               " + mean(exp(sin(x[j] - x)))\nobserve o = average(x * sum(x[j]))");
+    const cia::model_instance serial(text, whole, {3, 1e-12});
+    const cia::model_instance own(text, share, {3, 1e-12});
+    BOOST_TEST(own.initial_state().to_vector() ==
+               part_of(serial.initial_state().to_vector(), share));
+    BOOST_TEST(own.observe(own.initial_state(), 0)[0] ==
+                   serial.observe(serial.initial_state(), 0)[0],
+               boost::test_tools::tolerance(1e-12));
+    check_model(whole, share,
+                [&](auto& n, auto&) { return (&n == &whole ? serial : own).system(); });
+    check_model(
+        whole, share,
+        [](auto& n, auto& omega) {
+            const auto g = cia::sine_coupling().with_inputs({omega}) + cia::sine_coupling();
+            return cia::make_system(
+                cia::make_dynamics_with_sums([](double x, double u) { return x * u; }),
+                cia::couple(n, g, omega));
+        },
+        1e-11);
+}
+
 BOOST_AUTO_TEST_CASE(own_rows_may_be_uneven_or_none) {
     const communicator world;
     const auto bound = [&](int rank) {

@@ -22,9 +22,12 @@ int main() {
         cia::make_network(Eigen::MatrixXd(Eigen::MatrixXd::Ones(300, 300)));
     const auto fitted =
         cia::fit_fourier([](double l, double m) { return std::exp(std::sin(l - m)); }, 1e-9);
+    const cia::text_model text_model("state x = 0\nx' = exprel(x) - tanh(mean(sin(x[j] - x))) + "
+                                     "mean(max(x[j], x)) * log(2 + x^2)^0.3");
     double worst = 0;
     for (const auto& system :
-         {cia::kuramoto(network, std::vector<double>(300)) + cia::couple(network, fitted),
+         {cia::model_instance(text_model, network).system(),
+          cia::kuramoto(network, std::vector<double>(300)) + cia::couple(network, fitted),
           cia::cucker_smale(network, 1, 1, {}, 1e-9), cia::hegselmann_krause(network),
           cia::hopfield(network) +
               cia::couple(cia::ring_network(300, 20),

@@ -29,14 +29,38 @@ class coupling {
 public:
     /// Takes its argument c from the state's component `components[c]`.
     coupling reading(const std::vector<std::size_t>& components) const {
-        return renumbered(&detail::coupling_part<Real>::inputs, components);
+        return with_inputs({components.begin(), components.end()});
+    }
+
+    /// The same, where an argument may also be a vector with a value for each node, or
+    /// `node_input::time()`. g gets the sender's value and the receiver's, as it does for a state.
+    coupling with_inputs(const std::vector<node_input>& inputs) const {
+        std::size_t needed = 0;
+        coupling result = *this;
+        for (auto& part : result.data_) {
+            needed = std::max(needed, std::exchange(part.arguments, 0));
+            for (node_input& input : part.inputs)
+                if (input.is_state()) {
+                    needed = std::max(needed, input.component() + 1);
+                    input = needed <= inputs.size() ? inputs[input.component()] : input;
+                }
+        }
+        require_list(needed, inputs.size());
+        return result;
     }
 
     /// Adds its value c to the derivative's component `components[c]`.
     coupling acting_on(const std::vector<std::size_t>& components) const {
-        coupling result = renumbered(&detail::coupling_part<Real>::outputs, components);
-        for (auto& part : result.data_)
+        std::size_t needed = 0;
+        coupling result = *this;
+        for (auto& part : result.data_) {
             part.placed = true;
+            for (std::size_t& output : part.outputs) {
+                needed = std::max(needed, output + 1);
+                output = needed <= components.size() ? components[output] : output;
+            }
+        }
+        require_list(needed, components.size());
         return result;
     }
 
@@ -59,6 +83,16 @@ public:
         return a;
     }
 
+    friend coupling operator*(double factor, coupling g) {
+        detail::require_finite(factor, "a coupling's factor");
+        for (auto& part : g.data_)
+            part.scale *= factor;
+        return g;
+    }
+    friend coupling operator*(const coupling& g, double factor) { return factor * g; }
+    friend coupling operator-(const coupling& g) { return -1.0 * g; }
+    friend coupling operator-(const coupling& a, const coupling& b) { return a + -b; }
+
     /// One factor must be scalar. Ranks multiply.
     friend coupling operator*(const coupling& a, const coupling& b) {
         coupling product;
@@ -73,21 +107,11 @@ private:
 
     coupling() = default;
     explicit coupling(detail::coupling_part<Real> part) : data_{std::move(part)} {}
+    explicit coupling(std::vector<detail::coupling_part<Real>> parts) : data_(std::move(parts)) {}
 
-    coupling renumbered(detail::component_list detail::coupling_part<Real>::*list,
-                        const std::vector<std::size_t>& components) const {
-        std::size_t needed = 0;
-        for (const auto& part : data_)
-            for (const std::size_t component : part.*list)
-                needed = std::max(needed, component + 1);
-        if (components.size() != needed)
-            detail::fail("the coupling needs a list of ", needed, " components, but got ",
-                         components.size());
-        coupling result = *this;
-        for (auto& part : result.data_)
-            for (std::size_t& component : part.*list)
-                component = components[component];
-        return result;
+    static void require_list(std::size_t needed, std::size_t given) {
+        if (given != needed)
+            detail::fail("the coupling needs a list of ", needed, " components, but got ", given);
     }
 
     std::vector<detail::coupling_part<Real>> data_;

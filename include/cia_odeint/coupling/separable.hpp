@@ -2,6 +2,7 @@
 #define CIA_ODEINT_COUPLING_SEPARABLE_HPP
 
 #include <cia_odeint/coupling/coupling.hpp>
+#include <cia_odeint/expression/vectorised.hpp>
 
 #include <array>
 #include <cstddef>
@@ -86,6 +87,8 @@ private:
 /// several threads at once.
 template <std::size_t Dimension = 1, class Real = double, class Source, class Target>
 coupling<Real> separable_coupling(Source source, Target target) {
+    static_assert(!detail::is_vectorised<Source> && !detail::is_vectorised<Target>,
+                  "source and target must both be vectorised, or neither");
     const auto terms =
         std::make_shared<detail::separable_expansion<Dimension, Real, Source, Target>>(
             std::move(source), std::move(target));

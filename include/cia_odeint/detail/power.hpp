@@ -44,9 +44,9 @@ struct split_power {
     batch<Real> rest;
 };
 
-/// For |y| < 1000, or 120 in float.
+/// 2^f - 1, for |f| <= 1 / 2.
 template <class Real>
-BOOST_FORCEINLINE split_power<Real> split_power_of_two(batch<Real> y) {
+BOOST_FORCEINLINE batch<Real> power_of_two_less_one(batch<Real> f) {
     constexpr std::array series{
         0.6931471805599453,     0.24022650695910158,    0.055504108664821625,
         0.009618129107587256,   0.001333355814640647,   0.00015403530463724353,
@@ -55,6 +55,12 @@ BOOST_FORCEINLINE split_power<Real> split_power_of_two(batch<Real> y) {
     std::array<Real, sizeof(Real) == 8 ? 12 : 8> terms{};
     for (std::size_t k = 0; k < terms.size(); ++k)
         terms[k] = static_cast<Real>(series[k]);
+    return f * polynomial(terms, f);
+}
+
+/// For |y| < 1000, or 120 in float.
+template <class Real>
+BOOST_FORCEINLINE split_power<Real> split_power_of_two(batch<Real> y) {
     constexpr int digits = std::numeric_limits<Real>::digits - 1;
     constexpr Real rounder = Real{1.5} * (std::uint64_t{1} << digits);
     const batch<Real> shifted = y + rounder; // Its low bits are the nearest whole number.
@@ -62,7 +68,7 @@ BOOST_FORCEINLINE split_power<Real> split_power_of_two(batch<Real> y) {
     using words = lane_words<Real>;
     return {same_bits<batch<Real>>(same_bits<words>(batch<Real>(Real{1})) +
                                    (same_bits<words>(shifted) << digits)),
-            fraction * polynomial(terms, fraction)};
+            power_of_two_less_one<Real>(fraction)};
 }
 
 /// 2^y, for |y| < 1000.

@@ -113,12 +113,12 @@ void unit_circle_row(const Real* x, std::size_t count, Real* cosines, Real* sine
     for (std::size_t i = 0; i < count; i += abreast * vector::size) {
         std::array<vector, abreast> angles;
         unrolled(all, [&](std::size_t k) {
-            angles[k] = vector::load_aligned(x + i + k * vector::size);
+            angles[k] = vector::load_unaligned(x + i + k * vector::size);
         });
         const auto points = unit_circles(angles);
         unrolled(all, [&](std::size_t k) {
-            points[k].re.store_aligned(cosines + i + k * vector::size);
-            points[k].im.store_aligned(sines + i + k * vector::size);
+            points[k].re.store_unaligned(cosines + i + k * vector::size);
+            points[k].im.store_unaligned(sines + i + k * vector::size);
         });
     }
 }

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_CHECKPOINT_HPP
 #define CIA_ODEINT_IO_CHECKPOINT_HPP
 
-#include <cia_odeint/io/detail/strings.hpp>
+#include <cia_odeint/detail/text/strings.hpp>
 #include <cia_odeint/io/output_file.hpp>
 
 #include <boost/endian/conversion.hpp>

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_CSV_HPP
 #define CIA_ODEINT_IO_CSV_HPP
 
-#include <cia_odeint/io/detail/strings.hpp>
+#include <cia_odeint/detail/text/strings.hpp>
 
 #include <array>
 #include <charconv>

@@ -49,6 +49,11 @@ public:
     /// A line of text under the title.
     void add_note(const std::string& text) { notes_ += "<p>" + detail::escaped(text) + "</p>\n"; }
 
+    /// A note that keeps its lines, in a fixed width.
+    void add_listing(const std::string& text) {
+        notes_ += "<pre style='white-space:pre-wrap'>" + detail::escaped(text) + "</pre>\n";
+    }
+
     /// The first curve is black, and the others take the colours of the communities in turn.
     void add_plot(const std::string& title, const std::string& x_name, const std::string& y_name,
                   const std::vector<double>& x, const std::vector<curve>& curves) {

@@ -18,6 +18,8 @@ using mpi_vector = boost::numeric::odeint::mpi_state<std::vector<Real>>;
 
 template <class Real>
 struct state_traits<mpi_vector<Real>> {
+    static constexpr bool is_state = true;
+
     template <class Qualified>
     static auto view(Qualified& state) {
         auto result = view_of(state());

@@ -76,6 +76,16 @@ private:
 /// The network A + B, with the communities of A. Each keeps its forms.
 network operator+(const network& a, const network& b);
 
+/// The network `factor` times A, which keeps its forms. Its sparse entries then carry weights, so
+/// scaling the coupling instead is faster.
+network operator*(double factor, const network& a);
+inline network operator*(const network& a, double factor) {
+    return factor * a;
+}
+inline network operator-(const network& a, const network& b) {
+    return a + -1.0 * b;
+}
+
 namespace detail {
 
 const distribution& distribution_of(const network& links);

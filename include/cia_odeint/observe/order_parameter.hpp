@@ -32,7 +32,7 @@ std::vector<std::complex<double>> community_orders(const state_view<const Real>&
 template <class State>
 std::complex<double> order_parameter(const State& theta, phase_selection which = {}) {
     const auto state = detail::view_of(theta);
-    if (state.is_share || state.inner > 0)
+    if (state.is_share || state.inner > 0 || state.node_width > 0)
         detail::fail("this state does not know its nodes; call order_parameter(network, state)");
     return detail::global_order(state, state.layout != nullptr ? state.layout->nodes : state.size,
                                 which, detail::scope_of(state.layout));

@@ -8,6 +8,9 @@
 
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template class network_system<Real>;                                                           \
+    template class term<Real>;                                                                     \
+    template network_system<Real> detail::system_of(const network*, const dynamics<Real>&,         \
+                                                    const std::vector<term<Real>>&);               \
     template term<Real> couple(const network&, const coupling<Real>&, double, normalisation,       \
                                summation);                                                         \
     template term<Real> couple(const hypergraph&, const std::vector<int>&, double, normalisation,  \
@@ -16,7 +19,7 @@
         const network_system<Real>&);                                                              \
     template void detail::evaluate(const network_system<Real>&, wanted_result,                     \
                                    const state_view<const Real>&, const state_view<const Real>&,   \
-                                   const state_view<Real>&, Real);                                 \
+                                   const state_view<Real>&, double);                               \
     template network_system<Real> detail::direct_system(const network_system<Real>&,               \
                                                         const std::vector<bool>&);                 \
     template std::complex<double> detail::global_order(const state_view<const Real>&, std::size_t, \

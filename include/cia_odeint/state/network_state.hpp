@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/access.hpp>
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/state/detail/finite.hpp>
+#include <cia_odeint/state/detail/index_iterator.hpp>
 
 #include <boost/numeric/odeint/util/copy.hpp>
 #include <boost/numeric/odeint/util/is_resizeable.hpp>
@@ -44,6 +45,8 @@ template <class Real = double>
 class network_state {
 public:
     using value_type = Real;
+    using iterator = detail::index_iterator<network_state, Real>;
+    using const_iterator = detail::index_iterator<const network_state, const Real>;
 
     /// For no system, until one is assigned to it.
     network_state() = default;
@@ -91,6 +94,12 @@ public:
     Real& operator[](std::size_t index) { return data_.values[offset(index)]; }
     Real operator[](std::size_t index) const { return data_.values[offset(index)]; }
 
+    /// Over the same indices, so in the user's order.
+    iterator begin() { return {*this, 0}; }
+    iterator end() { return {*this, size()}; }
+    const_iterator begin() const { return {*this, 0}; }
+    const_iterator end() const { return {*this, size()}; }
+
     /// From a plain vector, in the user's order.
     void assign(const std::vector<Real>& values) {
         if (values.size() != size())
@@ -107,6 +116,8 @@ public:
 
 private:
     friend struct detail::access;
+    friend iterator;
+    friend const_iterator;
 
     explicit network_state(std::shared_ptr<const detail::state_layout> layout)
         : data_{layout, detail::buffer<Real>(layout->size())} {}

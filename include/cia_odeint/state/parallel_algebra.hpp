@@ -13,6 +13,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace cia_odeint {
 
@@ -120,5 +121,17 @@ struct parallel_algebra {
 };
 
 } // namespace cia_odeint
+
+namespace boost::numeric::odeint {
+
+/// Odeint's own algebras cannot add arrays, nor measure the error of an Eigen vector in a
+/// container.
+template <class Element, class Allocator>
+struct algebra_dispatcher_sfinae<std::vector<Element, Allocator>,
+                                 std::enable_if_t<cia_odeint::detail::is_packed_element<Element>>> {
+    using algebra_type = cia_odeint::parallel_algebra;
+};
+
+} // namespace boost::numeric::odeint
 
 #endif

@@ -4,6 +4,7 @@
 #include <cia_odeint/state/detail/add_noise.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
 #include <cia_odeint/stepper/detail/step_counter.hpp>
+#include <cia_odeint/stepper/state_noise.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <boost/numeric/odeint/util/resizer.hpp>
@@ -15,6 +16,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -49,7 +51,20 @@ public:
             require_non_negative(amplitude, "the noise");
     }
 
-    /// Without noise. With it, both methods converge strongly with order 1.
+    /// With amplitudes that vary, in the sense that `noise` names.
+    template <calculus Sense>
+    explicit stochastic_stepper(state_noise<Sense, value_type> noise, std::uint64_t seed = 0,
+                                std::uint64_t first_step = 0)
+        : stochastic_stepper(1.0, seed, first_step) {
+        static_assert(Corrected || Sense == calculus::ito,
+                      "euler_maruyama converges to Ito's solution alone; for Stratonovich's, use "
+                      "stochastic_heun");
+        shared_->amplitudes = std::move(noise.amplitudes);
+        shared_->is_averaged = Sense == calculus::stratonovich;
+    }
+
+    /// Without noise. With it, both converge strongly with order 1, or 1/2 if it depends on the
+    /// state in Ito's sense.
     static order_type order() { return Corrected ? 2 : 1; }
 
     /// Copies count together, as odeint copies a stepper for every call: a second call gets new
@@ -68,21 +83,47 @@ public:
         const auto add = [](value_type factor) {
             return [factor](value_type& sum, value_type term) { sum += factor * term; };
         };
+        [[maybe_unused]] const auto average = [](value_type& sum, value_type early, value_type late,
+                                                 value_type step) {
+            sum += step / 2 * (late - early);
+        };
+        const auto shake = [&](State& target) {
+            add_noise(view_of(target), shared_->noise, std::sqrt(std::abs(static_cast<double>(dt))),
+                      shared_->seed, shared_->steps.next(&x));
+        };
+        const auto& g = shared_->amplitudes;
         resize(first_);
         latest_evaluation().nodes = 0;
         f(x, first_.m_v, t);
-        parallel_algebra::for_each2(x, first_.m_v, add(dt));
-        const auto view = view_of(x);
-        add_noise(view, shared_->noise, std::sqrt(std::abs(static_cast<double>(dt))), shared_->seed,
-                  shared_->steps.next(&x));
+        if (g) {
+            resize(early_);
+            resize(increments_);
+            (*g)(x, early_.m_v, t);
+            parallel_algebra::for_each1(increments_.m_v, [](value_type& dw) { dw = 0; });
+            shake(increments_.m_v);
+            parallel_algebra::for_each4(
+                x, first_.m_v, early_.m_v, increments_.m_v,
+                [dt](value_type& sum, value_type slope, value_type amplitude, value_type dw) {
+                    sum += dt * slope + amplitude * dw;
+                });
+        } else {
+            parallel_algebra::for_each2(x, first_.m_v, add(dt));
+            shake(x);
+        }
         if constexpr (Corrected) {
             resize(second_);
             f(x, second_.m_v, t + dt);
-            parallel_algebra::for_each3(
-                x, first_.m_v, second_.m_v,
-                [dt](value_type& sum, value_type a, value_type b) { sum += dt / 2 * (b - a); });
+            if (shared_->is_averaged) {
+                resize(late_);
+                (*g)(x, late_.m_v, t + dt);
+                parallel_algebra::for_each4(x, early_.m_v, late_.m_v, increments_.m_v, average);
+            }
+            parallel_algebra::for_each3(x, first_.m_v, second_.m_v,
+                                        [=](value_type& sum, value_type early, value_type late) {
+                                            average(sum, early, late, dt);
+                                        });
         }
-        require_finite_state(view, t + dt);
+        require_finite_state(view_of(x), t + dt);
     }
 
 private:
@@ -93,16 +134,21 @@ private:
         std::vector<double> noise;
         std::uint64_t seed;
         step_counter steps;
+        std::optional<network_system<value_type>> amplitudes;
+        bool is_averaged = false; // Over the step, which gives Stratonovich's solution.
     };
 
     std::shared_ptr<stream> shared_;
     boost::numeric::odeint::state_wrapper<State> first_{};
     boost::numeric::odeint::state_wrapper<State> second_{};
+    boost::numeric::odeint::state_wrapper<State> early_{}; // The amplitudes.
+    boost::numeric::odeint::state_wrapper<State> late_{};
+    boost::numeric::odeint::state_wrapper<State> increments_{};
 };
 
 } // namespace detail
 
-/// Steppers for additive white noise, which model odeint's Stepper concept. A seed gives the same
+/// Steppers for white noise, which model odeint's Stepper concept. A seed gives the same
 /// run however the work is shared out.
 template <class State>
 using euler_maruyama = detail::stochastic_stepper<State, false>;

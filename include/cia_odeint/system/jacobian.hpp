@@ -40,8 +40,11 @@ public:
     template <class State, class Matrix, class Derivative>
     void operator()(const State& x, Matrix& jacobian, double t, Derivative& dfdt) const {
         (*this)(x, jacobian, t);
-        detail::evaluate(system_, detail::wanted_result::time_derivative, detail::view_of(x),
-                         detail::view_of(x), detail::view_of(dfdt), static_cast<Real>(t));
+        const std::vector<Real> zeros(system_.size());
+        auto still = detail::view_of(x);
+        still.values = zeros.data();
+        detail::evaluate(system_, detail::wanted_result::time_derivative, detail::view_of(x), still,
+                         detail::view_of(dfdt), t);
     }
 
 private:

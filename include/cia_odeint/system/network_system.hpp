@@ -35,7 +35,12 @@ const state_layout& layout_of(const network_system<Real>& system) {
 template <class Real>
 void evaluate(const network_system<Real>& system, wanted_result what,
               const state_view<const Real>& x, const state_view<const Real>& direction,
-              const state_view<Real>& out, Real t);
+              const state_view<Real>& out, double t);
+
+/// With a network it may have no terms.
+template <class Real>
+network_system<Real> system_of(const network* links, const dynamics<Real>& f,
+                               const std::vector<term<Real>>& terms);
 
 /// For the nodes that `wanted` marks, or for all.
 template <class Real>
@@ -44,11 +49,12 @@ network_system<Real> direct_system(const network_system<Real>& system,
 
 } // namespace detail
 
-/// x_m' = f_m(x_m, t) + the sum of its terms, as a system for odeint.
+/// x_m' = f_m(x_m, t) + the sum of its terms, or F_m(x_m, the values of its terms, t), as a system
+/// for odeint.
 ///
 /// It never changes. Copies cost O(1), may run on different threads at once, and allocate nothing
-/// once warm. A state is a `network_state`, a `std::vector`, a `std::array`, an Eigen vector or
-/// matrix, or a uBLAS vector.
+/// once warm. A state is a `network_state`, a `std::vector` of numbers or of nodes' states, a
+/// `std::array`, an Eigen vector, array or matrix, or a uBLAS vector.
 template <class Real = double>
 class network_system {
 public:
@@ -82,7 +88,8 @@ public:
     /// How each term is summed, a line for each.
     std::string describe() const;
 
-    /// The system with further terms: another layer, or another order of interaction.
+    /// The system with further terms added to the derivative: another layer, or another order of
+    /// interaction.
     friend network_system operator+(const network_system& system, const term<Real>& more) {
         return system.with(more);
     }
@@ -90,34 +97,53 @@ public:
 private:
     friend struct detail::access;
 
-    network_system(detail::dynamics_data<Real> own, detail::summand_list<Real> summands);
+    explicit network_system(std::shared_ptr<const detail::system_data<Real>> data)
+        : data_(std::move(data)) {}
 
     network_system with(const term<Real>& more) const;
 
     template <class State, class Direction, class Result>
     void call(detail::wanted_result what, const State& x, const Direction& direction,
               Result& result, double t) const {
-        static_assert(std::is_same_v<detail::real_of<State>, Real> &&
-                          std::is_same_v<detail::real_of<Direction>, Real> &&
-                          std::is_same_v<detail::real_of<Result>, Real>,
-                      "the state's values must have the system's type: both float or both double");
-        detail::evaluate(*this, what, detail::view_of(x), detail::view_of(direction),
-                         detail::view_of(result), static_cast<Real>(t));
+        if constexpr (detail::are_states<State, Direction, Result>()) {
+            static_assert(
+                std::is_same_v<detail::real_of<State>, Real> &&
+                    std::is_same_v<detail::real_of<Direction>, Real> &&
+                    std::is_same_v<detail::real_of<Result>, Real>,
+                "the state's values must have the system's type: both float or both double");
+            detail::evaluate(*this, what, detail::view_of(x), detail::view_of(direction),
+                             detail::view_of(result), t);
+        }
     }
 
     std::shared_ptr<const detail::system_data<Real>> data_;
 };
 
+/// Dynamics with sums take the values of the terms, one after the other. To any others the terms
+/// add.
+template <class Real, class... Terms>
+network_system<Real> make_system(const dynamics<Real>& f, const term<Real>& terms,
+                                 const Terms&... more) {
+    return detail::system_of<Real>(nullptr, f, {terms, more...});
+}
+
+/// The nodes of a network, each on its own: for the amplitude of a noise, or for a reset.
 template <class Real>
-network_system<Real> make_system(const dynamics<Real>& f, const term<Real>& terms) {
-    return detail::access::make<network_system<Real>>(detail::access::data(f),
-                                                      detail::access::data(terms));
+network_system<Real> make_system(const network& links, const dynamics<Real>& f) {
+    return detail::system_of<Real>(&links, f, {});
 }
 
 /// x_m' = f_m(x_m, t) + K w_m sum_l a_ml g(x_l, x_m)
 template <class Real>
 network_system<Real> make_system(const network& links, const dynamics<Real>& f,
                                  const coupling<Real>& g, double strength = 1,
+                                 normalisation rule = normalisation::node_count) {
+    return make_system(f, couple(links, g, strength, rule));
+}
+
+template <class Real>
+network_system<Real> make_system(const network& links, const dynamics<Real>& f,
+                                 const coupling<Real>& g, const coupling_strength& strength,
                                  normalisation rule = normalisation::node_count) {
     return make_system(f, couple(links, g, strength, rule));
 }

@@ -76,12 +76,12 @@ second_order_system<Real> make_second_order_system(F f, const term<Real>& terms,
                                                    const std::vector<std::size_t>& phases = {}) {
     using state = detail::node_state<Dimension, Real>;
     using detail::node_arguments;
-    constexpr node_arguments arguments =
-        detail::arguments_of<F, state, Real, node_arguments::node>();
+    using caller = detail::node_caller<F, Real, state>;
+    constexpr node_arguments arguments = caller::template arguments<node_arguments::node>();
     const auto own = make_dynamics<Dimension, Real>(
         [f = std::move(f)](const state& q, Real t, std::size_t node) {
             const auto at = [&](Real time) {
-                return detail::flatten<Real>(detail::call_node<arguments>(f, q, time, node));
+                return detail::flatten<Real>(caller::template call<arguments>(f, time, node, q));
             };
             if constexpr (arguments == node_arguments::time ||
                           arguments == node_arguments::time_and_node)

@@ -3,6 +3,8 @@
 
 #include <cia_odeint/coupling/coupling.hpp>
 #include <cia_odeint/network/network.hpp>
+#include <cia_odeint/system/coupling_strength.hpp>
+#include <cia_odeint/system/detail/summand_list.hpp>
 #include <cia_odeint/system/normalisation.hpp>
 #include <cia_odeint/system/summation.hpp>
 
@@ -11,16 +13,6 @@
 #include <vector>
 
 namespace cia_odeint {
-
-namespace detail {
-
-template <class Real>
-struct summand;
-
-template <class Real>
-using summand_list = std::vector<std::shared_ptr<const summand<Real>>>;
-
-} // namespace detail
 
 /// K w_m sum_l a_ml g(x_l, x_m): a coupling on a network. Terms add up, each with a network of its
 /// own on the same nodes.
@@ -32,10 +24,19 @@ public:
         return a;
     }
 
+    friend term operator*(double factor, const term& sums) {
+        return sums.times(factor, coupling_strength::one());
+    }
+    friend term operator*(const coupling_strength& strength, const term& sums) {
+        return sums.times(1, strength);
+    }
+
 private:
     friend struct detail::access;
 
     explicit term(detail::summand_list<Real> summands) : data_(std::move(summands)) {}
+
+    term times(double factor, const coupling_strength& strength) const;
 
     detail::summand_list<Real> data_;
 };
@@ -45,6 +46,14 @@ template <class Real>
 term<Real> couple(const network& links, const coupling<Real>& g, double strength = 1,
                   normalisation rule = normalisation::node_count,
                   summation method = summation::automatic);
+
+/// The same with a strength for each receiver, or one that depends on the time.
+template <class Real>
+term<Real> couple(const network& links, const coupling<Real>& g, const coupling_strength& strength,
+                  normalisation rule = normalisation::node_count,
+                  summation method = summation::automatic) {
+    return strength * couple(links, g, 1.0, rule, method);
+}
 
 } // namespace cia_odeint
 

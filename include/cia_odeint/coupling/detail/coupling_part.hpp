@@ -5,10 +5,12 @@
 #include <cia_odeint/coupling/detail/block_method.hpp>
 #include <cia_odeint/coupling/detail/pair_function.hpp>
 #include <cia_odeint/coupling/detail/witness.hpp>
+#include <cia_odeint/expression/node_input.hpp>
 
 #include <cstddef>
 #include <memory>
 #include <numeric>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -22,17 +24,28 @@ inline component_list first_components(std::size_t count, std::size_t first = 0)
     return list;
 }
 
+using input_list = std::vector<node_input>;
+
+inline input_list first_inputs(std::size_t count) {
+    const component_list components = first_components(count);
+    return {components.begin(), components.end()};
+}
+
 /// One summand of a coupling, in every form that is known for it.
 template <class Real>
 struct coupling_part {
-    component_list inputs;                            ///< The state components that it reads,
-    component_list outputs;                           ///< and those whose derivatives it adds to.
-    bool placed = false;                              ///< Whether the user chose the outputs.
+    input_list inputs;         ///< What it reads of either node,
+    component_list outputs;    ///< and the components that it adds to.
+    std::size_t arguments = 0; ///< Of g, where `inputs` leaves out those that it ignores.
+    double scale = 1;          ///< Multiplies g.
+    bool placed = false;       ///< Whether the user chose the outputs.
     std::shared_ptr<const pair_function<Real>> pairs; ///< Null if it is not pairwise.
     std::shared_ptr<const expansion_family<Real>> features;
     std::shared_ptr<const block_method<Real>> blocks;
     std::vector<witness> witnesses; ///< Of the callables that `features` or `blocks` stand for.
+    std::vector<witness> guards;    ///< Of the callables that `pairs` stands for too.
     fit_report report;
+    std::string method; ///< How it was split, if the library did that.
 
     void require_unchanged() const {
         for (const witness& one : witnesses)
@@ -47,7 +60,7 @@ coupling_part<Real> callable_part(G g) {
     using function = callable_pair_function<Dimension, Real, G>;
     static_assert(function::outputs > 0, "a coupling must return a number or a std::array");
     coupling_part<Real> part;
-    part.inputs = first_components(Dimension);
+    part.inputs = first_inputs(Dimension);
     part.outputs = first_components(function::outputs);
     part.pairs = std::make_shared<function>(std::move(g));
     return part;

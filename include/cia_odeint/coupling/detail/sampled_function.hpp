@@ -10,7 +10,8 @@ namespace cia_odeint::detail {
 struct sampled_function {
     std::function<void(const double*, const double*, double*)> g;
     std::size_t outputs = 1;
-    bool is_exact = false; ///< It lies in the span of the basis, so a fit needs no check.
+    bool is_exact = false;        ///< It lies in the span of the basis, so a fit needs no check.
+    std::size_t max_basis = 2048; ///< The most basis functions that a fit may try.
 };
 
 } // namespace cia_odeint::detail

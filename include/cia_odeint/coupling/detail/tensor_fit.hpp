@@ -36,7 +36,7 @@ public:
         }
         if (!affordable(fit_.axes))
             fail("the order ", *goal.order(), " is too high: a fit has at most order ", max_order,
-                 " and ", max_basis, " basis functions");
+                 " and ", function.max_basis, " basis functions");
         find_origin();
         fit_.scales.assign(function.outputs, 1.0);
         if (!function.is_exact) {
@@ -54,7 +54,6 @@ public:
 
 private:
     static constexpr std::size_t max_order = 256;
-    static constexpr std::size_t max_basis = 2048;
 
     static constexpr Eigen::Index origin_point = 16; // Among the checked ones, if it is anchored.
 
@@ -117,11 +116,11 @@ private:
         }
     }
 
-    static bool affordable(const std::vector<axis_basis>& axes) {
+    bool affordable(const std::vector<axis_basis>& axes) const {
         std::size_t size = 1;
         for (const axis_basis& one : axes) {
             size *= one.size();
-            if (one.order > max_order || size > max_basis)
+            if (one.order > max_order || size > function_.max_basis)
                 return false;
         }
         return true;

@@ -156,7 +156,8 @@ coupling_part<Real> tuple_part(const std::vector<int>& weights, bool distinct) {
     if (distinct && weights.size() > 11)
         fail("a hyperedge has at most 11 nodes, but there are ", weights.size(), " weights");
     coupling_part<Real> part;
-    part.inputs = part.outputs = {0};
+    part.inputs = {0};
+    part.outputs = {0};
     part.features = std::make_shared<tuple_expansion<Real>>(weights, distinct);
     return part;
 }

@@ -12,32 +12,38 @@
 
 namespace cia_odeint::detail {
 
-/// Notices when a callable no longer is what was fitted, as when a variable that it captures by
-/// reference has changed. It compares the values at a few fixed points.
+/// Notices when a callable no longer does what it did, as when a variable that it captures by
+/// reference has changed.
 class witness {
 public:
-    /// `probe(random)` calls the callable at a point that it draws.
+    /// `digest()` sums up what the callable does now.
+    witness(std::function<std::uint64_t()> digest, const char* complaint)
+        : digest_(std::move(digest)), first_(digest_()), complaint_(complaint) {}
+
+    /// For a fit. `probe(random)` calls the callable at a point that it draws.
     template <class Probe>
     explicit witness(Probe probe)
-        : digest_([probe = std::move(probe)] {
-              random_stream random(1);
-              std::uint64_t digest = 0;
-              for (int point = 0; point < 16; ++point)
-                  for (const double value : flatten<double>(probe(random)))
-                      digest = mix_bits(digest + same_bits<std::uint64_t>(value));
-              return digest;
-          }),
-          fitted_(digest_()) {}
+        : witness(
+              [probe = std::move(probe)] {
+                  random_stream random(1);
+                  std::uint64_t digest = 0;
+                  for (int point = 0; point < 16; ++point)
+                      for (const double value : flatten<double>(probe(random)))
+                          digest = mix_bits(digest + same_bits<std::uint64_t>(value));
+                  return digest;
+              },
+              "a coupling's callable has changed since it was fitted. Capture its parameters by "
+              "value, and fit again for each new value") {}
 
     void require_unchanged() const {
-        if (digest_() != fitted_)
-            fail<fit_error>("a coupling's callable has changed since it was fitted. Capture its "
-                            "parameters by value, and fit again for each new value");
+        if (digest_() != first_)
+            fail<fit_error>(complaint_);
     }
 
 private:
     std::function<std::uint64_t()> digest_;
-    std::uint64_t fitted_;
+    std::uint64_t first_;
+    const char* complaint_;
 };
 
 } // namespace cia_odeint::detail

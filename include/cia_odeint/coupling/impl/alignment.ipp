@@ -23,7 +23,7 @@ coupling<Real> kernel_alignment(std::size_t dimension,
     require_finite((*kernel)(0), "the kernel at the distance 0");
 
     coupling_part<Real> part;
-    part.inputs = first_components(2 * dimension);
+    part.inputs = first_inputs(2 * dimension);
     part.outputs = first_components(dimension, dimension);
     part.pairs = std::make_shared<alignment_function<Real>>(kernel, dimension);
     if (const auto& box = expansion.fourier) {

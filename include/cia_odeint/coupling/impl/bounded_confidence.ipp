@@ -14,7 +14,8 @@ template <class Real>
 coupling<Real> bounded_confidence_coupling(double radius) {
     detail::require_non_negative(radius, "the radius");
     detail::coupling_part<Real> part;
-    part.inputs = part.outputs = {0};
+    part.inputs = {0};
+    part.outputs = {0};
     part.pairs = std::make_shared<detail::confidence_function<Real>>(static_cast<Real>(radius));
     part.blocks = std::make_shared<detail::sorted_windows<Real>>(static_cast<Real>(radius));
     return detail::to_coupling(std::move(part));

@@ -27,6 +27,10 @@ coupling_part<Real> multiply(coupling_part<Real> first, coupling_part<Real> seco
     product.inputs = first.inputs;
     product.inputs.insert(product.inputs.end(), second.inputs.begin(), second.inputs.end());
     product.outputs = both_scalar && first.placed ? first.outputs : second.outputs;
+    product.arguments = std::max(first.arguments, second.arguments);
+    product.scale = first.scale * second.scale;
+    product.guards = first.guards;
+    product.guards.insert(product.guards.end(), second.guards.begin(), second.guards.end());
     product.placed = first.placed || second.placed;
     product.pairs = std::make_shared<product_function<Real>>(first, second);
     if (first.features && second.features) {

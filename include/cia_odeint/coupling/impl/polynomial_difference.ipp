@@ -24,7 +24,8 @@ coupling<Real> polynomial_difference_coupling(const std::vector<double>& coeffic
     while (values.size() > 2 && values.back() == 0)
         values.pop_back();
     detail::coupling_part<Real> part;
-    part.inputs = part.outputs = detail::first_components(components);
+    part.inputs = detail::first_inputs(components);
+    part.outputs = detail::first_components(components);
     part.pairs = std::make_shared<detail::horner_function<Real>>(values, components);
     part.features = std::make_shared<detail::centred_powers<Real>>(values, components);
     part.report.order = values.size() - 1;

@@ -3,7 +3,7 @@
 
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/index.hpp>
-#include <cia_odeint/io/detail/strings.hpp>
+#include <cia_odeint/detail/text/strings.hpp>
 
 #include <array>
 #include <cstddef>

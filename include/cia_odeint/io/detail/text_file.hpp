@@ -3,7 +3,7 @@
 
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/function_ref.hpp>
-#include <cia_odeint/io/detail/encoding.hpp>
+#include <cia_odeint/detail/text/encoding.hpp>
 #include <cia_odeint/io/errors.hpp>
 #include <cia_odeint/io/read_options.hpp>
 

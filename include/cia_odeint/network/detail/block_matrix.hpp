@@ -20,6 +20,15 @@ struct block_matrix {
     std::size_t groups() const { return offsets.size() - 1; }
     std::size_t size_of(std::size_t group) const { return offsets[group + 1] - offsets[group]; }
 
+    block_matrix times(double factor) const {
+        block_matrix result = *this;
+        result.weights.values.resize(weights.entries(), 1.0);
+        for (std::vector<double>* values : {&result.weights.values, &result.diagonal})
+            for (double& value : *values)
+                value *= factor;
+        return result;
+    }
+
     /// `groups()` for a row in no group.
     std::size_t group_of(std::size_t row) const {
         return static_cast<std::size_t>(std::upper_bound(offsets.begin(), offsets.end(), row) -

@@ -16,6 +16,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cia_odeint::detail {
 
@@ -84,10 +85,12 @@ public:
     virtual std::unique_ptr<local_product> make_local_product() const;
     virtual void add_totals(const node_order& order, row_totals& totals) const;
     virtual void draw(const node_order& order, adjacency_image& image) const;
-
-private:
-    void list_all(entry_sink visit) const;
+    /// Itself times a factor that is not 0. If null, its links are listed and scaled.
+    virtual std::shared_ptr<const form> scaled(double /*factor*/) const { return nullptr; }
 };
+
+/// Each non-zero of the sum of some forms, of which there is at least one.
+void list_entries(const std::vector<const form*>& forms, entry_sink visit);
 
 /// Gives a form its kind from `Derived::name`, and its products in both precisions from the
 /// template `Product`, which is constructed from the form.

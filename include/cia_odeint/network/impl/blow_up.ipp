@@ -1,9 +1,9 @@
 #ifndef CIA_ODEINT_NETWORK_IMPL_BLOW_UP_IPP
 #define CIA_ODEINT_NETWORK_IMPL_BLOW_UP_IPP
 
-#include <cia_odeint/network/detail/form/addend_form.hpp>
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/network/blow_up.hpp>
+#include <cia_odeint/network/detail/form/addend_form.hpp>
 #include <cia_odeint/network/detail/given_network.hpp>
 #include <cia_odeint/network/detail/pair_plan.hpp>
 

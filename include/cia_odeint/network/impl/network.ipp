@@ -85,6 +85,27 @@ CIA_ODEINT_INLINE network operator+(const network& a, const network& b) {
         detail::overlapping_in_strengths));
 }
 
+CIA_ODEINT_INLINE network operator*(double factor, const network& a) {
+    detail::require_finite(factor, "a network's factor");
+    detail::distribution_of(a).require_whole("scaling a network (scale the term instead)");
+    const detail::network_data& given = *detail::access::data(a);
+    const auto description = detail::scaled_plan(*given.description, factor);
+    const auto scaled = [=, original = given.description](const auto& matrix) {
+        return matrix == original ? description
+               : matrix           ? detail::scaled_plan(*matrix, factor)
+                                  : nullptr;
+    };
+    detail::plan_choice only;
+    only.offer(plan_kind::given, "a scaled network", scaled(given.plans.best(2)));
+    const auto find_split = [a, factor, scaled] {
+        const detail::community_split& split = detail::access::data(a)->split();
+        return detail::community_split{split.communities, scaled(split.blocks), scaled(split.whole),
+                                       factor == 0 ? 0 : split.corrections};
+    };
+    return detail::access::make<network>(std::make_shared<detail::network_data>(
+        description, std::move(only), find_split, detail::overlapping_in_strengths));
+}
+
 CIA_ODEINT_INLINE const detail::distribution& detail::distribution_of(const network& links) {
     return *access::data(links)->description->scope;
 }

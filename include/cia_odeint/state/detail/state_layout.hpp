@@ -38,6 +38,11 @@ struct state_layout {
         return total;
     }
 
+    /// Whether something holds for any node, from whether it does for one in the state.
+    bool holds_anywhere(bool here) const {
+        return total_of([here] { return here ? 1.0 : 0.0; }) > 0;
+    }
+
     bool is_for(const std::weak_ptr<const void>& other) const {
         return !network.owner_before(other) && !other.owner_before(network);
     }

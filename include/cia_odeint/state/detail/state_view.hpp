@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_STATE_DETAIL_STATE_VIEW_HPP
 #define CIA_ODEINT_STATE_DETAIL_STATE_VIEW_HPP
 
+#include <cia_odeint/state/detail/node_element.hpp>
 #include <cia_odeint/state/network_state.hpp>
 
 #include <cstddef>
@@ -21,6 +22,7 @@ struct state_view {
     std::size_t inner = 0;
     std::size_t outer = 0;
     bool row_major = false;
+    std::size_t node_width = 0; ///< Of a container with an element for each node; otherwise 0.
     bool is_share = false; ///< One process's part of a state, which odeint reduces across them.
 
     std::exception_ptr failure() const { return trial != nullptr ? *trial : nullptr; }
@@ -32,42 +34,58 @@ template <class State>
 inline constexpr bool is_matrix<State, std::void_t<decltype(std::declval<State>().innerStride())>> =
     true;
 
-template <class State, class = void>
-inline constexpr bool has_data = false;
+/// The address of a container's first element. uBLAS gives its storage instead.
 template <class State>
-inline constexpr bool has_data<State, std::void_t<decltype(std::declval<State&>().data())>> = true;
+auto first_element(State& state) -> decltype(&state.data()[0]) {
+    if constexpr (std::is_pointer_v<decltype(state.data())>)
+        return state.data();
+    else
+        return state.size() > 0 ? &state.data()[0] : nullptr;
+}
+
+template <class State>
+using element_of = node_element<std::decay_t<decltype(*first_element(std::declval<State&>()))>>;
 
 /// Specialised by opt-in headers for the states that they bring.
-template <class State>
+template <class State, class = void>
 struct state_traits {
-    static_assert(has_data<State>, "a state must be a network_state or keep its values in one "
-                                   "array, as std::vector, std::array, Eigen and uBLAS do");
+    static constexpr bool is_state = false;
+};
+
+template <class State>
+struct state_traits<State,
+                    std::enable_if_t<std::is_floating_point_v<typename element_of<State>::real>>> {
+    static constexpr bool is_state = true;
 
     template <class Qualified>
     static auto view(Qualified& state) {
-        const auto size = static_cast<std::size_t>(state.size());
-        if constexpr (!std::is_pointer_v<decltype(state.data())>) { // uBLAS
-            using real = std::remove_reference_t<decltype(state.data()[0])>;
-            return state_view<real>{size > 0 ? &state.data()[0] : nullptr, size};
-        } else {
-            state_view<std::remove_pointer_t<decltype(state.data())>> result{state.data(), size};
-            if constexpr (is_matrix<State>) {
-                const bool is_vector = state.rows() == 1 || state.cols() == 1;
-                if ((state.innerSize() > 1 && state.innerStride() != 1) ||
-                    (state.outerSize() > 1 && state.outerStride() != state.innerSize()))
-                    fail("the entries of a state must be adjacent in memory; copy this Eigen "
-                         "block into a vector or matrix");
-                result.inner = is_vector ? 0 : static_cast<std::size_t>(state.innerSize());
-                result.outer = is_vector ? 0 : static_cast<std::size_t>(state.outerSize());
-                result.row_major = State::IsRowMajor;
-            }
-            return result;
+        using element = element_of<State>;
+        auto* first = first_element(state);
+        using real = std::conditional_t<std::is_const_v<std::remove_pointer_t<decltype(first)>>,
+                                        const typename element::real, typename element::real>;
+        state_view<real> result{reinterpret_cast<real*>(first),
+                                static_cast<std::size_t>(state.size()) * element::width};
+        result.node_width = element::width > 1 ? element::width : 0;
+        if constexpr (is_matrix<State>) {
+            const bool is_vector = state.rows() == 1 || state.cols() == 1;
+            if (!is_vector && element::width > 1)
+                fail("a matrix state must be real; keep complex values in a vector");
+            if ((state.innerSize() > 1 && state.innerStride() != 1) ||
+                (state.outerSize() > 1 && state.outerStride() != state.innerSize()))
+                fail("the entries of a state must be adjacent in memory; copy this Eigen "
+                     "block into a vector or matrix");
+            result.inner = is_vector ? 0 : static_cast<std::size_t>(state.innerSize());
+            result.outer = is_vector ? 0 : static_cast<std::size_t>(state.outerSize());
+            result.row_major = State::IsRowMajor;
         }
+        return result;
     }
 };
 
 template <class Real>
 struct state_traits<network_state<Real>> {
+    static constexpr bool is_state = true;
+
     template <class Qualified>
     static auto view(Qualified& state) {
         auto& data = access::data(state);
@@ -77,9 +95,22 @@ struct state_traits<network_state<Real>> {
     }
 };
 
+template <class... States>
+constexpr bool are_states() {
+    constexpr bool all = (state_traits<std::remove_const_t<States>>::is_state && ...);
+    static_assert(
+        all, "cia_odeint cannot take this type of state. Use make_state(system); or a std::vector "
+             "of float, double, std::complex, std::array or Eigen vectors of a fixed size; or a "
+             "std::array, an Eigen vector, array or matrix, or a uBLAS vector");
+    return all;
+}
+
 template <class State>
 auto view_of(State& state) {
-    return state_traits<std::remove_const_t<State>>::view(state);
+    if constexpr (are_states<State>())
+        return state_traits<std::remove_const_t<State>>::view(state);
+    else
+        return state_view<std::conditional_t<std::is_const_v<State>, const double, double>>();
 }
 
 template <class State>

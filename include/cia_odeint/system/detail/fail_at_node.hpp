@@ -10,9 +10,13 @@ namespace cia_odeint::detail {
 
 /// Reports a state outside a coupling's domain by its node.
 template <class Real>
-[[noreturn]] void fail_at_node(const evaluation<Real>& call, const component_list& inputs,
+[[noreturn]] void fail_at_node(const evaluation<Real>& call, const input_list& inputs,
                                const outside_domain& outside) {
-    const std::size_t component = inputs[outside.input];
+    const node_input& input = inputs[outside.input];
+    if (!input.is_state())
+        fail<domain_error>(input.is_time() ? "the time " : "a parameter's value ", outside.value,
+                           " ", outside.what());
+    const std::size_t component = input.component();
     std::size_t slot = 0;
     while (slot < call.nodes &&
            static_cast<double>(call.x[slot * call.dimension + component]) != outside.value)

@@ -46,13 +46,13 @@ public:
         const bool is_local = terms->is_local(ranges);
         const node_stages by_tile =
             !is_local && call.has_order(*plan_->order) ? std::exchange(stages, {}) : node_stages();
-        this->run_on_all(call, stages.before);
+        run_on_all(call, stages.before);
         if (is_local)
             local_.add_to(call, part_, weights_, *terms, ranges);
         else
             space->stages.run(
                 {call, *plan_, part_, weights_, *terms, ranges, by_tile, threads_for(work_)});
-        this->run_on_all(call, stages.after);
+        run_on_all(call, stages.after);
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
@@ -61,7 +61,9 @@ public:
         if (part_.features->offset_degree() > 1)
             return message(part_.features->rank(),
                            " features about each block's own centre, and other links one by one");
-        return message(part_.features->rank(), " features through ", plan_->terms(), " terms");
+        const std::size_t rank = part_.features->rank();
+        return message(rank, rank == 1 ? " feature" : " features", " through ", plan_->terms(),
+                       " terms");
     }
 
 private:

@@ -93,8 +93,9 @@ public:
                 seats_->of_node.for_each_in_row(node, [&](std::size_t s, double weight) {
                     sum += weight * static_cast<double>(sums[s]);
                 });
-                call.out[call.layout->position_of(node) * call.out_dimension + component_] +=
-                    static_cast<Real>(sum);
+                sum *= call.gain * (call.node_gains != nullptr ? call.node_gains[node] : 1);
+                call.out[call.layout->position_of(node) * call.out_dimension +
+                         component_ * call.out_pitch] += static_cast<Real>(sum);
             }
         });
     }

@@ -20,6 +20,12 @@ struct node_stages {
     const slot_work* after = nullptr;  ///< Is handed `out` with the sum added.
 };
 
+template <class Real>
+void run_on_all(const evaluation<Real>& call, const slot_work* work) {
+    if (work != nullptr)
+        parallel_ranges(call.nodes, call.nodes * call.dimension / 2, *work);
+}
+
 /// One sum over one network, as a system runs it.
 template <class Real>
 class interaction {
@@ -38,12 +44,6 @@ public:
     /// The order in which it would like the nodes; null if it has no preference.
     virtual std::shared_ptr<const node_order> order() const = 0;
     virtual std::string describe() const = 0;
-
-protected:
-    static void run_on_all(const evaluation<Real>& call, const slot_work* work) {
-        if (work != nullptr)
-            parallel_ranges(call.nodes, call.nodes * call.dimension / 2, *work);
-    }
 };
 
 template <class Real>

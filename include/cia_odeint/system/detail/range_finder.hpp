@@ -21,11 +21,9 @@ template <class Real>
 class range_finder {
 public:
     /// All [0, 0], for couplings that do not look.
-    const state_range* none(const component_list& inputs) {
-        return at_least(ranges_, inputs.size());
-    }
+    const state_range* none(const input_list& inputs) { return at_least(ranges_, inputs.size()); }
 
-    const state_range* find(const evaluation<Real>& call, const component_list& inputs) {
+    const state_range* find(const evaluation<Real>& call, const input_list& inputs) {
         const std::size_t tasks = divide_up(call.nodes, range_size);
         at_least(ranges_, (tasks + 1) * inputs.size());
         parallel_ranges(call.nodes, call.nodes / 2, [&](std::size_t first, std::size_t last) {
@@ -62,8 +60,8 @@ private:
             ranges_[c] = {-ends[2 * c], ends[2 * c + 1]};
     }
 
-    static state_range scan(const evaluation<Real>& call, std::size_t component, std::size_t first,
-                            std::size_t last) {
+    static state_range scan(const evaluation<Real>& call, const node_input& input,
+                            std::size_t first, std::size_t last) {
         using vector = batch<Real>;
         const vector infinity(std::numeric_limits<Real>::infinity());
         vector low = infinity;
@@ -71,7 +69,7 @@ private:
         alignas(64) std::array<Real, tile_size> values;
         for (; first < last; first += tile_size) {
             const std::size_t count = std::min(tile_size, last - first);
-            call.read(*call.layout, component, 0, first, count, values.data(), 1);
+            call.read(*call.layout, input, 0, first, count, values.data(), 1);
             std::fill(values.data() + count, values.data() + padded(count), values[0]);
             for (std::size_t i = 0; i < count; i += vector::size) {
                 const vector value = vector::load_aligned(&values[i]);

@@ -4,10 +4,10 @@
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/pool.hpp>
 #include <cia_odeint/state/detail/state_view.hpp>
+#include <cia_odeint/system/detail/add_summands.hpp>
+#include <cia_odeint/system/detail/node_function.hpp>
 #include <cia_odeint/system/detail/summand.hpp>
 #include <cia_odeint/system/detail/wanted_result.hpp>
-#include <cia_odeint/system/dynamics.hpp>
-#include <cia_odeint/system/term.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -19,23 +19,36 @@
 
 namespace cia_odeint::detail {
 
-/// A right-hand side: the nodes' own dynamics, to which each summand adds.
+/// A right-hand side: the nodes' dynamics, which may take some sums, and further sums that add to
+/// it.
 template <class Real>
 class system_data {
 public:
-    system_data(dynamics_data<Real> own, summand_list<Real> parts)
-        : dynamics(std::move(own)), summands(std::move(parts)), layout(make_layout()) {
+    system_data(system_place nodes, dynamics_data<Real> own, summand_list<Real> taken,
+                summand_list<Real> more)
+        : place(std::move(nodes)), dynamics(std::move(own)), inputs(std::move(taken)),
+          added(std::move(more)), layout(make_layout()) {
         require_exact_arithmetic();
+        place.scope->together([&] { dynamics.function->require_nodes(place.nodes); });
     }
 
+    const system_place place;
     const dynamics_data<Real> dynamics;
-    const summand_list<Real> summands;
+    const summand_list<Real> inputs;
+    const summand_list<Real> added;
     const std::shared_ptr<const state_layout> layout;
+
+    template <class Visit>
+    void for_each_summand(Visit&& visit) const {
+        for (const summand_list<Real>* list : {&inputs, &added})
+            for (const auto& part : *list)
+                visit(*part);
+    }
 
     void evaluate(wanted_result what, const state_view<const Real>& x,
                   const state_view<const Real>& direction, const state_view<Real>& out,
-                  Real t) const {
-        latest_evaluation() = {static_cast<double>(t), layout->nodes, layout->dimension()};
+                  double t) const {
+        latest_evaluation() = {t, layout->nodes, layout->dimension()};
         std::exception_ptr failure = x.failure();
         try {
             if (!failure)
@@ -56,24 +69,26 @@ public:
 private:
     void evaluate_together(wanted_result what, const state_view<const Real>& x,
                            const state_view<const Real>& direction, const state_view<Real>& out,
-                           Real t) const {
+                           double t) const {
         layout->scope->together([&] {
             check(x, direction, out);
             // A process without nodes has no array, but must take the others' path.
             const Real nothing = 0;
             const Real* tangent = direction.size > 0 ? direction.values : &nothing;
             evaluation<Real> call{x.values,
-                                  what == wanted_result::jacobian_product ? tangent : nullptr,
+                                  what != wanted_result::derivative ? tangent : nullptr,
                                   out.values,
                                   layout->nodes,
                                   layout->dimension(),
                                   layout->dimension(),
                                   x.layout != nullptr ? x.layout->order.get() : &users_,
-                                  layout->scope.get()};
+                                  layout->scope.get(),
+                                  t,
+                                  what == wanted_result::time_derivative ? 1.0 : 0.0};
             if (x.inner + direction.inner + out.inner > 0)
-                run_on_matrices(what, call, x, direction, out, t);
+                run_on_matrices(call, x, direction, out);
             else
-                run(what, call, t);
+                run(call);
             if (layout->is_checked_by_system()) {
                 require_finite_values(x.values, x.size, layout.get(), "state", t);
                 require_finite_values(out.values, out.size, layout.get(), "derivative", t);
@@ -82,23 +97,26 @@ private:
     }
 
     std::shared_ptr<const state_layout> make_layout() const {
-        const summand<Real>& first = *summands.front();
         auto result = std::make_shared<state_layout>();
-        *result = {first.nodes, dynamics.is_phase, nullptr, first.source, first.scope};
-        for (const auto& one : summands) {
-            const summand<Real>& part = *one;
-            if (part.nodes != first.nodes)
-                fail("the networks of one system need the same nodes, but have ", first.nodes,
-                     " and ", part.nodes);
-            if (part.dimension > dynamics.dimension())
-                fail("a coupling uses component ", part.dimension - 1,
+        *result = {place.nodes, dynamics.is_phase, nullptr, place.source, place.scope};
+        const auto require_component = [&](std::size_t count) {
+            if (count > dynamics.dimension())
+                fail("a coupling uses component ", count - 1,
                      ", but the nodes' states have dimension ", dynamics.dimension());
-            if (part.scope->deal_id() != first.scope->deal_id())
+        };
+        for_each_summand([&](const summand<Real>& part) {
+            if (part.place.nodes != place.nodes)
+                fail("the networks of one system need the same nodes, but have ", place.nodes,
+                     " and ", part.place.nodes);
+            require_component(part.reads);
+            if (part.place.scope->deal_id() != place.scope->deal_id())
                 fail("the networks of one system must give each rank the same nodes");
             for (const auto& sum : part.fast)
                 if (!result->order)
                     result->order = sum->order();
-        }
+        });
+        for (const auto& part : added)
+            require_component(part->writes);
         if (!result->order)
             result->order = std::make_shared<node_order>();
         return result;
@@ -106,8 +124,11 @@ private:
 
     void check(const state_view<const Real>& x, const state_view<const Real>& direction,
                const state_view<Real>& out) const {
-        const auto made_for = [&](const auto& part) { return x.layout->is_for(part->source); };
-        if (x.layout != nullptr && std::none_of(summands.begin(), summands.end(), made_for))
+        bool is_ours = x.layout == nullptr || x.layout->is_for(place.source);
+        for_each_summand([&](const summand<Real>& part) {
+            is_ours = is_ours || x.layout->is_for(part.place.source);
+        });
+        if (!is_ours)
             fail("this state was made for another network; convert it with "
                  "make_state(system, state.to_vector())");
         if (!layout->scope->is_whole() && x.layout == nullptr && !x.is_share)
@@ -118,30 +139,54 @@ private:
                 fail("the system needs ", layout->size(), " values, ", layout->dimension(),
                      " for each of ", layout->nodes, " nodes, but ",
                      x.size == size ? "the state has " : "the other argument has ", size);
+        for (const std::size_t width : {x.node_width, direction.node_width, out.node_width})
+            if (width != 0 && width != layout->dimension())
+                fail("a node's state has ", layout->dimension(),
+                     " components, but an element of this vector has ", width);
         require_alike(x, direction);
         require_alike(x, out);
         if (x.size > 0 && (out.values == x.values || out.values == direction.values))
             fail("a system cannot write its result over its argument");
     }
 
-    void run(wanted_result what, const evaluation<Real>& call, Real t) const {
+    void run(evaluation<Real> call) const {
         const node_function<Real>& f = *dynamics.function;
-        if (what == wanted_result::time_derivative)
-            return f.assign_time_derivative(call, t, 0, call.nodes);
-        const auto own = [&](std::size_t first, std::size_t last) {
-            f.assign(call, t, first, last);
+        f.require_unchanged();
+        node_sums<Real> sums;
+        const auto assign = [&](std::size_t first, std::size_t last) {
+            f.assign(call, sums, first, last);
         };
-        const slot_work start = own;
-        node_stages stages{&start, nullptr};
-        for (const auto& part : summands)
-            for (const auto& sum : part->fast)
-                sum->add_between(call, std::exchange(stages, {}));
+        const slot_work own = assign;
+        if (dynamics.sums == 0)
+            return add_summands(added, call, {&own, nullptr});
+
+        // A Jacobian product needs the sums themselves, and then their tangents.
+        const auto space = sums_.borrow();
+        sums.pitch = round_up(call.nodes, tile_size) + tile_stride - tile_size;
+        Real* rows = at_least(*space, call.planes() * dynamics.sums * sums.pitch);
+        sums.values = rows;
+        sums.tangents = rows + dynamics.sums * sums.pitch;
+        for (std::size_t plane = 0; plane < call.planes(); ++plane) {
+            evaluation<Real> pass = call;
+            pass.direction = plane == 0 ? nullptr : call.direction;
+            pass.time_direction = plane == 0 ? 0 : call.time_direction;
+            pass.out = rows + plane * dynamics.sums * sums.pitch;
+            pass.out_dimension = 1;
+            pass.out_pitch = sums.pitch;
+            const auto clear = [&](std::size_t first, std::size_t last) {
+                for (std::size_t k = 0; k < dynamics.sums; ++k)
+                    std::fill_n(pass.out + k * sums.pitch + first, last - first, Real{0});
+            };
+            const slot_work start = clear;
+            add_summands(inputs, pass, {&start, plane + 1 == call.planes() ? &own : nullptr});
+        }
+        add_summands(added, call, {});
     }
 
     /// Matrices that are stored component by component go through transposed copies.
-    void run_on_matrices(wanted_result what, evaluation<Real> call, const state_view<const Real>& x,
-                         const state_view<const Real>& direction, const state_view<Real>& out,
-                         Real t) const {
+    void run_on_matrices(evaluation<Real> call, const state_view<const Real>& x,
+                         const state_view<const Real>& direction,
+                         const state_view<Real>& out) const {
         const auto space = copies_.borrow();
         Real* free = at_least(*space, 3 * x.size);
         const auto transpose = [](const Real* from, std::size_t rows, std::size_t columns,
@@ -157,13 +202,14 @@ private:
             call.direction = transpose(direction.values, call.dimension, call.nodes, free + x.size);
         if (is_by_component(out, call.nodes))
             call.out = free + 2 * x.size;
-        run(what, call, t);
+        run(call);
         if (call.out != out.values)
             transpose(call.out, call.nodes, call.dimension, out.values);
     }
 
     node_order users_;
     pool<buffer<Real>> copies_;
+    pool<buffer<Real>> sums_;
 };
 
 } // namespace cia_odeint::detail

@@ -35,8 +35,11 @@ term<Real> couple(const hypergraph& edges, const std::vector<int>& weights, doub
     // A state is made for the blocks, which copies of the hypergraph share.
     return detail::access::make<term<Real>>(
         detail::summand_list<Real>{std::make_shared<detail::summand<Real>>(detail::summand<Real>{
-            edges.size(), component + 1, detail::access::order(edges.blocks()),
-            detail::undistributed(), sum_by(blocks), direct})});
+            {edges.size(), detail::access::order(edges.blocks()), detail::undistributed()},
+            component + 1,
+            component + 1,
+            sum_by(blocks),
+            direct})});
 }
 
 } // namespace cia_odeint

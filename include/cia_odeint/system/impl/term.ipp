@@ -31,17 +31,25 @@ template <class Real>
 summand<Real> make_summand(const std::shared_ptr<const network_data>& data,
                            const coupling_part<Real>& part, const row_weights& weights,
                            summation method) {
-    const std::size_t highest =
-        std::max(*std::max_element(part.inputs.begin(), part.inputs.end()),
-                 *std::max_element(part.outputs.begin(), part.outputs.end()));
-    return {data->description->size,
-            highest + 1,
-            data,
-            data->description->scope,
+    std::size_t reads = 0;
+    data->description->scope->together([&] {
+        for (const node_input& input : part.inputs)
+            if (input.is_state())
+                reads = std::max(reads, input.component() + 1);
+            else if (!input.is_time())
+                require_node_values(*input.values(), data->description->size,
+                                    "a coupling's parameter");
+    });
+    return {place_of(data),
+            reads,
+            *std::max_element(part.outputs.begin(), part.outputs.end()) + 1,
             choose_interactions(*data, part, weights, method),
             [data, part, weights](const std::vector<bool>& wanted) {
                 return interaction_list<Real>{direct_sum_of(*data, part, weights, wanted)};
-            }};
+            },
+            part.guards,
+            part.method.empty() ? "" : part.method + ": ",
+            part.scale};
 }
 
 } // namespace detail
@@ -56,6 +64,19 @@ term<Real> couple(const network& links, const coupling<Real>& g, double strength
         summands.push_back(std::make_shared<detail::summand<Real>>(
             detail::make_summand(data, part, weights, method)));
     return detail::access::make<term<Real>>(std::move(summands));
+}
+
+template <class Real>
+term<Real> term<Real>::times(double factor, const coupling_strength& strength) const {
+    detail::require_finite(factor, "a term's factor");
+    return term(detail::changed(data_, [&](detail::summand<Real>& part) {
+        part.place.scope->together([&] {
+            if (strength.by_node() != nullptr)
+                detail::require_node_values(*strength.by_node(), part.place.nodes, "the strength");
+        });
+        part.factor *= factor;
+        part.strength = part.strength * strength;
+    }));
 }
 
 } // namespace cia_odeint

@@ -90,7 +90,7 @@ private:
     void evaluate_kernel(tile<Real> rows, std::size_t count, bool slopes) const {
         if constexpr (std::is_same_v<Real, double>) {
             phi_->evaluate(rows[0], count, rows[1], slopes ? rows[2] : nullptr);
-        } else {
+        } else if (count > 0) {
             alignas(64) std::array<std::array<double, tile_size>, 3> wide;
             std::copy_n(rows[0], count, wide[0].begin());
             phi_->evaluate(wide[0].data(), count, wide[1].data(),

@@ -19,7 +19,7 @@ namespace cia_odeint::detail {
 struct box {
     std::size_t first; ///< Of its birds in `box_level::birds`.
     std::size_t count;
-    double total; ///< Its birds on all processes.
+    double total; ///< Its birds, with those that only the totals count.
     box_centre centre;
     std::size_t group;
     std::size_t first_pair = 0; ///< The pairs in which it receives.

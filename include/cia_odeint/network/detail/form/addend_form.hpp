@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/plan_totals.hpp>
 #include <cia_odeint/network/detail/row_reader.hpp>
+#include <cia_odeint/network/detail/scaled_plan.hpp>
 #include <cia_odeint/network/detail/table_product.hpp>
 
 #include <algorithm>
@@ -94,6 +95,10 @@ public:
     std::size_t terms() const override { return inner->terms() + size; }
     std::size_t bytes() const override { return inner->bytes(); }
     double links() const override { return estimate_entries(*inner); }
+
+    std::shared_ptr<const form> scaled(double factor) const override {
+        return std::make_shared<addend_form>(addend{scaled_plan(*inner, factor), outer});
+    }
 
     void add_totals(const node_order& /*order*/, row_totals& totals) const override {
         add_row_totals(*inner, totals);

@@ -180,6 +180,10 @@ public:
             *this, [&](std::size_t g) { return size_of(g); }, order, totals);
     }
 
+    std::shared_ptr<const form> scaled(double factor) const override {
+        return std::make_shared<block_form>(size, times(factor));
+    }
+
     void draw(const node_order& order, adjacency_image& image) const override {
         std::vector<adjacency_image::profile> cells;
         for (std::size_t g = 0; g < groups(); ++g) {

@@ -1,7 +1,6 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_DENSE_FORM_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_DENSE_FORM_HPP
 
-#include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/form.hpp>
 #include <cia_odeint/network/detail/form/dense_matrix.hpp>
 
@@ -51,24 +50,13 @@ public:
     std::size_t bytes() const override { return values.bytes(); }
     std::string describe() const override { return message(size, " x ", size, " values"); }
 
-    std::unique_ptr<local_product> make_local_product() const override {
-        return std::make_unique<local_rows>(values);
+    std::shared_ptr<const form> scaled(double factor) const override {
+        return std::make_shared<dense_form>(values.times(factor));
     }
 
-private:
-    struct local_rows final : local_product {
-        explicit local_rows(const dense_matrix& matrix) : values(matrix) {}
-
-        void add(const local_job& job) override {
-            parallel_for(values.columns(), job.threads, [&](std::size_t m, std::size_t thread) {
-                job.links.add_links(thread, [&](auto&& add) {
-                    values.for_each_in_row(m, [&](std::size_t l, double a) { add(m, l, a); });
-                });
-            });
-        }
-
-        const dense_matrix& values;
-    };
+    std::unique_ptr<local_product> make_local_product() const override {
+        return std::make_unique<local_rows<dense_matrix>>(values, size);
+    }
 };
 
 template <class Real>

@@ -3,6 +3,8 @@
 
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/index.hpp>
+#include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/network/detail/form.hpp>
 #include <cia_odeint/network/detail/lanes.hpp>
 
 #include <algorithm>
@@ -22,6 +24,36 @@ inline double dense_cost(std::size_t rows, std::size_t columns, std::size_t feat
            (cost::dense_entry + cost::dense_feature * to_double(features));
 }
 
+/// A zero is no link, but its product with a feature that is not finite is NaN. This skips it.
+template <class Matrix, class Feature>
+double sum_of_links(const Matrix& matrix, std::size_t row, const Feature* features,
+                    std::size_t stride) {
+    double sum = 0;
+    matrix.for_each_in_row(row, [&](std::size_t l, double value) {
+        sum += value * static_cast<double>(features[l * stride]);
+    });
+    return sum;
+}
+
+/// A matrix's part in a local sum, link by link.
+template <class Matrix>
+class local_rows final : public local_product {
+public:
+    local_rows(const Matrix& matrix, std::size_t rows) : matrix_(matrix), rows_(rows) {}
+
+    void add(const local_job& job) override {
+        parallel_for(rows_, job.threads, [&](std::size_t m, std::size_t thread) {
+            job.links.add_links(thread, [&](auto&& add) {
+                matrix_.for_each_in_row(m, [&](std::size_t l, double a) { add(m, l, a); });
+            });
+        });
+    }
+
+private:
+    const Matrix& matrix_;
+    std::size_t rows_;
+};
+
 /// Every entry, in strips of rows that a product streams through once. It is A itself for dense
 /// weighted networks, and either factor of A = U V^T for networks of low rank.
 class dense_matrix {
@@ -38,6 +70,18 @@ public:
         return values_[at(row, column)];
     }
 
+    /// A column's entries from this row to the next multiple of 16.
+    const double* from(std::size_t row, std::size_t column) const {
+        return &values_[at(row, column)];
+    }
+
+    dense_matrix times(double factor) const {
+        dense_matrix result = *this;
+        for (double& value : result.values_)
+            value *= factor;
+        return result;
+    }
+
     /// `sums` starts at row `first`, a multiple of 16.
     template <int Lanes, class Feature, class Real>
     void add_product(std::size_t first, std::size_t last, const Feature* table, Real* sums) const {
@@ -48,8 +92,9 @@ public:
                 for (std::size_t i = 0; i < std::min<std::size_t>(strip_rows, last - top); ++i)
                     for (std::size_t k = 0; k < together; ++k)
                         (sums + (top - first + i) * Lanes)[lane + k] += static_cast<Real>(
-                            std::isnan(sum[k][i]) ? sum_of_links(top + i, table + lane + k, Lanes)
-                                                  : sum[k][i]);
+                            std::isnan(sum[k][i])
+                                ? sum_of_links(*this, top + i, table + lane + k, Lanes)
+                                : sum[k][i]);
             }
     }
 
@@ -91,16 +136,6 @@ private:
         for (std::size_t k = 0; k < Together; ++k)
             sum[k].store(result[k].data());
         return result;
-    }
-
-    /// A zero is no link, but its product with a feature that is not finite is NaN. This skips it.
-    template <class Feature>
-    double sum_of_links(std::size_t row, const Feature* features, std::size_t stride) const {
-        double sum = 0;
-        for_each_in_row(row, [&](std::size_t l, double value) {
-            sum += value * static_cast<double>(features[l * stride]);
-        });
-        return sum;
     }
 
     std::size_t at(std::size_t row, std::size_t column) const {

@@ -126,6 +126,10 @@ public:
         }
     }
 
+    std::shared_ptr<const form> scaled(double factor) const override {
+        return std::make_shared<low_rank_form>(size, factor_pair{left.times(factor), right});
+    }
+
     void draw(const node_order& order, adjacency_image& image) const override {
         for (std::size_t k = 0; k < rank(); ++k)
             image.add_product(

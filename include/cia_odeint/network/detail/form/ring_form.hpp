@@ -100,6 +100,11 @@ public:
                 add_ring_totals(ring, order.node_at(row), totals);
     }
 
+    std::shared_ptr<const form> scaled(double factor) const override {
+        return std::make_shared<ring_form>(ring_matrix{size, ring.reach, factor * ring.weight,
+                                                       factor * ring.diagonal, ring.absent});
+    }
+
     /// The window slides round the ring. Each cell's rows take it as it stands, at up to 64 of
     /// them.
     void draw(const node_order& order, adjacency_image& image) const override {

@@ -91,6 +91,15 @@ public:
     std::size_t panel_rows() const override { return nodes.panel_rows(); }
     std::size_t spare_rows() const override { return nodes.columns() - size; }
 
+    std::shared_ptr<const form> scaled(double factor) const override {
+        const auto generate = [&](entry_sink emit) {
+            nodes.for_each_entry(
+                [&](std::size_t m, std::size_t l, double a) { emit(m, l, factor * a); });
+        };
+        return std::make_shared<shared_sum_form>(
+            staged_sums{stages, {size, nodes.columns(), generate}});
+    }
+
 private:
     void expand(const row_matrix& all, std::size_t row, double weight, row_sink sink) const {
         all.for_each_in_row(row, [&](std::size_t column, double value) {

@@ -38,21 +38,27 @@ CIA_ODEINT_INLINE std::unique_ptr<local_product> form::make_local_product() cons
 }
 
 CIA_ODEINT_INLINE void form::add_totals(const node_order& order, row_totals& totals) const {
-    list_all([&](std::size_t m, std::size_t /*l*/, double a) { totals.add(order.node_at(m), a); });
+    list_entries({this}, [&](std::size_t m, std::size_t /*l*/, double a) {
+        totals.add(order.node_at(m), a);
+    });
 }
 
 CIA_ODEINT_INLINE void form::draw(const node_order& order, adjacency_image& image) const {
-    list_all([&](std::size_t m, std::size_t l, double a) {
+    list_entries({this}, [&](std::size_t m, std::size_t l, double a) {
         image.add(order.node_at(m), order.node_at(l), a);
     });
 }
 
-CIA_ODEINT_INLINE void form::list_all(entry_sink visit) const {
-    const row_lister list = rows([](std::size_t /*row*/) { return true; });
+CIA_ODEINT_INLINE void list_entries(const std::vector<const form*>& forms, entry_sink visit) {
+    std::vector<row_lister> listers;
+    listers.reserve(forms.size());
+    for (const form* one : forms)
+        listers.push_back(one->rows([](std::size_t /*row*/) { return true; }));
     row_accumulator row;
-    row.resize(size);
-    for (std::size_t m = 0; m < size; ++m) {
-        list(m, {row, node_order()});
+    row.resize(forms[0]->size);
+    for (std::size_t m = 0; m < forms[0]->size; ++m) {
+        for (const row_lister& list : listers)
+            list(m, {row, node_order()});
         row.drain([&](std::size_t l, double a) { visit(m, l, a); });
     }
 }

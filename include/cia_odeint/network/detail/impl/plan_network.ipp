@@ -55,11 +55,8 @@ CIA_ODEINT_INLINE network dense_network(std::size_t size, function_ref<void(entr
                        to_double(entries) * (1 + cost::weighted_load));
     choice.offer(plan_kind::dense, whole->describe(), whole);
     return network_of(whole, std::move(choice), [whole, given, options] {
-        const row_matrix matrix = gather_rows(whole->size, [&](auto&& emit) {
-            const dense_matrix& values = whole->find<dense_form>()->values;
-            for (std::size_t m = 0; m < whole->size; ++m)
-                values.for_each_in_row(m, [&](std::size_t l, double a) { emit(m, l, a); });
-        });
+        const row_matrix matrix = gather_rows(
+            whole->size, [&](auto&& emit) { list_entries({whole->forms().front().get()}, emit); });
         const node_partition communities =
             given ? *given : communities_of(matrix, options.partition);
         const community_blocks blocks(matrix, communities);

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/network/detail/form/dense_form.hpp>
+#include <cia_odeint/network/detail/form/strip_form.hpp>
 #include <cia_odeint/network/detail/planner/planning.hpp>
 
 #include <algorithm>
@@ -46,6 +47,8 @@ inline bool is_plainly_dense(std::size_t size, entry_lookup entry) {
 inline plan dense_plan(std::size_t size, function_ref<void(entry_sink)> generate) {
     dense_matrix values(size, size);
     generate([&](std::size_t m, std::size_t l, double value) { values(m, l) = value; });
+    if (strip_form::suits(values))
+        return plan(size).add<strip_form>(values);
     return plan(size).add<dense_form>(std::move(values));
 }
 

@@ -1,7 +1,7 @@
-#ifndef CIA_ODEINT_IO_DETAIL_STRINGS_HPP
-#define CIA_ODEINT_IO_DETAIL_STRINGS_HPP
+#ifndef CIA_ODEINT_DETAIL_TEXT_STRINGS_HPP
+#define CIA_ODEINT_DETAIL_TEXT_STRINGS_HPP
 
-#include <cia_odeint/io/detail/parse_whole.hpp>
+#include <cia_odeint/detail/text/parse_whole.hpp>
 
 #include <algorithm>
 #include <cmath>

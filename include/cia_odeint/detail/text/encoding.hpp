@@ -1,7 +1,7 @@
-#ifndef CIA_ODEINT_IO_DETAIL_ENCODING_HPP
-#define CIA_ODEINT_IO_DETAIL_ENCODING_HPP
+#ifndef CIA_ODEINT_DETAIL_TEXT_ENCODING_HPP
+#define CIA_ODEINT_DETAIL_TEXT_ENCODING_HPP
 
-#include <cia_odeint/io/detail/strings.hpp>
+#include <cia_odeint/detail/text/strings.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,296 @@
+#ifndef CIA_ODEINT_EXPRESSION_DETAIL_SEPARATION_HPP
+#define CIA_ODEINT_EXPRESSION_DETAIL_SEPARATION_HPP
+
+#include <cia_odeint/detail/dual.hpp>
+#include <cia_odeint/expression/detail/linear_forms.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// g = sum_k sender[k] receiver[k]
+struct separated {
+    std::vector<expression> sender;
+    std::vector<expression> receiver;
+    /// The highest power of an offset from a pivot. An exponential counts as 2.
+    std::size_t degree = 0;
+};
+
+/// Splits the parts of an expression into products of what the sender and the receiver know alone.
+/// It multiplies out, and uses the addition theorems of sin, cos and exp.
+///
+/// A difference of the two ends becomes (a_l - p) + (p - b_m), for a pivot p that the sum chooses.
+/// Without one, states far from 0 would cancel in the expanded form.
+class separation {
+public:
+    /// With `all_pivots`, any function of the sender gets one, and otherwise only a plain input.
+    separation(graph& g, expression root, bool all_pivots)
+        : g_(g), forms_(g, root), all_pivots_(all_pivots) {
+        for (const expression e : g.needed_by({root}))
+            if (std::optional<polynomial> found = g.is_mixed(e) ? expand(e) : one_sided(e);
+                found && found->size() <= most_products)
+                known_.emplace(e, std::move(*found));
+    }
+
+    bool splits(expression e) const { return known_.count(e) > 0; }
+
+    /// For a part that splits. Products with an equal side are merged.
+    separated of(expression e) const {
+        std::map<expression, expression> by_sender;
+        separated result;
+        for (const auto& [sides, one] : known_.at(e)) {
+            expression& sum =
+                by_sender.try_emplace(product_of(sides.first), g_.constant(0)).first->second;
+            sum = g_.plus(sum, g_.times(g_.constant(one.coefficient), product_of(sides.second)));
+            result.degree = std::max(result.degree, one.degree);
+        }
+        for (const auto& [sender, receiver] : by_sender) {
+            const auto same = std::find(result.receiver.begin(), result.receiver.end(), receiver);
+            if (same == result.receiver.end()) {
+                result.sender.push_back(sender);
+                result.receiver.push_back(receiver);
+            } else {
+                expression& merged =
+                    result.sender[static_cast<std::size_t>(same - result.receiver.begin())];
+                merged = g_.plus(merged, sender);
+            }
+        }
+        return result;
+    }
+
+private:
+    static constexpr std::size_t most_products = 96;
+    static constexpr std::size_t most_factors = 64;
+    static constexpr std::size_t most_work = 100000; // Products of two products.
+
+    struct weight {
+        double coefficient = 0;
+        std::size_t degree = 0;
+    };
+    using factors = std::vector<expression>; // In ascending order.
+    using polynomial = std::map<std::pair<factors, factors>, weight>;
+    using turn = complex_number<expression>;
+
+    bool is_senders(expression e) const { return (g_[e].depends & graph::on_sender) != 0; }
+
+    expression product_of(const factors& list) const {
+        expression product = g_.constant(1);
+        for (const expression factor : list)
+            product = g_.times(product, factor);
+        return product;
+    }
+
+    /// Signs and constant factors come off, so that equal features are found.
+    polynomial one_sided(expression e, std::size_t degree = 0) const {
+        double coefficient = 1;
+        for (graph::node n = g_[e];; n = g_[e]) {
+            const std::size_t k = arity(n.op) > 0 && g_.is_constant(n.operands[0]) ? 0 : 1;
+            if (n.op == operation::constant)
+                return n.value == 0 ? polynomial() : polynomial{{{}, {coefficient * n.value, 0}}};
+            if (n.op != operation::negate &&
+                !(n.op == operation::multiply && g_.is_constant(n.operands[k])))
+                break;
+            coefficient *= n.op == operation::negate ? -1 : g_[n.operands[k]].value;
+            e = n.operands[n.op == operation::negate ? 0 : 1 - k];
+        }
+        return {
+            {is_senders(e) ? std::pair(factors{e}, factors()) : std::pair(factors(), factors{e}),
+             {coefficient, degree}}};
+    }
+
+    static polynomial sum(polynomial a, const polynomial& b, double sign) {
+        for (const auto& [sides, one] : b) {
+            weight& total = a[sides];
+            total = {total.coefficient + sign * one.coefficient,
+                     std::max(total.degree, one.degree)};
+            if (total.coefficient == 0)
+                a.erase(sides);
+        }
+        return a;
+    }
+
+    std::optional<polynomial> product(const polynomial& a, const polynomial& b) {
+        if ((work_ += a.size() * b.size()) > most_work)
+            return std::nullopt;
+        const auto joined = [](const factors& first, const factors& second) {
+            factors both(first.size() + second.size());
+            std::merge(first.begin(), first.end(), second.begin(), second.end(), both.begin());
+            return both;
+        };
+        polynomial result;
+        for (const auto& [left, x] : a)
+            for (const auto& [right, y] : b) {
+                if (left.first.size() + left.second.size() + right.first.size() +
+                        right.second.size() >
+                    most_factors)
+                    return std::nullopt;
+                result = sum(std::move(result),
+                             {{{joined(left.first, right.first), joined(left.second, right.second)},
+                               {x.coefficient * y.coefficient, x.degree + y.degree}}},
+                             1);
+            }
+        return result;
+    }
+
+    std::optional<polynomial> product(expression sender, expression receiver,
+                                      std::size_t degree = 0) {
+        return product(one_sided(sender, degree), one_sided(receiver));
+    }
+
+    /// The sender's expression at the pivot.
+    expression pivot_of(expression e) const {
+        const expression at_pivot = g_.moved(e, leaf::sender, leaf::pivot);
+        return g_[e].op == operation::leaf ? at_pivot : g_.make(operation::finite, at_pivot);
+    }
+
+    /// first + sign second, of which one is the sender's and the other the receiver's.
+    polynomial about_pivot(expression first, expression second, double sign) const {
+        second = sign < 0 ? g_.negated(second) : second;
+        expression sender = is_senders(first) ? first : second;
+        expression receiver = is_senders(first) ? second : first;
+        const bool is_negated = g_[sender].op == operation::negate;
+        if (is_negated) {
+            sender = g_.negated(sender);
+            receiver = g_.negated(receiver);
+        }
+        const linear_form& form = forms_[sender];
+        const bool is_plain = std::all_of(form.begin(), form.end(), [&](const auto& one) {
+            return arity(g_[one.first].op) == 0;
+        });
+        const expression pivot = all_pivots_ || is_plain ? pivot_of(sender) : g_.constant(0);
+        return sum(
+            {}, sum(one_sided(g_.minus(sender, pivot), 1), one_sided(g_.plus(receiver, pivot)), 1),
+            is_negated ? -1 : 1);
+    }
+
+    std::optional<polynomial> expand(expression e) {
+        const graph::node n = g_[e];
+        const auto [a, b, unused] = n.operands;
+        if (n.op == operation::sin || n.op == operation::cos)
+            return forms_.is_additive(a) ? wave(n.op, forms_[a]) : std::nullopt;
+        if (n.op == operation::exp || n.op == operation::expm1) {
+            const auto power = forms_.is_additive(a) ? exponential(forms_[a], 1) : std::nullopt;
+            return power && n.op == operation::expm1 ? sum(*power, one_sided(g_.constant(1)), -1)
+                                                     : power;
+        }
+        if (n.op == operation::power && g_.is_constant(a) && g_[a].value > 0 &&
+            forms_.is_additive(b))
+            return exponential(forms_[b], std::log(g_[a].value));
+        if (!splits(a) || !splits(b))
+            return std::nullopt;
+        const double sign = n.op == operation::add ? 1 : -1;
+        switch (n.op) {
+        case operation::negate:
+            return sum({}, known_.at(a), -1);
+        case operation::add:
+        case operation::subtract:
+            return g_.is_mixed(a) || g_.is_mixed(b) ? sum(known_.at(a), known_.at(b), sign)
+                                                    : about_pivot(a, b, sign);
+        case operation::multiply:
+            return product(known_.at(a), known_.at(b));
+        case operation::divide:
+            return quotient(known_.at(a), known_.at(b));
+        default:
+            return std::nullopt;
+        }
+    }
+
+    std::optional<polynomial> quotient(const polynomial& numerator, const polynomial& denominator) {
+        if (denominator.size() != 1)
+            return std::nullopt;
+        const auto& [sides, one] = *denominator.begin();
+        const auto inverse = product(
+            g_.over(g_.constant(1), product_of(sides.first)),
+            g_.over(g_.constant(1 / one.coefficient), product_of(sides.second)), one.degree);
+        return inverse ? product(numerator, *inverse) : std::nullopt;
+    }
+
+    turn times(turn a, turn b) const {
+        return {g_.minus(g_.times(a.re, b.re), g_.times(a.im, b.im)),
+                g_.plus(g_.times(a.re, b.im), g_.times(a.im, b.re))};
+    }
+
+    /// exp(i multiple angle). Whole multiples are powers, which keeps the digits of a large angle.
+    turn turn_of(expression angle, double multiple) const {
+        constexpr double highest_harmonic = 32;
+        const bool is_whole = std::abs(multiple) <= highest_harmonic &&
+                              multiple == std::round(multiple) && !g_.is_constant(angle);
+        angle = is_whole ? angle : g_.times(g_.constant(std::abs(multiple)), angle);
+        const turn first{g_.make(operation::cos, angle), g_.make(operation::sin, angle)};
+        turn power{g_.constant(1), g_.constant(0)};
+        for (int k = is_whole ? static_cast<int>(std::abs(multiple)) : 1; k > 0; --k)
+            power = times(power, first);
+        return {power.re, multiple < 0 ? g_.negated(power.im) : power.im};
+    }
+
+    std::optional<polynomial> wave(operation op, const linear_form& angle) {
+        turn sender{g_.constant(1), g_.constant(0)};
+        turn receiver = sender;
+        if ((work_ += 64 * angle.size()) > most_work)
+            return std::nullopt;
+        for (const auto& [atom, coefficient] : angle) {
+            turn& side = is_senders(atom) ? sender : receiver;
+            side = times(side, turn_of(atom, coefficient));
+        }
+        const bool is_sine = op == operation::sin;
+        const auto first = product(sender.re, is_sine ? receiver.im : receiver.re);
+        const auto second = product(sender.im, is_sine ? receiver.re : receiver.im);
+        return first && second ? std::optional(sum(*first, *second, is_sine ? 1 : -1))
+                               : std::nullopt;
+    }
+
+    /// Each of the sender's atoms is taken from its pivot, and so is the receiver's twin of it.
+    std::optional<polynomial> exponential(linear_form exponent, double factor) {
+        expression sender = g_.constant(0);
+        expression receiver = sender;
+        const auto add = [&](expression& side, double coefficient, expression atom) {
+            side = g_.plus(side, g_.times(g_.constant(factor * coefficient), atom));
+        };
+        for (auto& one : exponent) {
+            if (!is_senders(one.first))
+                continue;
+            const expression pivot = pivot_of(one.first);
+            const expression twin = g_.moved(one.first, leaf::sender, leaf::own);
+            const auto found =
+                std::find(exponent.begin(), exponent.end(), std::pair(twin, -one.second));
+            add(sender, one.second, g_.minus(one.first, pivot));
+            add(receiver, one.second, found != exponent.end() ? g_.minus(pivot, twin) : pivot);
+            one.second = 0;
+            if (found != exponent.end())
+                found->second = 0;
+        }
+        for (const auto& [atom, coefficient] : exponent)
+            add(receiver, coefficient, atom);
+        return product(g_.make(operation::exp, sender), g_.make(operation::exp, receiver), 2);
+    }
+
+    graph& g_;
+    linear_forms forms_;
+    bool all_pivots_;
+    std::unordered_map<expression, polynomial> known_;
+    std::size_t work_ = 0;
+};
+
+/// Empty if it does not split. Pivots for the whole network suit plain inputs alone; from degree 2
+/// on each set of senders has its own, which suit any function of them.
+inline std::optional<separated> separate(graph& g, expression e) {
+    const separation plain(g, e, false);
+    if (!plain.splits(e))
+        return std::nullopt;
+    separated found = plain.of(e);
+    if (found.degree > 1)
+        if (const separation local(g, e, true); local.splits(e))
+            return local.of(e);
+    return found;
+}
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,27 @@
+// A libFuzzer target: a text may be refused with model_error, and a model must run.
+// doc/architecture.md says how to run it.
+#include <cia_odeint/network/block_network.hpp>
+#include <cia_odeint/text/model_instance.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    static const cia_odeint::network network = cia_odeint::complete_network(5);
+    try {
+        const cia_odeint::model_instance run(cia_odeint::text_model(std::string(data, data + size)),
+                                             network, {1, 0, cia_odeint::summation::automatic});
+        const auto x = run.initial_state();
+        auto result = x;
+        run.drift()(x, result, 0.5);
+        run.drift().jacobian_times(x, x, result, 0.5);
+        run.noise().amplitudes(x, result, 0.5);
+        run.resets()(x, result, 0.5);
+        run.observe(x, 0.5);
+    } catch (const cia_odeint::model_error&) {
+        return 0;
+    }
+    return 0;
+}
