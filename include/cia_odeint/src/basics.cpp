@@ -8,11 +8,13 @@
 #include <cia_odeint/detail/impl/row_matrix.ipp>
 #include <cia_odeint/network/detail/sparse/impl/sparse_matrix.ipp>
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template bool detail::all_finite(const Real*, std::size_t);                                    \
     template Real detail::largest_magnitude(const Real*, std::size_t);                             \
     template void detail::sparse_matrix::add_product(std::size_t, std::size_t, const Real*, Real*) \
         const;
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)

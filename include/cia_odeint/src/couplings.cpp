@@ -8,6 +8,7 @@
 #include <cia_odeint/coupling/impl/higher_order.ipp>
 #include <cia_odeint/coupling/impl/polynomial_difference.ipp>
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template coupling<Real> bounded_confidence_coupling(double);                                   \
     template coupling<Real> fourier_difference_coupling(const fourier_series&);                    \
@@ -20,6 +21,7 @@
     template std::shared_ptr<const detail::expansion<Real>> detail::harmonic_features(             \
         const fourier_series&, bool);                                                              \
     template detail::coupling_part<Real> detail::multiply(coupling_part<Real>, coupling_part<Real>);
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)

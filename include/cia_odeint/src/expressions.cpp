@@ -7,12 +7,14 @@
 #include <cia_odeint/text/impl/model_instance.ipp>
 #include <cia_odeint/text/impl/text_model.ipp>
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template coupling<Real> detail::traced_coupling(const traced_function&, bool, double);         \
     template std::shared_ptr<const detail::node_function<Real>> detail::traced_node_function(      \
         const traced_function&, std::size_t, std::size_t);                                         \
     template detail::instance_data<Real> detail::instantiate(const text_model&, const network&,    \
                                                              const instance_options&);
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)

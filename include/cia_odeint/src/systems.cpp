@@ -6,6 +6,7 @@
 #include <cia_odeint/system/impl/network_system.ipp>
 #include <cia_odeint/system/impl/term.ipp>
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template class network_system<Real>;                                                           \
     template class term<Real>;                                                                     \
@@ -26,6 +27,7 @@
                                                        phase_selection, const distribution&);      \
     template std::vector<std::complex<double>> detail::community_orders(                           \
         const state_view<const Real>&, const network&, phase_selection);
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)

@@ -165,9 +165,10 @@ private:
         const auto [a, b, c] = made.operands;
         const std::uint64_t rest =
             made.op == operation::constant ? same_bits<std::uint64_t>(made.value)
-            : made.op == operation::leaf   ? made.source.index << 4U | made.source.kind * 2U |
-                                               (made.source.is_tangent ? 1U : 0U)
-                                         : std::uint64_t{b} << 32U | c;
+            : made.op == operation::leaf
+                ? made.source.index << 4U | std::size_t{made.source.kind} * 2 |
+                      (made.source.is_tangent ? 1U : 0U)
+                : std::uint64_t{b} << 32U | c;
         const auto [found, is_new] =
             known_.try_emplace({std::uint64_t{a} << 8U | static_cast<std::uint8_t>(made.op), rest},
                                static_cast<expression>(size()));

@@ -25,7 +25,7 @@ public:
             links.source[count] = to_index(source);
             links.target[count] = to_index(target);
             links.weight[count] = weight;
-            if (++count == tile_size)
+            if (BOOST_UNLIKELY(++count == tile_size))
                 flush(thread, std::exchange(count, 0));
         });
         if (count > 0)

@@ -23,6 +23,12 @@ struct row_weights {
     template <class Real>
     void apply(const node_order& order, std::size_t first, std::size_t count, tile<Real> target,
                std::size_t rows) const {
+        if (const auto all = static_cast<Real>(uniform); !divisors) {
+            for (std::size_t row = 0; row < rows; ++row)
+                for (std::size_t i = 0; i < count; ++i)
+                    target[row][i] *= all;
+            return;
+        }
         for (std::size_t i = 0; i < count; ++i) {
             const auto weight = static_cast<Real>(of(order.node_at(first + i)));
             for (std::size_t row = 0; row < rows; ++row)

@@ -48,7 +48,7 @@ public:
         std::size_t size = 0;
         while (const std::size_t more = is_digit(size) ? 1 : letter_at(size))
             size += more;
-        const token found =
+        token found =
             take(token::name, size > 0 ? size : std::max<std::size_t>(1, utf8_length(rest_)));
         if (size == 0)
             found.place.fail("this character has no meaning in a model",

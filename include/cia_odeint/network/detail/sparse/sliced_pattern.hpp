@@ -109,10 +109,12 @@ public:
             const std::uint16_t* column = columns_.data();
             const double* values = is_weighted() ? values_.data() : nullptr;
             const double constant = sign();
+            const auto padding = zero_row_;
             for (const std::size_t end = entry + abreast * rows.length; entry < end;
                  entry += abreast)
+#pragma GCC unroll 4
                 for (std::size_t i = 0; i < abreast; ++i)
-                    if (column[entry + i] != zero_row_)
+                    if (BOOST_LIKELY(column[entry + i] != padding))
                         visit(row[i], column[entry + i],
                               values != nullptr ? values[entry + i] : constant);
         });
@@ -143,8 +145,12 @@ private:
         std::size_t length;
     };
 
-    bool is_weighted() const { return kind_ == entry_kind::weighted; }
-    double sign() const { return kind_ == entry_kind::minus ? -1 : 1; }
+    bool is_weighted() const {
+        return kind_ == entry_kind::weighted;
+    }
+    double sign() const {
+        return kind_ == entry_kind::minus ? -1 : 1;
+    }
 
     template <class Visit>
     void for_each_slice(std::size_t panel, Visit&& visit) const {
