@@ -3,6 +3,7 @@
 
 #include "options.hpp"
 
+#include <cia_odeint/delay/delay.hpp>
 #include <cia_odeint/network/hypergraph.hpp>
 #include <cia_odeint/network/network.hpp>
 
@@ -45,10 +46,14 @@ struct input {
     std::optional<std::size_t> pairs = {};
     bool directed = false;
     double planning_seconds = 0;
+    cia::link_function lengths = nullptr;
 };
 
 /// Reads or generates the network, plans it, and says on the standard error how.
 input load_input(const input_options& options);
+
+/// Gives the network the lengths in a file, whose nodes are matched by their labels.
+void load_lengths(input& loaded, const run_options& options);
 
 /// Creates the folder for the results, if it is not there.
 void make_folder(const std::string& path);

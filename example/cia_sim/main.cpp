@@ -132,13 +132,21 @@ void add_run_options(CLI::App& app, run_options& options) {
         ->excludes(file);
     app.add_option("--nodes", options.nodes, "A table of initial states and per-node parameters")
         ->type_name("FILE");
+    app.add_option("--lengths", options.lengths, "The links' lengths, for a model that reads them")
+        ->type_name("FILE");
+    add_optional(app, "--length-column", options.length_column,
+                 "Their column in an edge list, from 1 [3]")
+        ->check(whole_number())
+        ->type_name("K");
+    add_choice<bool>(app, "--delays", options.rounds_delays,
+                     {{"interpolated", false}, {"rounded", true}}, "Between steps, delays are");
     app.add_option("--set", options.settings, "A parameter of the model")
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
     app.add_option("--sweep", options.sweep, "Run for several values of a parameter")
         ->type_name("NAME=FROM:TO:COUNT");
     app.add_option("--stepper", options.stepper,
-                   "One of the steppers below [dopri5; heun with noise or resets]")
+                   "One of the steppers below [dopri5; heun with noise, resets or rounding]")
         ->type_name("NAME");
     app.add_option("--t-end", options.t_end, "The end of the run [20]");
     app.add_option("--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
@@ -155,6 +163,9 @@ void add_run_options(CLI::App& app, run_options& options) {
     add_optional(app, "--every", options.every, "The time between samples [t-end / 200]");
     add_choice<std::string>(app, "--trajectory", options.trajectory,
                             {{"csv", "csv"}, {"npy", "npy"}}, "Also write each sample's state");
+    app.add_option("--correlate", options.correlate,
+                   "Draw this component's correlations and spectrum")
+        ->type_name("NAME");
     app.add_option("--resume", options.resume,
                    "Go on from a checkpoint, or the folder that holds it")
         ->type_name("PATH");

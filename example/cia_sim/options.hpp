@@ -39,6 +39,10 @@ struct run_options {
     input_options input;
     std::string model;
     std::string nodes;
+    std::string lengths;
+    std::optional<std::size_t> length_column;
+    bool rounds_delays = false;
+    std::string correlate;
     std::vector<std::string> settings;
     std::string stepper;
     double t_end = 20;

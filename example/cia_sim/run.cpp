@@ -1,6 +1,8 @@
 #include "simulation.hpp"
 #include "text_models.hpp"
 
+#include <boost/numeric/odeint/stepper/euler.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -57,23 +59,32 @@ void check_numbers(const run_options& options) {
         refuse("--checkpoint-every must not be negative, but is ", options.checkpoint_seconds);
     if (options.every && options.t_end / *options.every > 1e8)
         refuse("--every ", *options.every, " would take more than 1e8 samples");
-    const std::vector<std::string> files{options.input.file, options.input.partition,
-                                         options.nodes};
+    const std::vector<std::string> files{options.input.file, options.input.partition, options.nodes,
+                                         options.lengths};
     if (std::count(files.begin(), files.end(), "-") > 1)
         refuse("only one file can come from the standard input");
 }
 
 /// The largest error of the coupling on a sample of nodes, relative to its largest value there.
-void verify(const cia::network_system<double>& system, const state& x, double t) {
+/// With delays, it takes the state to have been the same for ever.
+void verify(const cia::network_system<double>& system, const state& x, double t, double dt) {
     std::vector<std::size_t> nodes(std::min<std::size_t>(64, system.node_count()));
     for (std::size_t i = 0; i < nodes.size(); ++i)
         nodes[i] = i * system.node_count() / nodes.size();
-    state fast = x;
-    state direct = x;
-    state uncoupled = x;
-    system(x, fast, t);
-    cia::direct_sum(system, nodes)(x, direct, t);
-    cia::direct_sum(system, {})(x, uncoupled, t);
+    const auto derivative = [&](const cia::network_system<double>& one) {
+        state result = x;
+        if (!one.has_delays()) {
+            one(x, result, t);
+            return result;
+        }
+        cia::with_delays(boost::numeric::odeint::euler<state>()).do_step(one, result, t, dt);
+        cia::parallel_algebra::for_each2(
+            result, x, [dt](double& after, double before) { after = (after - before) / dt; });
+        return result;
+    };
+    const state fast = derivative(system);
+    const state direct = derivative(cia::direct_sum(system, nodes));
+    const state uncoupled = derivative(cia::direct_sum(system, {}));
     double error = 0;
     double largest = 0;
     for (const std::size_t node : nodes)
@@ -110,6 +121,7 @@ public:
         make_folder(options_.out);
         simulation runner(options_, loaded_, nodes_.columns, observed_, method_, identity(),
                           points());
+        runner.traced = traced();
         catch_stop_signals();
         const stopwatch clock;
         state x;
@@ -121,14 +133,14 @@ public:
                                     system_.instance ? system_.instance->initial_state().to_vector()
                                                      : nodes_.initial));
             if (options_.verify)
-                verify(system_.system, x, runner.now.t);
+                verify(system_.system, x, runner.now.t, options_.dt);
             if (!runner.integrate(system_, model_.noise(settings_at(runner.now.point)), x)) {
                 std::cerr << "stopped at t = " << runner.now.t << "; to go on, add --resume "
                           << options_.out << '\n';
                 return 128 + stop_signal;
             }
             if (options_.verify)
-                verify(system_.system, x, runner.now.t);
+                verify(system_.system, x, runner.now.t, options_.dt);
             if (!sweep_.values.empty())
                 add_point(runner.now);
             if (runner.now.point + 1 >= points())
@@ -136,7 +148,7 @@ public:
         }
         const double seconds = clock.seconds();
         runner.commit_trajectory();
-        write_results(runner.now, x);
+        write_results(runner.now, x, runner.traced);
         const std::vector<double>& history = runner.now.history;
         std::cout << model_.name << ": " << runner.now.steps << " steps of " << method_.name
                   << " to t = " << runner.now.t << " in " << seconds << " s; "
@@ -175,13 +187,34 @@ private:
 
     const stepper_choice& stepper_for(bool has_noise, bool has_resets) const {
         return choose_stepper(options_.stepper, model_.kind == state_kind::spins, has_noise,
-                              has_resets);
+                              has_resets, options_.rounds_delays);
     }
 
     /// A mistake in the options should not wait until a large network is read.
     input checked_input() const {
         stepper_for(has_set_noise(), false);
-        return load_input(options_.input);
+        if (const bool needs = model_.text && model_.text->reads_lengths();
+            needs == options_.lengths.empty())
+            refuse(model_.name,
+                   needs ? " reads the links' length; give them by --lengths FILE"
+                         : " has no delay that reads length, so --lengths would do nothing");
+        input loaded = load_input(options_.input);
+        if (!options_.lengths.empty())
+            load_lengths(loaded, options_);
+        return loaded;
+    }
+
+    /// What --correlate names; with lengths, the first component by default.
+    std::optional<signals> traced() const {
+        if (options_.correlate.empty() && options_.lengths.empty())
+            return std::nullopt;
+        const column& chosen = options_.correlate.empty()
+                                   ? nodes_.columns.front()
+                                   : choose(nodes_.columns, options_.correlate, "component");
+        const auto c = static_cast<std::size_t>(&chosen - nodes_.columns.data());
+        const bool is_phase =
+            model_.text ? model_.text->states()[c].is_phase : chosen.name == "theta";
+        return signals(chosen.name, c, is_phase, loaded_.network.size());
     }
 
     std::map<std::string, std::string> identity() const {
@@ -212,6 +245,10 @@ private:
             {"--sweep", options_.sweep.empty()
                             ? ""
                             : options_.sweep + " to t = " + cia::csv_number(options_.t_end)}};
+        if (options_.rounds_delays)
+            texts["--stepper"] += " with rounded delays";
+        if (!options_.correlate.empty())
+            texts["set of communities"] += "and correlations of " + options_.correlate;
         if (model_.text)
             texts["model file or table of nodes"] = content.digest();
         const settings values = settings_at(0);
@@ -237,7 +274,7 @@ private:
                   << '\n';
     }
 
-    void write_results(const progress& now, const state& x) {
+    void write_results(const progress& now, const state& x, const std::optional<signals>& signal) {
         const std::filesystem::path folder = options_.out;
         cia::output_file last(folder / "final.csv");
         last.write(state_header(nodes_.columns));
@@ -267,6 +304,12 @@ private:
             write_numbers(folder / "sweep.csv", names, now.swept);
             observed_.plot(now.swept, sweep_.name, ", over the second half of each run", page_);
             when += text(", for ", sweep_.name, " = ", sweep_.values.back());
+        }
+        if (signal) {
+            std::vector<double> times;
+            for (std::size_t i = 0; i < now.history.size(); i += names.size())
+                times.push_back(now.history[i]);
+            signal->draw(now.traces, times, page_);
         }
         observed_.draw(x, when, page_);
         page_.write(folder / "report.html");

@@ -19,7 +19,7 @@ simulation::simulation(const run_options& options, const input& loaded,
                        const stepper_choice& method, std::map<std::string, std::string> identity,
                        std::size_t points)
     : options_(options), observed_(observed), method_(method), identity_(std::move(identity)),
-      points_(points) {
+      points_(points), past_({options.tolerance, nullptr, options.rounds_delays}) {
     now.dt = options.dt;
     now.every = options.every.value_or(options.t_end > 0 ? options.t_end / 200 : options.dt);
     if (!options.resume.empty())
@@ -50,7 +50,8 @@ void simulation::resume(const input& loaded, const std::vector<column>& columns)
            numbers[3],
            numbers[4],
            resumed_->arrays["history"],
-           resumed_->arrays["swept"]};
+           resumed_->arrays["swept"],
+           resumed_->arrays["traces"]};
     if (options_.every && *options_.every != now.every)
         refuse(path.string(), " is of a run with --every ", now.every);
     if (now.t > options_.t_end + slack * options_.dt)
@@ -73,6 +74,10 @@ void simulation::save(const stepper& method, const state& x) {
     content.arrays["state"] = x.to_vector();
     content.arrays["history"] = now.history;
     content.arrays["swept"] = now.swept;
+    if (traced)
+        content.arrays["traces"] = now.traces;
+    if (std::vector<double> past = past_.save(); !past.empty())
+        content.arrays["past"] = std::move(past);
     method.save(content);
     cia::write_checkpoint(fs::path(options_.out) / "checkpoint.bin", content);
     since_checkpoint_ = {};
@@ -81,6 +86,8 @@ void simulation::save(const stepper& method, const state& x) {
 void simulation::sample(const equations& system, const state& x, double t) {
     now.history.push_back(t);
     observed_.measure(x, t, system, now.history);
+    if (traced)
+        traced->measure(x, now.traces);
     if (trajectory_)
         trajectory_->add(x, t);
 }
@@ -100,16 +107,18 @@ bool simulation::step_adaptively(stepper& method, state& x) {
         const bool accepted = method.try_step(x, now.t, proposed);
         now.dt = accepted && arrives ? std::max(now.dt, proposed) : proposed;
         if (accepted) {
-            now.t = arrives ? target : now.t + tried;
+            const bool is_there = arrives && method.taken(tried) == tried;
+            now.t = is_there ? target : now.t + method.taken(tried);
             ++now.steps;
-            return arrives && is_sample;
+            return is_there && is_sample;
         }
     }
 }
 
 bool simulation::integrate(const equations& system, const std::vector<double>& noise, state& x) {
     const std::unique_ptr<stepper> method =
-        make_stepper(method_, {system, options_, noise, now.steps});
+        make_stepper(method_, {system, options_, noise, now.steps, past_});
+    past_.restore(resumed_ ? std::move(resumed_->arrays["past"]) : std::vector<double>());
     if (resumed_)
         method->load(*resumed_);
     else

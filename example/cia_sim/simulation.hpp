@@ -3,6 +3,7 @@
 
 #include "observables.hpp"
 #include "outputs.hpp"
+#include "signals.hpp"
 #include "steppers.hpp"
 #include "terminal.hpp"
 
@@ -21,8 +22,9 @@ struct progress {
     double t = 0;
     double dt = 0;
     double every = 0;
-    std::vector<double> history; ///< A row for each sample: the time, and the observables.
-    std::vector<double> swept;   ///< A row for each point that is finished.
+    std::vector<double> history;     ///< A row for each sample: the time, and the observables.
+    std::vector<double> swept;       ///< A row for each point that is finished.
+    std::vector<double> traces = {}; ///< A row for each sample, of what is to be correlated.
 };
 
 /// Takes a state from where it is to the end, with its samples and checkpoints.
@@ -34,6 +36,7 @@ public:
                std::map<std::string, std::string> identity, std::size_t points);
 
     progress now;
+    std::optional<signals> traced;
 
     /// The state in the checkpoint that is being resumed, once; and otherwise `initial`.
     std::vector<double> starting_state(const std::vector<double>& initial) const;
@@ -58,6 +61,7 @@ private:
     std::size_t points_;
     std::optional<cia::checkpoint> resumed_;
     std::optional<trajectory> trajectory_;
+    cia::delay_history<double> past_;
     progress_bar bar_;
     stopwatch since_checkpoint_;
 };

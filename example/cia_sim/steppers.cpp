@@ -25,16 +25,24 @@ public:
     bool try_step(state& x, double t, double& dt) override {
         if constexpr (std::is_base_of_v<odeint::controlled_stepper_tag,
                                         typename Method::stepper_category>) {
-            return method_.try_step(system_, x, t, dt) == odeint::success;
+            const double from = t;
+            const bool succeeded = method_.try_step(system_, x, t, dt) == odeint::success;
+            taken_ = t - from;
+            return succeeded;
         } else {
             method_.do_step(system_, x, t, dt);
             return true;
         }
     }
 
+    double taken(double tried) const override {
+        return system_.has_delays() && taken_ < (1 - 1e-9) * tried ? taken_ : tried;
+    }
+
 private:
     system_type system_;
     Method method_;
+    double taken_ = 0;
 };
 
 class adams_bashforth final : public stepper {
@@ -138,7 +146,8 @@ struct as_odeint_stepper {
 
 template <class Method>
 std::unique_ptr<stepper> drive(const stepper_context& c, Method method) {
-    return std::make_unique<plain_stepper<Method>>(c.model.system, std::move(method));
+    auto delayed = cia::with_delays(std::move(method), c.past);
+    return std::make_unique<plain_stepper<decltype(delayed)>>(c.model.system, std::move(delayed));
 }
 
 template <class Method>
@@ -199,9 +208,10 @@ const std::vector<stepper_choice>& all_steppers() {
 } // namespace
 
 const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise,
-                                     bool has_resets) {
+                                     bool has_resets, bool rounds_delays) {
     static const stepper_choice map{"map", "", false, own<map_stepper>};
-    const std::string wanted = name.empty() ? (has_noise || has_resets ? "heun" : "dopri5")
+    const std::string wanted = name.empty()
+                                   ? (has_noise || has_resets || rounds_delays ? "heun" : "dopri5")
                                : has_noise && name == "euler" ? "euler-maruyama"
                                                               : name;
     const stepper_choice& choice = choose(all_steppers(), wanted, "stepper");
@@ -217,11 +227,17 @@ const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool 
 
 std::unique_ptr<stepper> make_stepper(const stepper_choice& choice,
                                       const stepper_context& context) {
+    if (context.model.system.has_delays() &&
+        (choice.name == "adams-bashforth" || choice.name == "rosenbrock4" ||
+         choice.name == "implicit-euler"))
+        refuse("the stepper ", choice.name, " cannot take delays; use euler, heun, rk4 or dopri5");
     std::unique_ptr<stepper> made = choice.make(context);
     if (!context.model.has_resets())
         return made;
-    return drive(context, cia::with_resets(as_odeint_stepper{std::move(made)},
-                                           context.model.instance->resets()));
+    auto resetting =
+        cia::with_resets(as_odeint_stepper{std::move(made)}, context.model.instance->resets());
+    return std::make_unique<plain_stepper<decltype(resetting)>>(context.model.system,
+                                                                std::move(resetting));
 }
 
 std::string stepper_help() {

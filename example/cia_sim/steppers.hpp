@@ -21,6 +21,9 @@ public:
     /// whether it succeeded, and proposes the next.
     virtual bool try_step(state& x, double t, double& dt) = 0;
 
+    /// The length of the step that has just succeeded, which a kink of a delay may have cut short.
+    virtual double taken(double tried) const { return tried; }
+
     /// A multistep method needs its history to resume, and has none in its first steps.
     virtual bool can_save() const { return true; }
     virtual void save(cia::checkpoint& /*into*/) const {}
@@ -32,6 +35,7 @@ struct stepper_context {
     const run_options& options;
     const std::vector<double>& noise; ///< For each component, unless the model has its own.
     std::size_t steps_taken;
+    const cia::delay_history<double>& past;
 };
 
 struct stepper_choice {
@@ -43,9 +47,9 @@ struct stepper_choice {
 
 /// The stepper that the options name, or the model's default.
 const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise,
-                                     bool has_resets);
+                                     bool has_resets, bool rounds_delays);
 
-/// With the model's resets.
+/// With the model's resets and delays.
 std::unique_ptr<stepper> make_stepper(const stepper_choice& choice, const stepper_context& context);
 
 // These compile apart from the others, in dense_steppers.cpp.

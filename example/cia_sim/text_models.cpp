@@ -20,8 +20,9 @@ equations build_from_text(const model_context& c) {
         if (const auto column = c.nodes.given.find(name); column != c.nodes.given.end())
             text.set(name, filled(column->second, cia::node_values(text, name, c.loaded.network,
                                                                    c.options.input.seed)));
-    const cia::model_instance<double> instance(
-        text, c.loaded.network, {c.options.input.seed, c.options.coupling_tolerance});
+    const cia::model_instance<double> instance(text, c.loaded.network,
+                                               {c.options.input.seed, c.options.coupling_tolerance,
+                                                cia::summation::automatic, c.loaded.lengths});
     return {instance.drift(), std::nullopt, std::nullopt, instance};
 }
 

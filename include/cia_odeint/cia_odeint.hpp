@@ -12,6 +12,7 @@
 #include <cia_odeint/coupling/separable.hpp>
 #include <cia_odeint/coupling/series.hpp>
 #include <cia_odeint/coupling/vectorised.hpp>
+#include <cia_odeint/delay/delay.hpp>
 #include <cia_odeint/model/bornholdt_rohlf.hpp>
 #include <cia_odeint/model/cucker_smale.hpp>
 #include <cia_odeint/model/desai_zwanzig.hpp>
@@ -43,6 +44,7 @@
 #include <cia_odeint/stepper/iterate.hpp>
 #include <cia_odeint/stepper/rosenbrock4.hpp>
 #include <cia_odeint/stepper/stochastic.hpp>
+#include <cia_odeint/stepper/with_delays.hpp>
 #include <cia_odeint/stepper/with_resets.hpp>
 #include <cia_odeint/system/guarded.hpp>
 #include <cia_odeint/system/jacobian.hpp>

@@ -5,15 +5,19 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <stdexcept>
 #include <string>
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     static const cia_odeint::network network = cia_odeint::complete_network(5);
     try {
-        const cia_odeint::model_instance run(cia_odeint::text_model(std::string(data, data + size)),
-                                             network, {1, 0, cia_odeint::summation::automatic});
+        const cia_odeint::model_instance run(
+            cia_odeint::text_model(std::string(data, data + size)), network,
+            {1, 0, cia_odeint::summation::automatic, [](std::size_t, std::size_t) { return 1.0; }});
         const auto x = run.initial_state();
+        if (run.drift().has_delays())
+            return 0;
         auto result = x;
         run.drift()(x, result, 0.5);
         run.drift().jacobian_times(x, x, result, 0.5);
@@ -22,6 +26,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         run.observe(x, 0.5);
     } catch (const cia_odeint::model_error&) {
         return 0;
+    } catch (const std::invalid_argument& error) { // A link's delay is known only with the link.
+        if (std::string(error.what()).find("a delay") == std::string::npos)
+            throw;
     }
     return 0;
 }

@@ -106,13 +106,44 @@ BOOST_AUTO_TEST_CASE(a_model_file_with_noise_and_resets_resumes_to_the_last_bit)
     fails(run + "--t-end 4 --out parts --resume parts", "model");
 }
 
+BOOST_AUTO_TEST_CASE(delays_take_lengths_by_label_and_resume_to_the_last_bit) {
+    write("n", "0 1 1\n1 2 2\n");
+    write("d", "2 1 3\n1 0 23.4\n0 2 7\n");
+    const std::string run =
+        "run hopf-connectome --network n --format edges --lengths d --every 0.5 ";
+    for (const std::string way : {"--set sigma=0.1 ", "--stepper rk4 ", "--delays rounded "}) {
+        succeeds(run + way + "--t-end 12 --out whole");
+        succeeds(run + way + "--t-end 4.3 --out parts");
+        succeeds(run + way + "--t-end 12 --out parts --resume parts");
+        BOOST_TEST(read("whole/final.csv") == read("parts/final.csv"));
+    }
+    succeeds(run + "--set K=0 --set omega=1.5708 --t-end 300 --out o --verify");
+    BOOST_TEST((has(read("o/report.html"), "Correlations of x") &&
+                has(read("o/report.html"), "peak at 0.25<")));
+    succeeds(run + "--sweep speed=5:10:2 --out o");
+
+    write("m.model", "state x = 1\nx' = -mean(x[j](t - length))\n");
+    write("e", "0 1 1\n1 2 1\n");
+    succeeds("run m.model --network n --lengths e --t-end 3 --every 0.7 --out o");
+    BOOST_TEST(distance(numbers("o/final.csv"), state(3, -1.0 / 6)) < 1e-8);
+    fails("run m.model --network n", "--lengths");
+    for (const auto& [text, cause] :
+         std::map<std::string, std::string>{{"0 1 2\n", "to \"1\" no length"},
+                                            {"0 1 2\n1 2 -1\n", "negative"},
+                                            {"0 1 2\n1 2 1\n2 3 1\n", "node \"3\""}}) {
+        write("d", text);
+        fails(run, cause);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(every_shipped_file_runs_by_its_name) {
     for (const auto& file : fs::directory_iterator(CIA_ODEINT_SOURCE_DIR "/example/models")) {
         const std::string name = file.path().stem().string();
         succeeds("show " + name);
         BOOST_TEST(output == read(file.path()));
-        succeeds("run " + name +
-                 " --size 40 --flips 2 --t-end 0.1 --dt 0.001 --every 0.05 --out o");
+        if (name != "hopf-connectome") // It needs lengths.
+            succeeds("run " + name +
+                     " --size 40 --flips 2 --t-end 0.1 --dt 0.001 --every 0.05 --out o");
     }
 }
 

@@ -118,6 +118,28 @@ BOOST_AUTO_TEST_CASE(a_model_file_draws_sums_and_observes_as_the_serial_one) {
         1e-11);
 }
 
+BOOST_AUTO_TEST_CASE(delays_for_all_links_and_between_communities_span_the_ranks) {
+    const cia::network whole = cia::planted_network({30, 50}, 4, 7);
+    const cia::network share = cia::mpi::planted_network(communicator(), {30, 50}, 4, 7);
+    const auto solved = [](const cia::network& network, const cia::delay& lag, const state& start) {
+        const auto system = cia::make_system(cia::make_dynamics([](double) { return 1.0; }),
+                                             cia::couple(network, cia::sine_coupling(), lag));
+        own_state x = cia::make_state(system, start);
+        cia::integrate_to(cia::with_delays(dopri5<own_state>(), {1e-9}), system, x, 0, 1, 0.1);
+        return x.to_vector();
+    };
+    const state start = uniform(80, 0, 3);
+    for (const cia::delay& lag :
+         {cia::delay(0.4),
+          cia::delay::between_communities((matrix(2, 2) << 0.3, 0.6, 0.9, 0.3).finished())})
+        BOOST_TEST(distance(solved(share, lag, part_of(start, share)),
+                            part_of(solved(whole, lag, start), share)) < 1e-8);
+    BOOST_TEST(throws("a delay for each link", [&] {
+        cia::couple(share, cia::sine_coupling(),
+                    cia::delay::by_link([](auto, auto) { return 1.0; }));
+    }));
+}
+
 BOOST_AUTO_TEST_CASE(own_rows_may_be_uneven_or_none) {
     const communicator world;
     const auto bound = [&](int rank) {

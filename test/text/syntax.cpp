@@ -46,9 +46,12 @@ BOOST_AUTO_TEST_CASE(a_mistake_is_shown_in_its_place) {
              {"x' = sum(mean(x[j]))", "m:2:10: a sum cannot stand in another sum"},
              {"s = sum(x[j])\nx' = sum(s[j])", "m:3:10: s holds a sum"},
              {"s = sum(x[j])\nx' = sum(s * x[j])", "m:3:6: this holds another sum"},
-             {"x' = x(t - 1)", "m:2:6: this is a delay"},
-             {"x' = sum(x[j](t - length / 2))", "m:2:10: this is a delay"},
-             {"x' = sum(length)", "delays are not supported"},
+             {"x' = x(2 * t)", "m:2:6: a delayed state is written"},
+             {"x' = x(t + 1)", "not negative, but this one is -1"},
+             {"x' = x(t - x)", "cannot depend on a state"},
+             {"x' = 0\nnoise x = sum(x[j](t - 1))", "only an equation"},
+             {"x' = sum(x(t - length))", "m:2:10: this delay differs"},
+             {"x' = sum(length)", "only in a delay"},
              {"x' = sum(x[i])", "m:2:12: the only index is j"},
              {"x' = sine(x)", "the nearest name is \"sin\""},
              {"X' = 1", "m:2:1: there is no state \"X\"; the nearest name is \"x\""},
@@ -115,13 +118,14 @@ BOOST_AUTO_TEST_CASE(size_is_limited_and_nesting_shares_its_work) {
 }
 
 BOOST_AUTO_TEST_CASE(the_models_in_the_manual_are_models) {
-    for (const std::string page : {"README.md", "doc/models.md", "doc/model_files.md"}) {
+    for (const std::string page :
+         {"README.md", "doc/models.md", "doc/model_files.md", "doc/delays.md"}) {
         std::ifstream file(CIA_ODEINT_SOURCE_DIR "/" + page);
         const std::string text(std::istreambuf_iterator<char>(file), {});
         const std::size_t fence = text.find("```model\n");
         BOOST_TEST_REQUIRE(fence != std::string::npos);
         const std::size_t first = fence + 9;
-        BOOST_TEST(mistake_in(text.substr(first, text.find("```", first) - first)) == "");
+        BOOST_CHECK_NO_THROW(cia::text_model(text.substr(first, text.find("```", first) - first)));
     }
 }
 

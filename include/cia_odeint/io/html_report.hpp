@@ -172,6 +172,22 @@ public:
         figures_ += detail::figure(title, frame.svg(marks, x_name, y_name), legend);
     }
 
+    /// A square matrix of values from -1 to 1, row by row. A NaN is grey.
+    void add_matrix(const std::string& title, const std::vector<double>& values,
+                    const std::string& caption = "") {
+        const auto side = static_cast<std::size_t>(std::lround(std::sqrt(values.size())));
+        if (side == 0 || side * side != values.size())
+            detail::fail(values.size(), " values do not make a square matrix");
+        std::string pixels;
+        for (const double value : values)
+            pixels += std::isnan(value)
+                          ? std::string(3, '\xbb')
+                          : detail::shaded_pixel(value < 0, std::min(1.0, std::abs(value)));
+        figures_ +=
+            detail::figure(title, "<img alt='' src='" + detail::png_url(pixels, side) + "'>",
+                           "Blue is 1, white 0 and orange -1. " + detail::escaped(caption));
+    }
+
     std::string html() const {
         return detail::message(
             "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"

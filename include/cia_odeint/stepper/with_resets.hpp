@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_STEPPER_WITH_RESETS_HPP
 #define CIA_ODEINT_STEPPER_WITH_RESETS_HPP
 
+#include <cia_odeint/stepper/detail/has_memory.hpp>
 #include <cia_odeint/system/network_system.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
@@ -13,16 +14,6 @@
 #include <utility>
 
 namespace cia_odeint {
-
-namespace detail {
-
-template <class Stepper, class = void>
-inline constexpr bool has_memory = false;
-template <class Stepper>
-inline constexpr bool has_memory<Stepper, std::void_t<decltype(std::declval<Stepper&>().reset())>> =
-    true;
-
-} // namespace detail
 
 /// A stepper of fixed steps that maps the state after each, as a spiking neuron's reset does.
 template <class Stepper>

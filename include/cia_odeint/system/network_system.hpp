@@ -88,6 +88,9 @@ public:
     /// How each term is summed, a line for each.
     std::string describe() const;
 
+    /// If so, it needs a stepper from `with_delays`.
+    bool has_delays() const;
+
     /// The system with further terms added to the derivative: another layer, or another order of
     /// interaction.
     friend network_system operator+(const network_system& system, const term<Real>& more) {

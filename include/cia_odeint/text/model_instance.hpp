@@ -1,7 +1,9 @@
 #ifndef CIA_ODEINT_TEXT_MODEL_INSTANCE_HPP
 #define CIA_ODEINT_TEXT_MODEL_INSTANCE_HPP
 
+#include <cia_odeint/delay/delay.hpp>
 #include <cia_odeint/stepper/stochastic.hpp>
+#include <cia_odeint/stepper/with_delays.hpp>
 #include <cia_odeint/stepper/with_resets.hpp>
 #include <cia_odeint/text/text_model.hpp>
 
@@ -18,6 +20,7 @@ struct instance_options {
     /// For the sums that have to be fitted. At 0 those are summed link by link.
     double tolerance = 1e-6;
     summation method = summation::automatic;
+    link_function lengths = nullptr; ///< For a model that reads `length`; see `link_lengths`.
 };
 
 namespace detail {
@@ -72,10 +75,10 @@ public:
     /// For `with_resets`.
     const network_system<Real>& resets() const { return data_->resets; }
 
-    /// Heun's method with the model's noise and resets, for fixed steps of `drift()`.
+    /// Heun's method with the model's noise, resets and delays, for fixed steps of `drift()`.
     template <class State = network_state<Real>>
     auto stepper() const {
-        return with_resets(stochastic_heun<State>(noise(), data_->seed), resets());
+        return with_delays(with_resets(stochastic_heun<State>(noise(), data_->seed), resets()));
     }
 
     network_state<Real> initial_state() const { return make_state(drift(), data_->initial()); }

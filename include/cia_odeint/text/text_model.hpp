@@ -35,6 +35,8 @@ public:
     std::vector<std::string> observables() const;
     /// Whether it has a statement `noise`, whatever its amplitude.
     bool mentions_noise() const;
+    /// Whether a delay in it reads the links' `length`.
+    bool reads_lengths() const;
 
     /// Replaces the value of a parameter, or the initial value of a state: by a number, by a value
     /// as a file may have it, or by a number for each node.

@@ -88,6 +88,9 @@ public:
     /// Whether lifting again is faster than fetching the features from far away.
     virtual bool lifts_cheaply() const { return false; }
 
+    /// True only if this feature is the same for all nodes and states.
+    virtual bool is_constant(std::size_t /*feature*/) const { return false; }
+
     /// Set if it does not hold for all states. It is the error for where g cannot stand in.
     virtual std::optional<outside_domain> outliers(const state_range* /*ranges*/) const {
         return std::nullopt;

@@ -12,6 +12,26 @@
 
 namespace cia_odeint::detail {
 
+template <class Real>
+struct evaluation;
+template <class Real>
+class delay_memory;
+
+/// The history of one run: the core's only seam to `delay`.
+template <class Real>
+class past {
+public:
+    /// Once for each call, before the others.
+    virtual void recall(const evaluation<Real>& call) = 0;
+    /// Of a past input, by the user's node.
+    virtual const Real* values_of(const node_input& input) const = 0;
+    /// That of a delayed interaction.
+    virtual delay_memory<Real>& memory_of(const void* interaction) const = 0;
+
+protected:
+    ~past() = default;
+};
+
 /// One call of a system, on flat arrays that have a slot for each node.
 template <class Real>
 struct evaluation {
@@ -28,6 +48,7 @@ struct evaluation {
     std::size_t out_pitch = 1;          ///< From one number of a slot of `out` to the next.
     double gain = 1;                    ///< Multiplies what a sum adds to `out`,
     const double* node_gains = nullptr; ///< and so do these, by the user's node, unless null.
+    past<Real>* history = nullptr;
 
     /// Values, and then their tangents if there are any.
     std::size_t planes() const { return direction == nullptr ? 1 : 2; }
@@ -97,6 +118,10 @@ private:
             const double value = !input.is_time() ? 0 : plane == 0 ? time : time_direction;
             for (std::size_t i = 0; i < count; ++i)
                 target[i * stride] = static_cast<Real>(value);
+        } else if (input.is_past()) {
+            const Real* values = history->values_of(input);
+            for (std::size_t i = 0; i < count; ++i)
+                target[i * stride] = values[order.node_at(first + i)];
         } else if (const node_index* names = order.nodes()) {
             for (std::size_t i = 0; i < count; ++i)
                 target[i * stride] = static_cast<Real>((*input.values())[names[first + i]]);

@@ -14,8 +14,10 @@ template <class Real>
                                const outside_domain& outside) {
     const node_input& input = inputs[outside.input];
     if (!input.is_state())
-        fail<domain_error>(input.is_time() ? "the time " : "a parameter's value ", outside.value,
-                           " ", outside.what());
+        fail<domain_error>(input.is_time()   ? "the time "
+                           : input.is_past() ? "a past state "
+                                             : "a parameter's value ",
+                           outside.value, " ", outside.what());
     const std::size_t component = input.component();
     std::size_t slot = 0;
     while (slot < call.nodes &&

@@ -49,9 +49,18 @@ public:
     }
 
     void require_nodes(std::size_t nodes) const override {
-        for (const node_input& input : inputs_)
-            if (input.values() != nullptr)
-                require_node_values(*input.values(), nodes, "a parameter of the dynamics");
+        for (const leaf& one : value_.leaves())
+            if (one.kind == leaf::own && inputs_[one.index].values() != nullptr)
+                require_node_values(*inputs_[one.index].values(), nodes,
+                                    "a parameter of the dynamics");
+    }
+
+    std::vector<node_input> past_inputs() const override {
+        std::vector<node_input> found;
+        for (const leaf& one : value_.leaves())
+            if (one.kind == leaf::own && inputs_[one.index].is_past())
+                found.push_back(inputs_[one.index]);
+        return found;
     }
 
     void require_unchanged() const override {

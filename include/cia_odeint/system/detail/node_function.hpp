@@ -29,6 +29,7 @@ public:
 
     /// Once for each system. Throws if it has parameters for another number of nodes.
     virtual void require_nodes(std::size_t /*nodes*/) const {}
+    virtual std::vector<node_input> past_inputs() const { return {}; }
     /// Once for each call.
     virtual void require_unchanged() const {}
 };

@@ -40,6 +40,8 @@ struct summand {
     double factor = 1;
     coupling_strength strength = coupling_strength::one();
     std::size_t offset = 0; ///< Added to its outputs.
+    std::vector<node_input> past_inputs = {};
+    bool is_delayed = false; ///< Whether its interactions need memories.
 };
 
 template <class Real, class Change>

@@ -25,11 +25,15 @@ template <class Real>
 class system_data {
 public:
     system_data(system_place nodes, dynamics_data<Real> own, summand_list<Real> taken,
-                summand_list<Real> more)
+                summand_list<Real> more, past<Real>* history = nullptr)
         : place(std::move(nodes)), dynamics(std::move(own)), inputs(std::move(taken)),
-          added(std::move(more)), layout(make_layout()) {
+          added(std::move(more)), layout(make_layout()), history_(history) {
         require_exact_arithmetic();
         place.scope->together([&] { dynamics.function->require_nodes(place.nodes); });
+        has_delays_ = !dynamics.function->past_inputs().empty();
+        for_each_summand([&](const summand<Real>& part) {
+            has_delays_ = has_delays_ || part.is_delayed || !part.past_inputs.empty();
+        });
     }
 
     const system_place place;
@@ -37,6 +41,8 @@ public:
     const summand_list<Real> inputs;
     const summand_list<Real> added;
     const std::shared_ptr<const state_layout> layout;
+
+    bool has_delays() const { return has_delays_; }
 
     template <class Visit>
     void for_each_summand(Visit&& visit) const {
@@ -152,6 +158,8 @@ private:
     void run(evaluation<Real> call) const {
         const node_function<Real>& f = *dynamics.function;
         f.require_unchanged();
+        if (has_delays_)
+            recall(call);
         node_sums<Real> sums;
         const auto assign = [&](std::size_t first, std::size_t last) {
             f.assign(call, sums, first, last);
@@ -183,6 +191,16 @@ private:
         add_summands(added, call, {});
     }
 
+    void recall(evaluation<Real>& call) const {
+        if (call.direction != nullptr)
+            fail("a system with delays has no Jacobian, and so no implicit stepper");
+        if (history_ == nullptr)
+            fail("this system has delays, and needs a stepper that keeps their history: wrap yours "
+                 "in with_delays");
+        call.history = history_;
+        history_->recall(call);
+    }
+
     /// Matrices that are stored component by component go through transposed copies.
     void run_on_matrices(evaluation<Real> call, const state_view<const Real>& x,
                          const state_view<const Real>& direction,
@@ -207,6 +225,8 @@ private:
             transpose(call.out, call.nodes, call.dimension, out.values);
     }
 
+    past<Real>* history_;
+    bool has_delays_ = false;
     node_order users_;
     pool<buffer<Real>> copies_;
     pool<buffer<Real>> sums_;

@@ -82,6 +82,11 @@ std::string network_system<Real>::describe() const {
 }
 
 template <class Real>
+bool network_system<Real>::has_delays() const {
+    return data_->has_delays();
+}
+
+template <class Real>
 network_system<Real> network_system<Real>::with(const term<Real>& more) const {
     detail::summand_list<Real> all = data_->added;
     const auto& added = detail::access::data(more);

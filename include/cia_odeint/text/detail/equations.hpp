@@ -21,7 +21,7 @@ struct model_equations {
             return model.find(one.target.text())->component;
         };
         const auto value = [&](const formula& code) {
-            return in.expand(code, expander::role::equation);
+            return in.expand(code, expander::role::at_once);
         };
         derivatives = noises = std::vector(model.states.size(), g.constant(0));
         for (std::size_t c = 0; c < model.states.size(); ++c)
@@ -30,7 +30,7 @@ struct model_equations {
             if (one.kind == declaration::definition && one.arguments.empty())
                 in.define(one, {}, one.name);
         for (const assignment& one : model.equations)
-            derivatives[component(one)] = value(one.value);
+            derivatives[component(one)] = in.expand(one.value, expander::role::equation);
         for (const assignment& one : model.noises)
             noises[component(one)] = value(one.value);
         for (const reset_rule& rule : model.resets) {

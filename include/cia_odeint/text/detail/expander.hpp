@@ -5,7 +5,7 @@
 #include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/detail/text/nearest_name.hpp>
 #include <cia_odeint/expression/detail/graph.hpp>
-#include <cia_odeint/text/detail/syntax.hpp>
+#include <cia_odeint/text/detail/text_delays.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -26,6 +26,8 @@ public:
     virtual expression node_count(graph& g) = 0;
     /// Of the standard law with this name, a number for each node. `key` tells the draws apart.
     virtual expression draw(graph& g, std::string_view law, std::uint64_t key) = 0;
+    /// An expression of parameters, for each node.
+    virtual std::vector<double> per_node(const graph& g, expression root) = 0;
 
     std::size_t steps = 0; ///< That all its expanders have taken.
     std::size_t depth = 0; ///< Of the definitions and values that they are within.
@@ -49,18 +51,24 @@ struct reduction {
     expression summand;
     bool is_mean;
     place_in_text place;
+    bool reads_past;
 };
+
+inline constexpr const char* only_in_delays =
+    "a link's length can stand only in a delay, as in sum(x[j](t - length / speed))";
 
 /// Writes formulas out into one graph. A definition is expanded once for each list of arguments, so
 /// that nested ones share their work.
 class expander {
 public:
-    enum class role { equation, value, observable };
+    /// Only an equation may have delays. `at_once` is a noise or a reset.
+    enum class role { equation, at_once, value, observable };
 
     expander(const model_syntax& model, model_context& context)
         : model_(model), context_(context) {}
 
     graph g;
+    text_delays delays{g};
     std::vector<reduction> sums;     ///< By the index of their leaves,
     std::vector<reduction> averages; ///< and likewise.
 
@@ -74,12 +82,16 @@ public:
                 return g[e].op == operation::leaf && test(g[e].source);
             });
         };
+        if (has([&](const leaf& one) { return delays.is_length(one); }))
+            code.place.fail(only_in_delays);
+        if (use != role::equation && has([&](const leaf& one) { return reads_past(one); }))
+            code.place.fail("only an equation such as x' = ... can have a delay");
         if (use == role::value && has([&](const leaf& one) {
                 return one.kind != leaf::own || g.inputs[one.index].values() == nullptr;
             }))
             code.place.fail("a value is made of constants, parameters and draws, and cannot depend "
                             "on a state, a sum or the time");
-        if (use == role::equation && !averages.empty() &&
+        if (use <= role::at_once && !averages.empty() &&
             has([](const leaf& one) { return one.kind == leaf::average; }))
             code.place.fail(
                 "average() can stand only in what is observed; over the network there is mean()");
@@ -124,7 +136,7 @@ private:
         std::vector<expression> stack;
         for (const step& next : code.steps) {
             charge(next.place, 1);
-            const std::size_t count = next.kind == step::call ? next.count : arity(next.op);
+            const std::size_t count = next.kind <= step::call ? next.count : arity(next.op);
             std::vector<expression> operands(stack.end() - to_signed(count), stack.end());
             stack.resize(stack.size() - count);
             if (next.kind == step::operate_reversed)
@@ -132,7 +144,7 @@ private:
             stack.push_back(next.kind == step::number ? g.constant(next.value)
                             : next.kind == step::name ? value_of_name(next.place, local)
                             : next.kind == step::sender
-                                ? of_sender(next.place, value_of_name(next.place, local))
+                                ? of_sender(next.place, at_time(next.place, operands, true, local))
                             : next.kind == step::call
                                 ? call(next.place, std::move(operands), local)
                                 : g.make(next.op, operands.front(), operands.back()));
@@ -166,7 +178,7 @@ private:
         const declaration* declared = model_.find(word);
         if (declared == nullptr) {
             if (word == "length")
-                name.fail("a link's length is for delays, and delays are not supported yet");
+                return delays.length();
             if (!is_one_of(word, {"t", "N", "pi", "\u03c0"}))
                 fail_unknown(name, local, false);
             return word == "t"   ? g.input(node_input::time())
@@ -178,6 +190,24 @@ private:
         return declared->is_state()                       ? g.input(declared->component)
                : declared->kind == declaration::parameter ? context_.parameter(g, *declared, name)
                                                           : define(*declared, {}, name);
+    }
+
+    /// A name's value, at the time that its argument gives if it has one.
+    expression at_time(const place_in_text& name, const std::vector<expression>& arguments,
+                       bool is_sender, const frame& local) {
+        const expression now = value_of_name(name, local);
+        if (arguments.empty())
+            return now;
+        require_arguments(name, arguments.size(), 1);
+        charge(name, 10 * g.needed_by({now, arguments[0]}).size());
+        return delays.at_time(name, now, arguments[0], is_sender,
+                              [&](expression e) { return context_.per_node(g, e); });
+    }
+
+    bool reads_past(const leaf& source) const {
+        if (source.kind < leaf::sum)
+            return delays.is_past(source);
+        return (source.kind == leaf::sum ? sums : averages)[source.index].reads_past;
     }
 
     expression of_sender(const place_in_text& name, expression own) {
@@ -207,8 +237,8 @@ private:
         const std::string_view word = name.text();
         const expression first = arguments.front();
         if (const declaration* declared = model_.find(word)) {
-            if (declared->is_state())
-                name.fail(no_delays, "; a product needs its *");
+            if (declared->is_state() || (declared->arguments.empty() && delays.has_time(first)))
+                return at_time(name, arguments, false, local);
             if (declared->arguments.empty())
                 name.fail(word, " is no function; a product needs its *");
             require_arguments(name, arguments.size(), declared->arguments.size());
@@ -246,6 +276,8 @@ private:
                 name.fail(n.source.kind == leaf::sum
                               ? "this holds another sum, and a sum cannot stand in another sum"
                               : "average() cannot stand in a sum");
+        if (delays.has_leaf(summand, [&](const leaf& one) { return delays.is_length(one); }))
+            name.fail(only_in_delays);
         std::vector<reduction>& all = is_sum ? sums : averages;
         const bool is_mean = name.text() == "mean";
         std::size_t index = 0;
@@ -256,7 +288,9 @@ private:
             name.fail("a model has at most ", model_limits::sums,
                       " different sums, and as many averages");
         if (index == all.size())
-            all.push_back({summand, is_mean, name});
+            all.push_back({summand, is_mean, name, delays.has_leaf(summand, [&](const leaf& one) {
+                               return reads_past(one);
+                           })});
         return g.of({is_sum ? leaf::sum : leaf::average, index});
     }
 

@@ -163,9 +163,13 @@ private:
         if (!in_sum_)
             name.place.until(last_.place)
                 .fail("[j] is the sender, and can stand only within sum() or mean()");
-        if (now_.is("("))
-            name.place.until(now_.place).fail(no_delays);
-        steps_.push_back({step::sender, name.place});
+        step result{step::sender, name.place};
+        if (accept("(")) {
+            comparison();
+            expect(")", "after the time");
+            result.count = 1;
+        }
+        steps_.push_back(result);
     }
 
     lexer words_;

@@ -26,6 +26,7 @@ using given_value = std::variant<formula, node_input>;
 struct model_data {
     std::shared_ptr<const model_syntax> syntax;
     std::map<const declaration*, given_value> given;
+    bool reads_lengths = false;
 };
 
 inline const declaration& quantity_named(const model_syntax& syntax, const std::string& name) {
@@ -99,6 +100,12 @@ public:
         return g.input(std::move(numbers));
     }
 
+    std::vector<double> per_node(const graph& g, expression root) override {
+        return over_nodes(program(g, {root}), nodes_ ? nodes_->count : 0, [&](const leaf& source) {
+            return node_numbers{g.inputs[source.index].values()->data(), false};
+        });
+    }
+
 private:
     static constexpr double some_count = 1009; // Stands for N in a check.
 
@@ -126,10 +133,7 @@ private:
             require_finite_value(in.g[root].value);
             return {in.g[root].value};
         }
-        std::vector<double> numbers =
-            over_nodes(program(in.g, {root}), nodes_ ? nodes_->count : 0, [&](const leaf& source) {
-                return node_numbers{in.g.inputs[source.index].values()->data(), false};
-            });
+        std::vector<double> numbers = per_node(in.g, root);
         for (const double number : numbers)
             require_finite_value(number);
         return {0, node_input(std::move(numbers))};

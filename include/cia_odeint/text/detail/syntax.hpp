@@ -18,7 +18,7 @@ struct step {
     enum kind_type {
         number,
         name,
-        sender,  ///< name[j]
+        sender,  ///< name[j], at the time on the stack if `count` is 1.
         call,    ///< Of `name`, on the last `count` values.
         operate, ///< `op`, on the last values.
         operate_reversed
@@ -85,8 +85,6 @@ struct model_syntax {
         return names;
     }
 };
-
-inline constexpr const char* no_delays = "this is a delay, and delays are not supported yet";
 
 inline bool is_sum_name(std::string_view name) {
     return name == "sum" || name == "mean";

@@ -38,6 +38,8 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
     const std::size_t dimension = syntax.states.size();
     std::optional<instance_data<Real>> result;
     scope.together([&] {
+        if (data.reads_lengths && !options.lengths)
+            fail(syntax.source->name, " reads the links' length, but no lengths are given");
         const double tolerance =
             options.tolerance == 0 ? 0 : accuracy(options.tolerance).tolerance();
         model_values values(data, model_values::for_nodes{links.size(), scope, options.seed});
@@ -62,11 +64,13 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
         expander in(syntax, values);
         const model_equations equations(syntax, in);
         const auto range = [&](const node_input& input) {
-            return range_of(input.is_state() ? starts[input.component()].for_each(links.size())
-                                             : *input.values(),
+            return range_of(input.values() == nullptr
+                                ? starts[input.component()].for_each(links.size())
+                                : *input.values(),
                             scope);
         };
-        const system_builder<Real> systems(in, links, is_phase, {tolerance, range}, options.method);
+        const system_builder<Real> systems(in, links, is_phase, {tolerance, range}, options.method,
+                                           options.lengths);
         const auto is_zero = [&](expression e) { return in.g.is(e, 0); };
         result = {systems.build(equations.derivatives),
                   systems.build(equations.noises),

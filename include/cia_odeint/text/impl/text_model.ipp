@@ -50,18 +50,25 @@ inline std::shared_ptr<const model_data> with_value(model_data model, const std:
 CIA_ODEINT_INLINE text_model::text_model(std::string text, std::string name) {
     const auto source = std::make_shared<detail::source_text>(std::move(name), std::move(text));
     const auto syntax = std::make_shared<detail::model_syntax>(detail::model_parser(source).read());
-    data_ = std::make_shared<detail::model_data>(detail::model_data{syntax, {}});
+    const auto data = std::make_shared<detail::model_data>(detail::model_data{syntax, {}});
+    data_ = data;
     detail::model_values values(*data_);
     detail::check_values(*syntax, values);
     detail::expander in(*syntax, values);
     const detail::model_equations checked(*syntax, in);
+    data->reads_lengths = in.delays.reads_lengths;
+    const detail::expression any = in.g.input(std::vector<double>());
     for (const detail::declaration& one : syntax->declarations) // A function may be unused.
         if (!one.arguments.empty())
-            in.define(one, std::vector(one.arguments.size(), in.g.input(0)), one.name);
+            in.define(one, std::vector(one.arguments.size(), any), one.name);
 }
 
 CIA_ODEINT_INLINE const std::string& text_model::text() const {
     return data_->syntax->source->text;
+}
+
+CIA_ODEINT_INLINE bool text_model::reads_lengths() const {
+    return data_->reads_lengths;
 }
 
 CIA_ODEINT_INLINE std::vector<model_quantity> text_model::states() const {

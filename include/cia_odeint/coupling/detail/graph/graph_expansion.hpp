@@ -53,12 +53,16 @@ public:
         : inputs_(std::move(inputs)), rank_(roots.features.size()), degree_(roots.degree),
           lift_(g, roots.features), combine_(g, roots.results),
           has_pivots_(reads(lift_, leaf::pivot) || reads(combine_, leaf::pivot)),
-          combines_states_(reads(combine_, leaf::own)) {}
+          combines_states_(reads(combine_, leaf::own)) {
+        for (const expression feature : roots.features)
+            is_constant_.push_back(g.is_constant(feature));
+    }
 
     std::size_t rank() const override { return rank_; }
     std::size_t offset_degree() const override { return degree_; }
     bool needs_ranges() const override { return has_pivots_; }
     bool combines_states() const override { return combines_states_; }
+    bool is_constant(std::size_t feature) const override { return is_constant_[feature]; }
     bool lifts_cheaply() const override { return lift_.cost() <= 4 * to_double(rank_); }
     double node_cost() const override {
         return 4 * to_double(rank_) + lift_.cost() + combine_.cost();
@@ -102,6 +106,7 @@ private:
     coupling_program combine_;
     bool has_pivots_;
     bool combines_states_;
+    std::vector<bool> is_constant_;
 };
 
 /// A part with features, for roots that have these separations.

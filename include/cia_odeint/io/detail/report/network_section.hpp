@@ -15,6 +15,14 @@
 
 namespace cia_odeint::detail {
 
+inline std::string shaded_pixel(bool is_negative, double shade) {
+    std::string pixel;
+    for (const double ink :
+         is_negative ? std::array{213.0, 94.0, 0.0} : std::array{0.0, 84.0, 147.0})
+        pixel += static_cast<char>(std::lround(255 + shade * (ink - 255)));
+    return pixel;
+}
+
 /// Blue for a positive mean and orange for a negative one. The shade is a root of the mean, over
 /// that of the fullest cells, so that sparse regions show.
 inline std::string matrix_figure(const adjacency_image& image, const char* title,
@@ -32,9 +40,7 @@ inline std::string matrix_figure(const adjacency_image& image, const char* title
     std::string pixels;
     for (const double mean : means) {
         const double shade = mean == 0 ? 0 : std::sqrt(std::min(1.0, std::abs(mean) / *full));
-        for (const double ink :
-             mean < 0 ? std::array{213.0, 94.0, 0.0} : std::array{0.0, 84.0, 147.0})
-            pixels += static_cast<char>(std::lround(255 + shade * (ink - 255)));
+        pixels += shaded_pixel(mean < 0, shade);
     }
     const bool has_scale = !sizes.empty() && rounded(*full, 2) != "1";
     return figure(

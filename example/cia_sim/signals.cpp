@@ -1,0 +1,101 @@
+#include "signals.hpp"
+
+#include <Eigen/Core>
+#include <unsupported/Eigen/FFT>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <iomanip>
+#include <utility>
+
+namespace cia_sim {
+namespace {
+
+using signal_list = std::vector<std::vector<double>>;
+
+/// Of signals with a mean of 0. One that is constant has no correlation.
+std::vector<double> correlations_of(const signal_list& all) {
+    const auto as_vector = [](const std::vector<double>& one) {
+        return Eigen::VectorXd::Map(one.data(), static_cast<Eigen::Index>(one.size()));
+    };
+    std::vector<double> sizes;
+    for (const std::vector<double>& one : all)
+        sizes.push_back(as_vector(one).norm());
+    std::vector<double> result(all.size() * all.size());
+    for (std::size_t m = 0; m < all.size(); ++m)
+        for (std::size_t l = 0; l <= m; ++l)
+            result[m * all.size() + l] = result[l * all.size() + m] =
+                as_vector(all[m]).dot(as_vector(all[l])) / (sizes[m] * sizes[l]);
+    return result;
+}
+
+/// The mean one-sided power density, under Hann's window, at the frequencies k / (size * interval).
+std::vector<double> spectrum_of(const signal_list& all, std::size_t size, double interval) {
+    const auto samples = static_cast<double>(all[0].size());
+    const double scale = 2 * interval / (0.375 * samples * static_cast<double>(all.size()));
+    Eigen::FFT<double> transform;
+    std::vector<double> windowed(size);
+    std::vector<std::complex<double>> waves;
+    std::vector<double> power(size / 2);
+    for (const std::vector<double>& one : all) {
+        for (std::size_t i = 0; i < one.size(); ++i)
+            windowed[i] =
+                one[i] *
+                std::pow(std::sin(std::acos(-1.0) * (static_cast<double>(i) + 0.5) / samples), 2);
+        transform.fwd(waves, windowed);
+        for (std::size_t k = 0; k < power.size(); ++k)
+            power[k] += scale * std::norm(waves[k]);
+    }
+    return power;
+}
+
+} // namespace
+
+signals::signals(std::string name, std::size_t component, bool is_phase, std::size_t nodes)
+    : name_(is_phase ? "sin " + name : std::move(name)), component_(component), is_phase_(is_phase),
+      nodes_(nodes), shown_(std::min<std::size_t>(nodes, 1000)) {}
+
+void signals::measure(const state& x, std::vector<double>& traces) const {
+    for (std::size_t i = 0; i < shown_; ++i) {
+        const double value = x(i * nodes_ / shown_, component_);
+        traces.push_back(is_phase_ ? std::sin(value) : value);
+    }
+}
+
+void signals::draw(const std::vector<double>& traces, std::vector<double> times,
+                   cia::html_report& page) const {
+    constexpr std::size_t least_samples = 16;
+    if (times.size() < least_samples || shown_ == 0)
+        return page.add_note(
+            text("Correlations need ", least_samples, " samples; shorten --every."));
+    times.pop_back(); // The last may be off the grid.
+    const std::size_t first = times.size() / 2;
+    signal_list all(shown_);
+    for (std::size_t node = 0; node < shown_; ++node) {
+        double mean = 0;
+        for (std::size_t row = first; row < times.size(); ++row)
+            mean += all[node].emplace_back(traces.at(row * shown_ + node) -
+                                           traces[first * shown_ + node]);
+        for (double& value : all[node])
+            value -= mean / static_cast<double>(times.size() - first);
+    }
+    page.add_matrix("Correlations of " + name_, correlations_of(all),
+                    text("From t = ", times[first], " on, between ", shown_, " of ", nodes_,
+                         " nodes in their given order."));
+
+    std::size_t size = 1;
+    while (size < 2 * all[0].size())
+        size *= 2;
+    const double interval = times[1] - times[0];
+    std::vector<double> frequencies(size / 2);
+    for (std::size_t k = 0; k < frequencies.size(); ++k)
+        frequencies[k] = static_cast<double>(k) / (static_cast<double>(size) * interval);
+    const std::vector<double> power = spectrum_of(all, size, interval);
+    const double peak = frequencies[static_cast<std::size_t>(
+        std::max_element(power.begin(), power.end()) - power.begin())];
+    page.add_plot(text("Spectrum of ", name_, ", with its peak at ", std::setprecision(3), peak),
+                  "cycles in a unit of time", "mean power", frequencies, {{"all nodes", power}});
+}
+
+} // namespace cia_sim

@@ -1,0 +1,38 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_SIGNALS_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_SIGNALS_HPP
+
+#include "models.hpp"
+
+#include <cia_odeint/io/html_report.hpp>
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+
+/// One component of up to 1000 evenly spread nodes, as signals in time. That of a phase is its
+/// sine.
+class signals {
+public:
+    signals(std::string name, std::size_t component, bool is_phase, std::size_t nodes);
+
+    /// Appends a row.
+    void measure(const state& x, std::vector<double>& traces) const;
+
+    /// Their correlations and their mean spectrum, from the second half of the samples at these
+    /// times.
+    void draw(const std::vector<double>& traces, std::vector<double> times,
+              cia::html_report& page) const;
+
+private:
+    std::string name_;
+    std::size_t component_;
+    bool is_phase_;
+    std::size_t nodes_;
+    std::size_t shown_;
+};
+
+} // namespace cia_sim
+
+#endif

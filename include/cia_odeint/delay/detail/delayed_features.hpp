@@ -1,0 +1,156 @@
+#ifndef CIA_ODEINT_DELAY_DETAIL_DELAYED_FEATURES_HPP
+#define CIA_ODEINT_DELAY_DETAIL_DELAYED_FEATURES_HPP
+
+#include <cia_odeint/delay/detail/feature_store.hpp>
+#include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/system/detail/expansion_tiles.hpp>
+#include <cia_odeint/system/detail/row_weights.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Features that mean the same at all times; null if they follow the states, or would lose digits
+/// without a pivot that does.
+template <class Real>
+std::shared_ptr<const expansion<Real>> lasting_features(const coupling_part<Real>& part) {
+    const bool reads_now =
+        std::any_of(part.inputs.begin(), part.inputs.end(),
+                    [](const node_input& one) { return one.is_time() || one.is_past(); });
+    if (!part.features || reads_now || part.features->offset_degree() > 1)
+        return nullptr;
+    if (part.features->needs_ranges())
+        return std::dynamic_pointer_cast<const expansion<Real>>(part.features);
+    return part.features->select(std::vector<state_range>(part.inputs.size()).data());
+}
+
+/// Lifts the senders' features when a sample is taken, and combines their delayed sums with the
+/// receivers' present states.
+template <class Real>
+class delayed_features final : public delayed_interaction<Real> {
+public:
+    using store_list = std::vector<std::unique_ptr<feature_store<Real>>>;
+
+    struct recipe {
+        std::shared_ptr<const node_order> order;
+        std::function<store_list(delay_memory<Real>&)> make_stores;
+        std::string description;
+        double work; ///< Of an evaluation, in nanoseconds.
+    };
+
+    delayed_features(coupling_part<Real> part, std::shared_ptr<const expansion<Real>> terms,
+                     row_weights weights, recipe how)
+        : part_(std::move(part)), terms_(std::move(terms)), weights_(std::move(weights)),
+          how_(std::move(how)), ranges_(part_.inputs.size()) {}
+
+    std::unique_ptr<delay_memory<Real>> make_memory() const override {
+        return std::make_unique<memory>(*this);
+    }
+
+    void add_to(const evaluation<Real>& call) const override { add_between(call, {}); }
+
+    void add_between(const evaluation<Real>& call, node_stages stages) const override {
+        part_.require_unchanged();
+        const node_stages by_tile =
+            call.has_order(*how_.order) ? std::exchange(stages, {}) : node_stages();
+        run_on_all(call, stages.before);
+        static_cast<memory&>(call.history->memory_of(this)).add_to(call, by_tile);
+        run_on_all(call, stages.after);
+    }
+
+    std::shared_ptr<const node_order> order() const override { return how_.order; }
+    std::string describe() const override {
+        return message(terms_->rank(), terms_->rank() == 1 ? " feature" : " features", ", ",
+                       how_.description);
+    }
+
+private:
+    class memory final : public delay_memory<Real> {
+    public:
+        explicit memory(const delayed_features& sum)
+            : sum_(sum), stores_(sum.how_.make_stores(*this)) {}
+
+        void record(const evaluation<Real>& call, std::size_t sample) override {
+            const std::size_t threads = thread_count();
+            for (const auto& store : stores_)
+                store->begin_sample(threads);
+            for_each_lifted(call, threads,
+                            [&](std::size_t first, std::size_t count, const auto& tiles) {
+                                for (const auto& store : stores_)
+                                    store->store(sample, first, count, tiles.features);
+                            });
+            for (const auto& store : stores_)
+                store->end_sample(sample, threads);
+        }
+
+        void recall(const timeline& line) override {
+            line_ = &line;
+            for (const auto& store : stores_)
+                store->recall(line);
+        }
+
+        void add_to(const evaluation<Real>& call, node_stages stages) {
+            const node_order& order = *sum_.how_.order;
+            const coupling_part<Real>& part = sum_.part_;
+            const std::size_t rank = sum_.terms_->rank();
+            for_each_lifted(
+                call, thread_count(), [&](std::size_t first, std::size_t count, const auto& tiles) {
+                    fill_rows(tiles.sums, rank, count, 0);
+                    for (const auto& store : stores_)
+                        store->add_sums(*line_, first, count, tiles.features, tiles.sums);
+                    if (!part.pairs) // Then it is not linear in the sums, and w_m cannot wait.
+                        sum_.weights_.apply(order, first, count, tiles.sums, rank);
+                    const tile<Real> result = tiles.combine(count);
+                    if (stages.before != nullptr)
+                        (*stages.before)(first, first + count);
+                    (part.pairs ? sum_.weights_ : row_weights{sum_.weights_.strength, 1, nullptr})
+                        .scatter(call, order, part.outputs, first, count, result);
+                    if (stages.after != nullptr)
+                        (*stages.after)(first, first + count);
+                });
+        }
+
+    private:
+        std::size_t thread_count() const {
+            return threads_for(static_cast<std::size_t>(sum_.how_.work));
+        }
+
+        template <class Use>
+        void for_each_lifted(const evaluation<Real>& call, std::size_t threads, Use use) {
+            const expansion<Real>& terms = *sum_.terms_;
+            const std::size_t size =
+                expansion_tiles<Real>::rows(terms, sum_.part_, 1, terms.rank()) * tile_stride;
+            Real* free = at_least(tiles_, threads * size);
+            parallel_for(tile_count(call.nodes), threads, [&](std::size_t t, std::size_t thread) {
+                const expansion_tiles<Real> tiles(terms, sum_.part_, 1, terms.rank(),
+                                                  sum_.ranges_.data(),
+                                                  tile<Real>(free + thread * size));
+                const std::size_t count = std::min(tile_size, call.nodes - t * tile_size);
+                call.gather(*sum_.how_.order, sum_.part_.inputs, t * tile_size, count, tiles.x);
+                tiles.lift(count);
+                use(t * tile_size, count, tiles);
+            });
+        }
+
+        const delayed_features& sum_;
+        store_list stores_;
+        const timeline* line_ = nullptr;
+        buffer<Real> tiles_;
+    };
+
+    coupling_part<Real> part_;
+    std::shared_ptr<const expansion<Real>> terms_;
+    row_weights weights_;
+    recipe how_;
+    std::vector<state_range> ranges_; // All pivots are 0.
+};
+
+} // namespace cia_odeint::detail
+
+#endif
