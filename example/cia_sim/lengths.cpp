@@ -1,5 +1,7 @@
 #include "input.hpp"
 
+#include <cia_odeint/io/read_network.hpp>
+
 #include <iostream>
 #include <map>
 #include <memory>
