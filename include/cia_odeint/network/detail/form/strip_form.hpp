@@ -105,7 +105,7 @@ public:
     void add_to(std::size_t first, std::size_t last, Real* sums) const override {
         with_lanes(table.lanes, [&](auto lanes) {
             for (std::size_t top = first; top < last; top += height)
-                for (std::size_t lane = 0; lane < lanes(); lane += 4)
+                for (std::size_t lane = 0; lane < std::size_t{lanes()}; lane += 4)
                     add_strip<lanes()>(top, std::min(height, last - top), table.rows + lane,
                                        sums + (top - first) * lanes() + lane);
         });
