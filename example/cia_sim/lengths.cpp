@@ -30,8 +30,7 @@ cia::network_file read_lengths(const run_options& options) {
         }
     };
     cia::network_file file = read();
-    if (file.weighted || options.length_column ||
-        file.description.find("as an edge list") == std::string::npos)
+    if (file.weighted || options.length_column || file.format != cia::file_format::edges)
         return file;
     reading.weight_column = 3;
     return read();

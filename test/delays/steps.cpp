@@ -98,6 +98,23 @@ BOOST_AUTO_TEST_CASE(delayed_kuramoto_locks_at_its_frequency) {
         throws("cannot start at 7", [&] { cia::integrate_to(stepper, system, x, 7, 8, 0.1); }));
 }
 
+BOOST_AUTO_TEST_CASE(bulirsch_stoer_takes_a_matrix_of_several_components) {
+    using matrix = Eigen::Matrix<double, Eigen::Dynamic, 2, Eigen::RowMajor>;
+    using pair = std::array<double, 2>;
+    const cia::network two = cia::complete_network(2);
+    const auto system =
+        cia::make_system(cia::make_dynamics_with_sums<2, 2>([](const pair&, const pair& past) {
+                             return pair{-past[0], -past[1]};
+                         }),
+                         cia::own_past(two, 1.0, 0), cia::own_past(two, 0.317, 1));
+    matrix x{{1, 2}, {3, 4}};
+    odeint::integrate_adaptive(cia::with_delays(odeint::bulirsch_stoer<matrix>(1e-9, 1e-9), {1e-9}),
+                               system, x, 0.0, 3.0, 0.1);
+    const matrix expected =
+        matrix{{1, 2}, {3, 4}} * Eigen::Vector2d(from_one(3, 1), from_one(3, 0.317)).asDiagonal();
+    BOOST_TEST((x - expected).cwiseAbs().maxCoeff() < 2e-8);
+}
+
 BOOST_AUTO_TEST_CASE(floats_work) {
     std::vector<float> x{1};
     odeint::integrate_n_steps(cia::with_delays(odeint::runge_kutta4<std::vector<float>, float>()),

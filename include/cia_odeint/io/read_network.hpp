@@ -24,6 +24,7 @@ class network_file {
 public:
     std::vector<std::string> labels;
     std::vector<hyperedge> hyperedges; ///< Of a hyperedge list, whose links are their pairs.
+    file_format format = file_format::automatic; ///< The one that it was read as.
     bool directed = false;
     bool weighted = false;
     std::size_t pairs = 0; ///< Of different nodes, with a link in either direction.
@@ -42,7 +43,7 @@ private:
 
     network_file(detail::text_file file, const read_options& options) {
         detail::link_collector links(file, options);
-        const file_format format = detail::read_any(links);
+        format = detail::read_any(links);
         std::string().swap(file.text); // The matrix takes its memory.
         data_ = links.matrix(options.repeated);
         directed = links.is_directed();

@@ -3,8 +3,7 @@
 
 #include <cia_odeint/delay/detail/feature_store.hpp>
 #include <cia_odeint/detail/parallel.hpp>
-#include <cia_odeint/system/detail/expansion_tiles.hpp>
-#include <cia_odeint/system/detail/row_weights.hpp>
+#include <cia_odeint/system/detail/hand_over.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -57,11 +56,9 @@ public:
 
     void add_between(const evaluation<Real>& call, node_stages stages) const override {
         part_.require_unchanged();
-        const node_stages by_tile =
-            call.has_order(*how_.order) ? std::exchange(stages, {}) : node_stages();
-        run_on_all(call, stages.before);
-        static_cast<memory&>(call.history->memory_of(this)).add_to(call, by_tile);
-        run_on_all(call, stages.after);
+        between_stages(call, stages, call.has_order(*how_.order), [&](node_stages by_tile) {
+            static_cast<memory&>(call.history->memory_of(this)).add_to(call, by_tile);
+        });
     }
 
     std::shared_ptr<const node_order> order() const override { return how_.order; }
@@ -96,23 +93,13 @@ private:
         }
 
         void add_to(const evaluation<Real>& call, node_stages stages) {
-            const node_order& order = *sum_.how_.order;
-            const coupling_part<Real>& part = sum_.part_;
-            const std::size_t rank = sum_.terms_->rank();
             for_each_lifted(
                 call, thread_count(), [&](std::size_t first, std::size_t count, const auto& tiles) {
-                    fill_rows(tiles.sums, rank, count, 0);
+                    fill_rows(tiles.sums, tiles.sum_rows(), count, 0);
                     for (const auto& store : stores_)
                         store->add_sums(*line_, first, count, tiles.features, tiles.sums);
-                    if (!part.pairs) // Then it is not linear in the sums, and w_m cannot wait.
-                        sum_.weights_.apply(order, first, count, tiles.sums, rank);
-                    const tile<Real> result = tiles.combine(count);
-                    if (stages.before != nullptr)
-                        (*stages.before)(first, first + count);
-                    (part.pairs ? sum_.weights_ : row_weights{sum_.weights_.strength, 1, nullptr})
-                        .scatter(call, order, part.outputs, first, count, result);
-                    if (stages.after != nullptr)
-                        (*stages.after)(first, first + count);
+                    hand_over(call, *sum_.how_.order, sum_.part_, sum_.weights_, stages, first,
+                              count, tiles);
                 });
         }
 

@@ -1,9 +1,8 @@
 #ifndef CIA_ODEINT_DELAY_DETAIL_HISTORY_DATA_HPP
 #define CIA_ODEINT_DELAY_DETAIL_HISTORY_DATA_HPP
 
-#include <cia_odeint/delay/delay_history.hpp>
-#include <cia_odeint/delay/detail/run_record.hpp>
-#include <cia_odeint/delay/detail/saved_numbers.hpp>
+#include <cia_odeint/delay/detail/history_sampler.hpp>
+#include <cia_odeint/delay/detail/saved_history.hpp>
 #include <cia_odeint/delay/detail/step_polynomial.hpp>
 
 #include <algorithm>
@@ -50,14 +49,14 @@ public:
         step_outcome outcome{length, dt};
         if (line.degree == 1) {
             line.ends.push_back(at_.clock);
-            record(x.values, line.dropped + line.ends.size() - 1);
-            settled_ = line.dropped + line.ends.size();
+            sampler().record(x.values, line.end_count() - 1, at_.clock);
+            settled_ = line.end_count();
             advance(*bound_, dt, false);
         } else {
             outcome = step_by_polynomial(x, advance);
             if (outcome.taken == 0)
                 return outcome;
-            settled_ = line.dropped + line.ends.size();
+            settled_ = line.end_count();
             outcome.next = length < dt ? std::max(outcome.next, dt) : outcome.next;
         }
         line.is_even = line.is_even && is_on_grid;
@@ -75,26 +74,7 @@ public:
 
     double bytes() const { return record_ ? record_->bytes() : 0; }
 
-    std::vector<double> save() {
-        if (!record_)
-            return saved_;
-        const timeline& line = record_->line;
-        const std::size_t ends = at_.ends - line.dropped;
-        std::vector<double> numbers{format,
-                                    to_double(line.degree),
-                                    line.grid,
-                                    line.is_even ? 1.0 : 0.0,
-                                    at_.origin,
-                                    at_.time,
-                                    at_.clock,
-                                    at_.piece_length,
-                                    to_double(at_.steps),
-                                    to_double(line.dropped),
-                                    to_double(ends)};
-        numbers.insert(numbers.end(), line.ends.begin(), line.ends.begin() + to_signed(ends));
-        record_->save(numbers);
-        return numbers;
-    }
+    std::vector<double> save() { return record_ ? save_history(*record_, at_) : saved_; }
 
     void restore(std::vector<double> saved) {
         record_.reset();
@@ -110,10 +90,10 @@ public:
         line.lean = (share < 0.5 ? 1e-7 : -1e-7) * length_;
         line.sample.reset();
         if (line.degree == 1) {
-            keep_ends(settled_);
+            record_->line.keep_ends(settled_);
             if (looks_ahead(share * length_)) {
                 line.ends.push_back(line.now);
-                record(call.x, settled_);
+                sampler().record(call.x, settled_, at_.clock);
             }
             if (line.is_even && (share == 0 || (share == 1 && length_ == line.grid)))
                 line.sample = settled_ - (share == 0 ? 1 : 0);
@@ -129,22 +109,13 @@ public:
     }
 
 private:
-    static constexpr double format = 1;
     static constexpr double epsilon = std::numeric_limits<Real>::epsilon();
 
-    /// How far the accepted steps have come.
-    struct progress {
-        double origin = 0; // The user's time at the start,
-        double time = 0;   // and now.
-        double clock = 0;  // The timeline's.
-        double piece_length = HUGE_VAL;
-        std::size_t steps = 0;
-        std::size_t ends = 0; // Of the timeline, the dropped ones included.
-    };
-
     const state_layout& layout() const { return *system_->layout; }
-    double tolerance() const {
-        return std::max(is_adaptive_ ? options_.tolerance : 0, 100 * epsilon);
+
+    history_sampler<Real> sampler() {
+        return {*record_, layout(), state_layout_ != nullptr ? *state_layout_->order : users_,
+                options_};
     }
 
     double clock_after() const {
@@ -158,29 +129,6 @@ private:
         return time - record_->line.effective(record_->delays.least) > 1e-10 * length_;
     }
 
-    void keep_ends(std::size_t count) { record_->line.ends.resize(count - record_->line.dropped); }
-
-    double largest_anywhere(double here) const {
-        layout().scope->together([&] { layout().scope->max(&here, 1); });
-        return here;
-    }
-
-    void record(const Real* x, std::size_t sample) {
-        const evaluation<Real> call{x,
-                                    nullptr,
-                                    nullptr,
-                                    layout().nodes,
-                                    layout().dimension(),
-                                    layout().dimension(),
-                                    &order(),
-                                    layout().scope.get()};
-        layout().scope->together([&] { record_->record(call, sample, at_.clock); });
-    }
-
-    const node_order& order() const {
-        return shape_.layout != nullptr ? *shape_.layout->order : users_;
-    }
-
     void begin(const network_system<Real>& system, const state_view<Real>& x, double t, double dt,
                step_method method) {
         const auto& data = access::data(system);
@@ -189,32 +137,30 @@ private:
         if (data->layout->dimension() > 1 && is_by_component(x, data->layout->nodes))
             fail("with delays, a matrix state must keep each node's components together: make it "
                  "row-major, or use make_state");
-        shape_ = x;
-        shape_.trial = nullptr;
-        const bool goes_on =
-            record_ && std::abs(t - at_.time) <= 1e-6 * dt + 16 * epsilon * std::abs(t);
-        if (!record_ || (t == at_.origin && (!goes_on || at_.steps == 0))) {
+        state_layout_ = x.layout;
+        is_share_ = x.is_share;
+        const auto goes_on = [&] {
+            return std::abs(t - at_.time) <= 1e-6 * dt + 16 * epsilon * std::abs(t);
+        };
+        // A first step that was rejected has left nothing, but the next may start from another
+        // state.
+        if (!record_ || (t == at_.origin && (!goes_on() || at_.steps == 0))) {
             try {
                 start(data, x, t, dt, method);
             } catch (...) {
                 record_.reset();
                 throw;
             }
-            return begin_at(t, dt);
-        }
-        if (data != system_ || method.is_adaptive != is_adaptive_ ||
-            degree_for(method) != record_->line.degree)
+        } else if (data != system_ || method.is_adaptive != is_adaptive_ ||
+                   degree_for(method) != record_->line.degree) {
             fail("this history is of another system or stepper. To change a strength within a run, "
                  "make it a function of time");
-        begin_at(t, dt);
-    }
-
-    void begin_at(double t, double dt) {
-        if (!(std::abs(t - at_.time) <= 1e-6 * dt + 16 * epsilon * std::abs(t)))
+        }
+        if (!goes_on())
             fail("the history has come from t = ", at_.origin, " to ", at_.time,
                  ", so a step cannot start at ", t, "; to begin anew, call history().restart()");
         at_.time = t;
-        keep_ends(at_.ends);
+        record_->line.keep_ends(at_.ends);
         record_->forget_before(at_.clock);
     }
 
@@ -242,120 +188,40 @@ private:
         line.rounds = options_.rounded;
         kinks_ = is_adaptive_ ? record_->delays.kinks() : std::vector<double>();
         at_ = {t, t};
-        if (!saved_.empty())
-            return load();
-        if (!is_adaptive_)
-            layout().scope->together([&] { record_->reserve_grid(); });
-        record_before(x.values);
-        at_.ends = line.dropped + line.ends.size();
-    }
-
-    void load() {
-        saved_numbers saved(saved_);
-        timeline& line = record_->line;
-        saved_numbers::expect(saved.number() == format && saved.count() == line.degree);
-        line.grid = saved.number();
-        line.is_even = saved.count() == 1;
-        at_ = {saved.number(), saved.number(), saved.number(), saved.number(), saved.count()};
-        line.dropped = saved.count();
-        const std::size_t count = saved.count();
-        const double* ends = saved.take(count);
-        saved_numbers::expect(count > 1 && (is_adaptive_ ? line.grid == 0 : line.grid > 0));
-        line.ends.assign(ends, ends + count);
-        at_.ends = line.dropped + count;
-        if (!is_adaptive_)
-            record_->reserve_grid();
-        record_->load(saved);
-        saved_numbers::expect(saved.has_ended());
-        saved_.clear();
-    }
-
-    /// The history before the start.
-    void record_before(const Real* initial) {
-        timeline& line = record_->line;
-        std::vector<Real> values(options_.before ? layout().size() : 0);
-        const auto state_at = [&](double time) {
-            layout().scope->together([&] {
-                for (std::size_t i = 0, width = layout().dimension(); i < values.size(); ++i) {
-                    const std::size_t node = layout().scope->name_of(order().node_at(i / width));
-                    values[i] =
-                        static_cast<Real>(options_.before(at_.origin + time, node, i % width));
-                    if (!std::isfinite(values[i]))
-                        fail("the history must be finite, but node ", node, " has ", values[i],
-                             " at t = ", at_.origin + time);
-                }
-            });
-            return options_.before ? values.data() : initial;
-        };
-        const double span = line.effective(record_->delays.most);
-        if (line.degree == 1) {
-            for (double back = std::ceil(span / line.grid) + 2; back > 0; --back) {
-                line.ends.push_back(-back * line.grid);
-                record(state_at(line.ends.back()), line.ends.size() - 1);
-            }
+        if (!saved_.empty()) {
+            at_ = load_history(*record_, saved_);
+            saved_.clear();
             return;
         }
-        const double from = -(span > 0 ? span : 1);
-        line.ends.push_back(from);
-        const double length = !options_.before ? HUGE_VAL : is_adaptive_ ? -from / 8 : line.grid;
-        record_pieces(from, 0, length, [&](double share) { return state_at(from * (1 - share)); });
-    }
-
-    /// Samples [from, to] in pieces of at most this length, or shorter ones if the tolerance asks
-    /// for that: a feature may turn fast where the state is smooth. Returns the length to try next.
-    double record_pieces(double from, double to, double length,
-                         function_ref<const Real*(double share)> state_at) {
-        constexpr int most_tries = 3; // A feature that jumps would never be satisfied.
-        timeline& line = record_->line;
-        const std::size_t before = line.dropped + line.ends.size();
-        for (int tries = 1;; ++tries) {
-            const double pieces = std::clamp(std::ceil((to - from) / length - 1e-9), 1.0,
-                                             is_adaptive_ ? 1024.0 : HUGE_VAL);
-            double rough = 0;
-            for (double piece = 0; piece < pieces; ++piece) {
-                line.ends.push_back(piece + 1 < pieces ? from + (to - from) * (piece + 1) / pieces
-                                                       : to);
-                const std::size_t first = line.first_sample(line.dropped + line.ends.size() - 2);
-                for (std::size_t j = 0; j <= line.degree; ++j)
-                    record(state_at((piece + to_double(j) / to_double(line.degree)) / pieces),
-                           first + j);
-                rough = is_adaptive_ ? std::max(rough, record_->roughness()) : 0;
-            }
-            if (!is_adaptive_)
-                return HUGE_VAL;
-            rough = largest_anywhere(rough) / tolerance();
-            length =
-                (to - from) / pieces * std::clamp(0.8 * std::pow(rough, -0.2), 1.0 / 16, 100.0);
-            if (rough <= 1 || tries == most_tries)
-                return length;
-            keep_ends(before);
-            for (sample_ring<Real>* ring : record_->rings)
-                ring->first = std::min(ring->first, line.first_sample(before - 1));
-        }
+        if (!is_adaptive_)
+            layout().scope->together([&] { record_->reserve_grid(); });
+        sampler().record_before(x.values, t);
+        at_.ends = line.end_count();
     }
 
     /// The error that one entry of the state may have.
-    double allowed(std::size_t entry) const {
+    double allowed(std::size_t entry, double tolerance) const {
         const double size = std::abs(static_cast<double>(polynomial_.start[entry]));
         const bool is_phase = layout().is_phase[entry % layout().dimension()];
-        return tolerance() * (1 + (is_phase ? std::min(size, 3.0) : size)) + 100 * epsilon * size;
+        return tolerance * (1 + (is_phase ? std::min(size, 3.0) : size)) + 100 * epsilon * size;
     }
 
     /// Returns its error, over the one allowed.
     double fit_polynomial(const Real* end) {
         const auto derivative = [&](const Real* x, Real* dxdt, double share) {
-            const state_view<const Real> in{x,     shape_.size, shape_.layout,  nullptr, 0, 0,
-                                            false, 0,           shape_.is_share};
-            const state_view<Real> out{dxdt, shape_.size, shape_.layout};
+            const state_view<const Real> in{x, layout().size(), state_layout_, nullptr, 0, 0, false,
+                                            0, is_share_};
+            const state_view<Real> out{dxdt, layout().size(), state_layout_};
             access::data(*bound_)->evaluate(wanted_result::derivative, in, in, out,
                                             at_.time + share * user_length_);
         };
         polynomial_.fit_cubic(end, length_, derivative);
+        const double tolerance = sampler().tolerance();
         double error = 0;
         for (int pass = 0; pass < 2 && record_->line.degree == highest_degree; ++pass)
-            error =
-                polynomial_.refine(derivative, [&](std::size_t entry) { return allowed(entry); });
-        return is_adaptive_ ? largest_anywhere(error) : 0;
+            error = polynomial_.refine(
+                derivative, [&](std::size_t entry) { return allowed(entry, tolerance); });
+        return is_adaptive_ ? sampler().largest_anywhere(error) : 0;
     }
 
     step_outcome step_by_polynomial(state_view<Real>& x, attempt_function<Real> advance) {
@@ -380,6 +246,7 @@ private:
         constexpr int most_rounds = 12;
         double piece_length = at_.piece_length;
         double first_change = 0;
+        const double tolerance = sampler().tolerance();
         for (int round = 0;; ++round) {
             const attempt<Real> tried =
                 advance(*bound_, user_length_, std::exchange(is_stale_, false));
@@ -389,9 +256,9 @@ private:
             double change = 0;
             for (std::size_t i = 0; round > 0 && i < x.size; ++i)
                 change = std::max(
-                    change,
-                    std::abs(static_cast<double>(x.values[i] - polynomial_.end()[i])) / allowed(i));
-            change = round > 0 ? largest_anywhere(change) : HUGE_VAL;
+                    change, std::abs(static_cast<double>(x.values[i] - polynomial_.end()[i])) /
+                                allowed(i, tolerance));
+            change = round > 0 ? sampler().largest_anywhere(change) : HUGE_VAL;
             first_change = round == 1 ? change : first_change;
             const bool is_settled =
                 !looks_ahead(length_) || change <= 1 ||
@@ -407,10 +274,11 @@ private:
             const double limit = length_ * std::clamp(0.9 * std::pow(error, -0.2), 0.2, 5.0);
             if (error > 1 && (is_settled || std::isinf(error)))
                 return {0, limit};
-            keep_ends(at_.ends);
+            record_->line.keep_ends(at_.ends);
             if (clock_after() > at_.clock)
-                piece_length = record_pieces(at_.clock, clock_after(), piece_length,
-                                             [&](double share) { return polynomial_.at(share); });
+                piece_length =
+                    sampler().record_pieces(at_.clock, clock_after(), piece_length, at_.clock,
+                                            [&](double share) { return polynomial_.at(share); });
             if (is_settled) {
                 at_.piece_length = piece_length;
                 return {user_length_, std::min(tried.next, limit)};
@@ -426,11 +294,12 @@ private:
     std::optional<run_record<Real>> record_;
     bool is_adaptive_ = false;
     std::vector<double> kinks_;
-    progress at_;
+    run_progress at_;
     bool is_stale_ = false; // Whether the stepper's last derivative is not that of the present.
 
     // Of the step that is being tried.
-    state_view<Real> shape_;
+    const state_layout* state_layout_ = nullptr; // If the state has one of its own.
+    bool is_share_ = false;
     double length_ = 0;
     double user_length_ = 0;  // The same, but for rounding.
     std::size_t settled_ = 0; // The timeline's ends, without that of a stage.

@@ -41,6 +41,10 @@ struct timeline {
         return degree == 1 ? piece : piece * (degree + 1);
     }
 
+    /// With those of the dropped pieces.
+    std::size_t end_count() const { return dropped + ends.size(); }
+    void keep_ends(std::size_t count) { ends.resize(count - dropped); }
+
     double effective(double delay) const {
         return rounds ? std::round(delay / grid) * grid : delay;
     }

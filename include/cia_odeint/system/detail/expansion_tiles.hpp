@@ -32,6 +32,8 @@ public:
     tile<Real> features;
     tile<Real> sums;
 
+    std::size_t sum_rows() const { return (has_tangent_ ? 2 : 1) * rank_; }
+
     /// From `x` to `features`.
     void lift(std::size_t count) const {
         with_rows(count, [&](const auto& nodes, auto packed) {

@@ -44,15 +44,14 @@ public:
             fail_at_node(call, part_.inputs, outside);
         }
         const bool is_local = terms->is_local(ranges);
-        const node_stages by_tile =
-            !is_local && call.has_order(*plan_->order) ? std::exchange(stages, {}) : node_stages();
-        run_on_all(call, stages.before);
-        if (is_local)
-            local_.add_to(call, part_, weights_, *terms, ranges);
-        else
-            space->stages.run(
-                {call, *plan_, part_, weights_, *terms, ranges, by_tile, threads_for(work_)});
-        run_on_all(call, stages.after);
+        between_stages(call, stages, !is_local && call.has_order(*plan_->order),
+                       [&](node_stages by_tile) {
+                           if (is_local)
+                               local_.add_to(call, part_, weights_, *terms, ranges);
+                           else
+                               space->stages.run({call, *plan_, part_, weights_, *terms, ranges,
+                                                  by_tile, threads_for(work_)});
+                       });
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }

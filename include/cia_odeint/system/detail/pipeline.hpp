@@ -4,9 +4,7 @@
 #include <cia_odeint/network/detail/pair_plan.hpp>
 #include <cia_odeint/network/detail/sum/block_sum.hpp>
 #include <cia_odeint/network/detail/sum/table_sum.hpp>
-#include <cia_odeint/system/detail/expansion_tiles.hpp>
-#include <cia_odeint/system/detail/interaction.hpp>
-#include <cia_odeint/system/detail/row_weights.hpp>
+#include <cia_odeint/system/detail/hand_over.hpp>
 
 #include <algorithm>
 #include <atomic>
@@ -56,7 +54,7 @@ public:
                 sum.sum_panel(panel, thread);
                 const std::size_t last = std::min(work.call.nodes, (panel + 1) * sum.panel_rows);
                 for (std::size_t first = panel * sum.panel_rows; first < last; first += tile_size)
-                    hand_over(work, first, combine(work, sum, thread, first, tiles[thread]));
+                    combine(work, sum, thread, first, tiles[thread]);
             };
             parallel_for(divide_up(work.call.nodes, sum.panel_rows), crew_size, finish_panel,
                          sum.panel_order);
@@ -77,8 +75,8 @@ private:
         sum.store(first, count, tiles.features);
     }
 
-    static tile<Real> combine(const job& work, network_sum<Real>& sum, std::size_t thread,
-                              std::size_t first, expansion_tiles<Real> tiles) {
+    static void combine(const job& work, network_sum<Real>& sum, std::size_t thread,
+                        std::size_t first, expansion_tiles<Real> tiles) {
         const std::size_t count = count_at(work, first);
         const node_order& order = *work.matrix.order;
         tiles.features = sum.place_of(first, tiles.features);
@@ -88,25 +86,7 @@ private:
         if (!has_features)
             tiles.lift(count);
         sum.load_sums(thread, first, count, tiles.features, tiles.sums);
-        if (!work.part.pairs) // Then it is not linear in the sums, and w_m cannot wait.
-            work.weights.apply(order, first, count, tiles.sums,
-                               work.call.planes() * work.terms.rank());
-        return tiles.combine(count);
-    }
-
-    /// The nodes' dynamics get each tile while it is in the cache.
-    static void hand_over(const job& work, std::size_t first, tile<Real> result) {
-        const std::size_t count = count_at(work, first);
-        const node_order& order = *work.matrix.order;
-        if (work.stages.before != nullptr)
-            (*work.stages.before)(first, first + count);
-        if (work.part.pairs)
-            work.weights.scatter(work.call, order, work.part.outputs, first, count, result);
-        else
-            work.call.scatter(order, work.part.outputs, first, count, result,
-                              work.weights.strength);
-        if (work.stages.after != nullptr)
-            (*work.stages.after)(first, first + count);
+        hand_over(work.call, order, work.part, work.weights, work.stages, first, count, tiles);
     }
 
     /// Where every thread reads most of a small table, cheap features are computed sooner than they
