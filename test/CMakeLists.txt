@@ -45,6 +45,10 @@ target_compile_options(test_text PRIVATE -O0)
 add_test_folder(delays)
 target_compile_options(test_delays PRIVATE -O0)
 
+add_test_folder(space)
+target_compile_definitions(test_space PRIVATE CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_space PRIVATE -O0)
+
 function(add_output_test name expected)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
@@ -54,6 +58,7 @@ add_output_test(example_quick_start "r = 0\\.[4-9].*as fast, and equal to within
 add_output_test(example_minimal "r = 0\\.9" minimal)
 add_output_test(example_winfree "r = 0\\.9.*r = 0\\.9" winfree)
 add_output_test(example_chimera "order and disorder coexist" chimera)
+add_output_test(example_spiral_chimera "cores cover about [1-9]%" spiral_chimera 96)
 add_output_test(example_lyapunov "exponent: [012]\\.[0-9]" lyapunov 4)
 
 # Each builds the compiled library again, so test/run leaves them to .ci/run.

@@ -71,6 +71,31 @@ def compare_kuramoto() -> None:
         print(f"kuramoto/peers/10000,gain_{name},{median_seconds(derivative) / ours}")
 
 
+def compare_lattice() -> None:
+    """The convolution alone, of both features as one complex array, which is SciPy's fastest way."""
+    try:
+        from scipy import fft
+    except ImportError as error:
+        print(f"SciPy is left out: {error}", file=sys.stderr)
+        return
+    side, sampled = 1000, 123456
+    steps = np.minimum(np.arange(side), side - np.arange(side))
+    kernel = 1 / (1 + np.hypot(steps[:, None], steps))
+    kernel[0, 0] = 0
+    spectrum = fft.fft2(kernel).real.copy()
+    points = np.exp(1j * (np.arange(side**2) ** 2 % 1009)).reshape(side, side)
+
+    def convolve() -> Array:
+        waves = fft.fft2(points)
+        waves *= spectrum
+        return fft.ifft2(waves, overwrite_x=True)
+
+    ours = our_results("lattice/periodic")
+    np.testing.assert_allclose((convolve() / points).imag.flat[sampled] / side**2, ours["sample"],
+                               rtol=1e-9)
+    print(f"lattice/periodic,time_over_scipy,{ours['seconds'] / median_seconds(convolve)}")
+
+
 def compare_partitioner(path: Path) -> None:
     try:
         from igraph import Graph
@@ -120,6 +145,7 @@ def compare_brian(path: Path) -> None:
 
 if __name__ == "__main__":
     compare_kuramoto()
+    compare_lattice()
     networks = Path(os.environ.get("CIA_ODEINT_NETWORKS", ""))
     for compare, name in ((compare_partitioner, "ca-HepPh.txt.gz"),
                           (compare_brian, "schaefer_400_mean_connectivity_matrix.csv")):

@@ -3,7 +3,6 @@
 #include <cia_odeint/io/partition_file.hpp>
 #include <cia_odeint/io/read_network.hpp>
 #include <cia_odeint/network/blow_up.hpp>
-#include <cia_odeint/network/planted_network.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -13,32 +12,6 @@
 
 namespace cia_sim {
 namespace {
-
-std::vector<std::string> numbered_labels(std::size_t count) {
-    std::vector<std::string> labels;
-    labels.reserve(count);
-    for (std::size_t node = 0; node < count; ++node)
-        labels.push_back(std::to_string(node));
-    return labels;
-}
-
-input generate(const input_options& options) {
-    if (!options.partition.empty() || options.planning.plan != cia::plan_kind::automatic)
-        refuse("--partition and --plan need a --network: a planted network has its own");
-    const std::size_t tenth = options.size / 10;
-    const double flips = options.flips.value_or(std::min(30.0, static_cast<double>(tenth)));
-    const cia::network network = cia::planted_network(
-        {tenth, 2 * tenth, 3 * tenth, options.size - 6 * tenth}, flips, options.seed);
-    const std::string description =
-        text("generated a planted network: ", options.size, " nodes in blocks of 1:2:3:4, ", flips,
-             " flips a node, seed ", options.seed);
-    std::cerr << description << '\n';
-    return {network,
-            numbered_labels(options.size),
-            "a planted network",
-            {description},
-            text("planted ", options.size, " ", cia::csv_number(flips))};
-}
 
 input read(const input_options& options) {
     cia::network_file file = cia::read_network(options.file, options.reading);
@@ -86,8 +59,8 @@ input read(const input_options& options) {
 }
 
 void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
-    if (loaded.hyperedges)
-        refuse("--blow-up grows networks, not hypergraphs");
+    if (loaded.hyperedges || !loaded.shape.empty())
+        refuse("--blow-up grows networks, not hypergraphs or lattices");
     loaded.network = cia::blow_up(loaded.network, nodes, seed).network;
     loaded.labels = numbered_labels(nodes);
     loaded.description.push_back(

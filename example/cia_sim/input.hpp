@@ -47,10 +47,17 @@ struct input {
     bool directed = false;
     double planning_seconds = 0;
     cia::link_function lengths = nullptr;
+    std::vector<std::size_t> shape = {}; ///< Of a lattice.
 };
 
 /// Reads or generates the network, plans it, and says on the standard error how.
 input load_input(const input_options& options);
+
+/// A lattice, the complete network, or a planted one.
+input generate(const input_options& options);
+
+/// From 0.
+std::vector<std::string> numbered_labels(std::size_t count);
 
 /// Gives the network the lengths in a file, whose nodes are matched by their labels.
 void load_lengths(input& loaded, const run_options& options);

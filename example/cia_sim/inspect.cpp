@@ -62,7 +62,8 @@ void print_text(const input& loaded, const std::vector<cia::plan_report>& plans,
 } // namespace
 
 int inspect(const inspect_options& options) {
-    if (options.rank == 0 || options.input.file.empty())
+    if (options.rank == 0 ||
+        (options.input.file.empty() && options.input.lattice.empty() && !options.input.complete))
         refuse("inspect needs a file's name, and a --rank of at least 1");
     if (!options.out.empty())
         make_folder(options.out);

@@ -119,17 +119,39 @@ void add_input_options(CLI::App& app, input_options& input) {
         ->check(whole_number());
 }
 
+void add_generators(CLI::App& app, input_options& input, CLI::Option* file) {
+    app.option_defaults()->group("Generated networks");
+    CLI::Option* complete =
+        add_optional(app, "--complete", input.complete, "All to all, between this many nodes")
+            ->check(whole_number())
+            ->type_name("N")
+            ->excludes(file);
+    CLI::Option* lattice = app.add_option("--lattice", input.lattice,
+                                          "Nodes on a grid, as in 1000, 200x300 or 50x50x50")
+                               ->type_name("SHAPE")
+                               ->excludes(file, complete);
+    lattice->needs(
+        app.add_option("--kernel", input.kernel, "Its weights, as a function of the distance r")
+            ->type_name("EXPR")
+            ->needs(lattice));
+    app.add_flag("--open", input.is_open, "It has edges, and does not wrap round")->needs(lattice);
+    app.add_flag("--no-fft", input.forbids_fft, "Sum it by a stencil, whose rounding is local")
+        ->needs(lattice);
+    if (app.get_name() != "run")
+        return;
+    app.add_option("--size", input.size,
+                   "Nodes of the planted network, which is the default [1000]")
+        ->check(whole_number())
+        ->excludes(file, complete, lattice);
+    add_optional(app, "--flips", input.flips, "Its flipped pairs for each node [30]")
+        ->excludes(file, complete, lattice);
+}
+
 void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("MODEL", options.model, "One of the models below, or a FILE.model")->required();
     CLI::Option* file =
         app.add_option("--network", options.input.file, "The network; - is the standard input")
             ->type_name("FILE");
-    app.add_option("--size", options.input.size,
-                   "Nodes of the planted network, without --network [1000]")
-        ->check(whole_number())
-        ->excludes(file);
-    add_optional(app, "--flips", options.input.flips, "Its flipped pairs for each node [30]")
-        ->excludes(file);
     app.add_option("--nodes", options.nodes, "A table of initial states and per-node parameters")
         ->type_name("FILE");
     app.add_option("--lengths", options.lengths, "The links' lengths, for a model that reads them")
@@ -171,6 +193,7 @@ void add_run_options(CLI::App& app, run_options& options) {
         ->type_name("PATH");
     app.add_option("--checkpoint-every", options.checkpoint_seconds,
                    "Seconds between checkpoints [300]");
+    add_generators(app, options.input, file);
     add_input_options(app, options.input);
 }
 
@@ -181,14 +204,15 @@ int dispatch(int argc, char** argv) {
 
     inspect_options inspecting;
     CLI::App& inspector = *app.add_subcommand("inspect", "Show a network's communities and plans");
-    inspector.add_option("FILE", inspecting.input.file, "The network; - is the standard input")
-        ->required();
+    CLI::Option* file =
+        inspector.add_option("FILE", inspecting.input.file, "The network; - is the standard input");
     inspector.add_flag("--json", inspecting.json, "Print one JSON object");
     inspector
         .add_option("--rank", inspecting.rank, "Explain the plan for a coupling of this rank [2]")
         ->check(whole_number());
     inspector.add_option("--out", inspecting.out, "Write report.html to this folder")
         ->type_name("DIR");
+    add_generators(inspector, inspecting.input, file);
     add_input_options(inspector, inspecting.input);
 
     run_options running;
@@ -204,6 +228,9 @@ int dispatch(int argc, char** argv) {
         choose_value<int>({{"inspect", 0}, {"run", 0}, {"show", 0}}, argv[1], "command");
     try {
         app.parse(argc, argv);
+        if (inspector.parsed() &&
+            file->count() + inspector.count("--lattice") + inspector.count("--complete") == 0)
+            throw CLI::RequiredError("FILE");
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }

@@ -17,13 +17,18 @@ namespace cia_sim {
 namespace cia = cia_odeint;
 
 struct input_options {
-    std::string file; ///< Empty for a planted network.
+    std::string file; ///< Empty for a generated network.
     cia::read_options reading;
     cia::network_options planning;
     std::string partition;
     std::string save_partition;
     std::size_t size = 1000;
     std::optional<double> flips;
+    std::optional<std::size_t> complete;
+    std::string lattice;
+    std::string kernel;
+    bool is_open = false;
+    bool forbids_fft = false;
     std::optional<std::size_t> blow_up;
     std::uint64_t seed = 0;
 };

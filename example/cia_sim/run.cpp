@@ -116,12 +116,14 @@ public:
                     system_.hamiltonian && sweep_.values.empty()) {}
 
     int run() {
-        if (const std::string sums = system_.system.describe(); model_.text && !sums.empty())
-            std::cerr << sums << '\n';
+        const std::string planned = system_.system.describe();
+        if (model_.text && !planned.empty())
+            std::cerr << planned << '\n';
         make_folder(options_.out);
         simulation runner(options_, loaded_, nodes_.columns, observed_, method_, identity(),
                           points());
         runner.traced = traced();
+        runner.filmed = filmed();
         catch_stop_signals();
         const stopwatch clock;
         state x;
@@ -148,7 +150,9 @@ public:
         }
         const double seconds = clock.seconds();
         runner.commit_trajectory();
-        write_results(runner.now, x, runner.traced);
+        write_results(runner, x);
+        if (const std::string ran = system_.system.describe(); ran != planned)
+            std::cerr << ran << '\n';
         const std::vector<double>& history = runner.now.history;
         std::cout << model_.name << ": " << runner.now.steps << " steps of " << method_.name
                   << " to t = " << runner.now.t << " in " << seconds << " s; "
@@ -212,9 +216,17 @@ private:
                                    ? nodes_.columns.front()
                                    : choose(nodes_.columns, options_.correlate, "component");
         const auto c = static_cast<std::size_t>(&chosen - nodes_.columns.data());
-        const bool is_phase =
-            model_.text ? model_.text->states()[c].is_phase : chosen.name == "theta";
-        return signals(chosen.name, c, is_phase, loaded_.network.size());
+        return signals(chosen.name, c, is_phase(c), loaded_.network.size());
+    }
+
+    bool is_phase(std::size_t c) const {
+        return model_.text ? model_.text->states()[c].is_phase : nodes_.columns[c].name == "theta";
+    }
+
+    std::optional<lattice_frames> filmed() const {
+        if (loaded_.shape.empty())
+            return std::nullopt;
+        return lattice_frames(loaded_.shape, nodes_.columns[0].name, 0, is_phase(0));
     }
 
     std::map<std::string, std::string> identity() const {
@@ -274,7 +286,8 @@ private:
                   << '\n';
     }
 
-    void write_results(const progress& now, const state& x, const std::optional<signals>& signal) {
+    void write_results(const simulation& runner, const state& x) {
+        const progress& now = runner.now;
         const std::filesystem::path folder = options_.out;
         cia::output_file last(folder / "final.csv");
         last.write(state_header(nodes_.columns));
@@ -305,13 +318,16 @@ private:
             observed_.plot(now.swept, sweep_.name, ", over the second half of each run", page_);
             when += text(", for ", sweep_.name, " = ", sweep_.values.back());
         }
-        if (signal) {
+        if (runner.filmed)
+            runner.filmed->draw(now.frames, x, now.t, page_);
+        if (runner.traced) {
             std::vector<double> times;
             for (std::size_t i = 0; i < now.history.size(); i += names.size())
                 times.push_back(now.history[i]);
-            signal->draw(now.traces, times, page_);
+            runner.traced->draw(now.traces, times, page_);
         }
-        observed_.draw(x, when, page_);
+        if (!runner.filmed)
+            observed_.draw(x, when, page_);
         page_.write(folder / "report.html");
     }
 
@@ -336,7 +352,7 @@ int show(const std::string& name) {
 
 int run(const run_options& options) {
     check_numbers(options);
-    return experiment(options).run();
+    return experiment(as_begun(options)).run();
 }
 
 } // namespace cia_sim

@@ -14,6 +14,21 @@ constexpr double slack = 1e-9; // So that 20 / 0.1 is 200 steps, however it roun
 
 } // namespace
 
+namespace {
+
+fs::path checkpoint_in(const fs::path& path) {
+    return fs::is_directory(path) ? path / "checkpoint.bin" : path;
+}
+
+} // namespace
+
+run_options as_begun(run_options options) {
+    if (!options.resume.empty())
+        options.input.planning.partition.populations =
+            cia::read_checkpoint(checkpoint_in(options.resume)).arrays.count("populations") > 0;
+    return options;
+}
+
 simulation::simulation(const run_options& options, const input& loaded,
                        const std::vector<column>& columns, const observables& observed,
                        const stepper_choice& method, std::map<std::string, std::string> identity,
@@ -29,9 +44,7 @@ simulation::simulation(const run_options& options, const input& loaded,
 }
 
 void simulation::resume(const input& loaded, const std::vector<column>& columns) {
-    const fs::path path = fs::is_directory(options_.resume)
-                              ? fs::path(options_.resume) / "checkpoint.bin"
-                              : fs::path(options_.resume);
+    const fs::path path = checkpoint_in(options_.resume);
     resumed_ = cia::read_checkpoint(path);
     for (const auto& [name, value] : resumed_->texts)
         if (identity_[name] != value)
@@ -51,7 +64,8 @@ void simulation::resume(const input& loaded, const std::vector<column>& columns)
            numbers[4],
            resumed_->arrays["history"],
            resumed_->arrays["swept"],
-           resumed_->arrays["traces"]};
+           resumed_->arrays["traces"],
+           resumed_->arrays["frames"]};
     if (options_.every && *options_.every != now.every)
         refuse(path.string(), " is of a run with --every ", now.every);
     if (now.t > options_.t_end + slack * options_.dt)
@@ -76,6 +90,10 @@ void simulation::save(const stepper& method, const state& x) {
     content.arrays["swept"] = now.swept;
     if (traced)
         content.arrays["traces"] = now.traces;
+    if (filmed)
+        content.arrays["frames"] = now.frames;
+    if (options_.input.planning.partition.populations)
+        content.arrays["populations"] = {};
     if (std::vector<double> past = past_.save(); !past.empty())
         content.arrays["past"] = std::move(past);
     method.save(content);
@@ -84,6 +102,8 @@ void simulation::save(const stepper& method, const state& x) {
 }
 
 void simulation::sample(const equations& system, const state& x, double t) {
+    if (filmed)
+        filmed->measure(x, t, samples(), now.frames);
     now.history.push_back(t);
     observed_.measure(x, t, system, now.history);
     if (traced)

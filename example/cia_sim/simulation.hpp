@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_SIMULATION_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_SIMULATION_HPP
 
+#include "lattice_frames.hpp"
 #include "observables.hpp"
 #include "outputs.hpp"
 #include "signals.hpp"
@@ -25,7 +26,11 @@ struct progress {
     std::vector<double> history;     ///< A row for each sample: the time, and the observables.
     std::vector<double> swept;       ///< A row for each point that is finished.
     std::vector<double> traces = {}; ///< A row for each sample, of what is to be correlated.
+    std::vector<double> frames = {}; ///< Of a lattice.
 };
+
+/// The options, with communities to be found as they were when the run that they resume began.
+run_options as_begun(run_options options);
 
 /// Takes a state from where it is to the end, with its samples and checkpoints.
 class simulation {
@@ -37,6 +42,7 @@ public:
 
     progress now;
     std::optional<signals> traced;
+    std::optional<lattice_frames> filmed;
 
     /// The state in the checkpoint that is being resumed, once; and otherwise `initial`.
     std::vector<double> starting_state(const std::vector<double>& initial) const;

@@ -9,6 +9,7 @@
 #include <cia_odeint/coupling/fourier_difference.hpp>
 #include <cia_odeint/coupling/higher_order.hpp>
 #include <cia_odeint/coupling/polynomial_difference.hpp>
+#include <cia_odeint/coupling/radial.hpp>
 #include <cia_odeint/coupling/separable.hpp>
 #include <cia_odeint/coupling/series.hpp>
 #include <cia_odeint/coupling/vectorised.hpp>
@@ -29,6 +30,7 @@
 #include <cia_odeint/network/blow_up.hpp>
 #include <cia_odeint/network/compress_network.hpp>
 #include <cia_odeint/network/hypergraph.hpp>
+#include <cia_odeint/network/lattice_network.hpp>
 #include <cia_odeint/network/low_rank_network.hpp>
 #include <cia_odeint/network/make_network.hpp>
 #include <cia_odeint/network/planted_network.hpp>
@@ -52,6 +54,7 @@
 #include <cia_odeint/system/network_system.hpp>
 #include <cia_odeint/system/second_order_system.hpp>
 #include <cia_odeint/text/model_instance.hpp>
+#include <cia_odeint/text/text_function.hpp>
 
 // Programs rely on this header for these.
 #include <Eigen/LU>

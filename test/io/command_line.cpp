@@ -46,6 +46,72 @@ BOOST_AUTO_TEST_CASE(every_stepper_solves_two_oscillators) {
     fails(pendulum + "--stepper verlet --set damping=0.1", "needs a Hamiltonian model");
 }
 
+BOOST_AUTO_TEST_CASE(generated_networks_equal_their_files) {
+    const std::string run = "run kuramoto --t-end 2 --set alpha=1 --set K=9 ";
+    for (const std::string options :
+         {"--lattice 3x4 --kernel 'exp(-r) / r'",
+          "--lattice 3x4 --open --no-fft --kernel 'exp(-r) / r'", "--complete 12"}) {
+        std::ostringstream rows;
+        rows.precision(17);
+        const auto gap = [&](int d, int side) {
+            return has(options, "open") ? d : std::min(std::abs(d), side - std::abs(d));
+        };
+        for (int i = 0; i < 144; ++i) {
+            const double r = std::hypot(gap(i / 48 - i % 12 / 4, 3), gap(i / 12 % 4 - i % 4, 4));
+            rows << (r == 0                     ? 0
+                     : has(options, "complete") ? 1
+                                                : std::exp(-r) / r)
+                 << (i % 12 == 11 ? '\n' : ' ');
+        }
+        write("n", rows.str());
+        succeeds(run + "--network n --out file");
+        succeeds(run + options + " --out o");
+        BOOST_TEST(distance(numbers("o/final.csv"), numbers("file/final.csv")) < 1e-9);
+        succeeds("inspect --json " + options);
+        BOOST_TEST((state{json("nodes"), json("pairs"), json("entries")} == state{12, 66, 132}));
+    }
+    fails(run + "--lattice 10", "--kernel");
+    fails(run + "--lattice 10x --kernel 1", "takes a shape");
+    fails(run + "--lattice 10 --kernel 'exp(-d)'", "--kernel:1:6");
+    fails(run + "--lattice 10 --kernel 'r / N'", "of r alone");
+    fails(run + "--lattice 10 --kernel 'log(3 - r)'", "must be finite");
+    fails(run + "--complete 10 --size 10", "excludes");
+}
+
+BOOST_AUTO_TEST_CASE(a_lattice_is_drawn_and_resumes_with_its_pictures) {
+    for (const auto& [shape, title] :
+         std::map<std::string, std::string>{{"50", "theta in space and time"},
+                                            {"9x8", "theta at t = 6"},
+                                            {"4x5x6", "middle plane"}}) {
+        const std::string run =
+            "run kuramoto --stepper rk4 --dt 0.01 --every 0.01 --kernel 'exp(-r)' --lattice " +
+            shape;
+        succeeds(run + " --t-end 6 --out whole");
+        succeeds(run + " --t-end 2 --out o");
+        succeeds(run + " --t-end 6 --out o --resume o");
+        BOOST_TEST((has(read("o/report.html"), title) &&
+                    read("o/report.html") == read("whole/report.html")));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(populations_are_observed_unless_a_checkpoint_began_without_them) {
+    std::string rows;
+    for (int i = 0; i < 1600; ++i)
+        rows += std::string(i / 40 == i % 40         ? "0"
+                            : i / 800 == i % 40 / 20 ? "0.6"
+                                                     : "0.4") +
+                (i % 40 == 39 ? "\n" : " ");
+    write("n", rows);
+    const std::string run = "run kuramoto --network n --t-end 2 --every 0.5 ";
+    succeeds(run + "--out whole");
+    BOOST_TEST(has(read("whole/observables.csv"), "t,r,r_community_0,r_community_1\n"));
+    succeeds(run + "--out o --resume '" CIA_ODEINT_SOURCE_DIR
+                   "/test/release/stored/populations.bin'");
+    succeeds(run + "--out o --resume o");
+    BOOST_TEST(has(read("o/observables.csv"), "r_community_7"));
+    BOOST_TEST(distance(numbers("o/final.csv"), numbers("whole/final.csv")) < 1e-9);
+}
+
 BOOST_AUTO_TEST_CASE(every_model_runs_and_verifies) {
     succeeds("--help");
     const std::string help = output;

@@ -29,6 +29,10 @@ int main() {
          {cia::model_instance(text_model, network).system(),
           cia::kuramoto(network, std::vector<double>(300)) + cia::couple(network, fitted),
           cia::cucker_smale(network, 1, 1, {}, 1e-9), cia::hegselmann_krause(network),
+          cia::cucker_smale(network, 1, 1,
+                            [](double square) { return std::max(0.0, 0.01 - square); }),
+          cia::hopfield(cia::lattice_network({17, 19}, [](double r) { return 1 / r; },
+                                             {cia::boundary::periodic, cia::lattice_method::fft})),
           cia::hopfield(network) +
               cia::couple(cia::ring_network(300, 20),
                           cia::polynomial_difference_coupling({0, 0, 0, 0.1}))}) {

@@ -281,7 +281,8 @@ BOOST_AUTO_TEST_CASE(the_description_says_how_each_sum_is_split) {
              {"sum(2^(x[j] - y))", "split exactly, rank 1:"},
              {"sum(p[j] * y * tanh(x[j] - x))", "fitted to 1e-06, rank"},
              {"sum(exp(cos(x[j] - x)))", "fitted to 1e-06, rank 15:"},
-             {"sum(abs(x[j] - x))", "not split"},
+             {"sum(abs(x[j] - x))", "a kernel of the distance times rank 1:"},
+             {"sum(abs(x[j] - y))", "not split"},
              {"sum(1 / (x[j] - x))", "not split"}})
         BOOST_TEST(sums_of(sum).find(how) != std::string::npos, sum << ": " << sums_of(sum));
 }

@@ -11,6 +11,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -62,11 +63,44 @@ BOOST_FORCEINLINE batch<Real> smaller(batch<Real> a, batch<Real> b) {
     return xsimd::select(b < a, b, a);
 }
 
+template <class Real>
+batch<Real> nearest_whole(batch<Real> x) {
+    const batch<Real> large(1 /
+                            std::numeric_limits<Real>::epsilon()); // From here on, all are whole.
+    const batch<Real> rounder = xsimd::select(x < batch<Real>(Real{0}), -large, large);
+    return xsimd::select(xsimd::abs(x) < large, (x + rounder) - rounder, x);
+}
+
 inline batch<double> square_root(batch<double> x) {
 #if defined(__AVX512F__)
     return _mm512_maskz_sqrt_pd(0xff, x);
 #else
     return xsimd::sqrt(x);
+#endif
+}
+
+/// Packs the values that are not above a limit, and their entries of `labels`, and returns their
+/// number. It may write as many as there are lanes.
+BOOST_FORCEINLINE std::size_t store_up_to(batch<double> limit, batch<double> values,
+                                          const std::uint32_t* labels, double* to_values,
+                                          std::uint32_t* to_labels) {
+#if defined(__AVX512F__) && defined(__AVX512VL__)
+    const __mmask8 kept = _mm512_cmp_pd_mask(values, limit, _CMP_NGT_UQ);
+    const __m256i all = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(labels));
+    _mm512_storeu_pd(to_values, _mm512_mask_compress_pd(values, kept, values));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(to_labels),
+                        _mm256_mask_compress_epi32(all, kept, all));
+    return static_cast<std::size_t>(__builtin_popcount(kept));
+#else
+    using lanes = std::array<double, batch<double>::size>;
+    const lanes all = same_bits<lanes>(values);
+    std::size_t count = 0;
+    for (std::size_t k = 0; k < all.size(); ++k) {
+        to_values[count] = all[k];
+        to_labels[count] = labels[k];
+        count += all[k] > same_bits<lanes>(limit)[0] ? 0U : 1U;
+    }
+    return count;
 #endif
 }
 

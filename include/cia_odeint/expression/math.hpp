@@ -126,6 +126,9 @@ inline symbol min(const symbol& a, const symbol& b) {
 inline symbol max(const symbol& a, const symbol& b) {
     return symbol::apply(detail::operation::max, a, b);
 }
+inline symbol wrap(const symbol& a, const symbol& period) {
+    return symbol::apply(detail::operation::wrap, a, period);
+}
 inline symbol select(const symbol& condition, const symbol& a, const symbol& b) {
     return symbol::apply(detail::operation::select, condition, a, b);
 }
@@ -139,6 +142,10 @@ inline double min(double a, double b) {
 }
 inline double max(double a, double b) {
     return detail::apply(detail::operation::max, a, b, 0);
+}
+/// The image of `a` between -period / 2 and period / 2.
+inline double wrap(double a, double period) {
+    return detail::apply(detail::operation::wrap, a, period, 0);
 }
 inline double select(bool condition, double a, double b) {
     return condition ? a : b;

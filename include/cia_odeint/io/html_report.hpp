@@ -2,8 +2,8 @@
 #define CIA_ODEINT_IO_HTML_REPORT_HPP
 
 #include <cia_odeint/detail/random.hpp>
+#include <cia_odeint/io/detail/report/colour_scale.hpp>
 #include <cia_odeint/io/detail/report/network_section.hpp>
-#include <cia_odeint/io/detail/report/plot_frame.hpp>
 #include <cia_odeint/io/output_file.hpp>
 
 #include <algorithm>
@@ -26,6 +26,22 @@ public:
     struct curve {
         std::string name;
         std::vector<double> values;
+    };
+
+    /// Numbers on a grid, row by row from the top.
+    struct image {
+        std::vector<double> values;
+        std::size_t width;
+        bool is_phase = false; ///< Then the colours go round a circle.
+        /// Further numbers that the colours must span, so that several images can share them.
+        std::vector<double> span = {};
+    };
+
+    /// The name of an axis, and its values at the two edges of an image.
+    struct image_axis {
+        std::string name;
+        double from;
+        double to;
     };
 
     /// `labels` may be empty; otherwise a mark names its node when the pointer rests on it.
@@ -188,6 +204,29 @@ public:
                            "Blue is 1, white 0 and orange -1. " + detail::escaped(caption));
     }
 
+    /// With square pixels.
+    void add_image(const std::string& title, const image& picture,
+                   const std::string& caption = "") {
+        const detail::colour_scale scale = scale_of(picture);
+        figures_ += detail::figure(title,
+                                   "<img alt='' style='max-height:600px;object-fit:contain' src='" +
+                                       scale.url_of(picture.values, picture.width) + "'>",
+                                   scale.legend() + detail::escaped(caption));
+    }
+
+    /// Stretched between two axes, which run to the right and upwards.
+    void add_image(const std::string& title, const image& picture, const image_axis& across,
+                   const image_axis& up, const std::string& caption = "") {
+        const detail::colour_scale scale = scale_of(picture);
+        const detail::plot_frame frame(range_of({across.from, across.to}).widened(0),
+                                       range_of({up.from, up.to}).widened(0));
+        figures_ += detail::figure(
+            title,
+            frame.svg(detail::plot_frame::filled(scale.url_of(picture.values, picture.width)),
+                      across.name, up.name),
+            scale.legend() + detail::escaped(caption));
+    }
+
     std::string html() const {
         return detail::message(
             "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"
@@ -211,6 +250,17 @@ private:
         for (const double value : values)
             range.include(value);
         return range;
+    }
+
+    static detail::colour_scale scale_of(const image& picture) {
+        if (picture.width == 0 || picture.values.empty() ||
+            picture.values.size() % picture.width != 0)
+            detail::fail(picture.values.size(), " values do not make an image ", picture.width,
+                         " wide");
+        detail::plot_range range = range_of(picture.values);
+        for (const double value : picture.span)
+            range.include(value);
+        return {range, picture.is_phase};
     }
 
     static double jitter(std::size_t node) {

@@ -22,6 +22,9 @@ struct partition_options {
     /// Scales the length of the search. At 0 it is a single pass of Leiden's algorithm.
     double effort = 1;
     std::uint64_t seed = 0;
+    /// For `corrections`: where all nodes are linked, populations that their weights show come
+    /// first.
+    bool populations = true;
 };
 
 } // namespace cia_odeint

@@ -5,6 +5,7 @@
 #include <cia_odeint/expression/detail/impl/instruction.ipp>
 #include <cia_odeint/system/detail/impl/traced_dynamics.ipp>
 #include <cia_odeint/text/impl/model_instance.ipp>
+#include <cia_odeint/text/impl/text_function.ipp>
 #include <cia_odeint/text/impl/text_model.ipp>
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.

@@ -4,10 +4,10 @@
 #include <cia_odeint/coupling/impl/alignment.ipp>
 
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
-    template coupling<Real> detail::alignment_of(std::size_t, const power_law&,                    \
+    template coupling<Real> detail::alignment_of(std::size_t, const given_kernel&,                 \
                                                  const kernel_expansion&);                         \
-    template coupling<Real> detail::alignment_of(std::size_t, const kernel_values&,                \
-                                                 const kernel_expansion&);
+    template coupling<Real> detail::radial_of(const space&, const given_kernel&,                   \
+                                              const coupling<Real>&, double);
 
 namespace cia_odeint {
 CIA_ODEINT_FOR_EACH_REAL(CIA_ODEINT_INSTANTIATE)

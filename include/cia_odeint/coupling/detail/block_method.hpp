@@ -2,10 +2,12 @@
 #define CIA_ODEINT_COUPLING_DETAIL_BLOCK_METHOD_HPP
 
 #include <cia_odeint/coupling/detail/expansion.hpp>
+#include <cia_odeint/detail/link_list.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
 #include <cia_odeint/detail/typical_state.hpp>
 
 #include <cstddef>
+#include <string>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -14,28 +16,23 @@ namespace cia_odeint::detail {
 template <class Real>
 struct block_job {
     const std::vector<node_index>& offsets;
-    const row_matrix& weights; ///< Receiving group by sending group.
-    const Real* states;        ///< Node by node: the inputs, then their tangents if any.
-    double* sums;              ///< Likewise, the outputs.
+    const row_matrix& weights;           ///< Receiving group by sending group.
+    const std::vector<double>& diagonal; ///< What each group adds to its a_mm.
+    std::size_t inputs;
+    const Real* states; ///< Node by node: the inputs, then their tangents if any.
+    double* sums;       ///< Likewise, the outputs.
     bool tangent;
     const state_range* ranges;
     std::size_t threads;
+    /// Where it is not whole, the groups have further members, which count only in totals.
     const distribution& scope;
+    link_queue& links; ///< For those that need g itself.
 
     std::size_t groups() const { return offsets.size() - 1; }
-
-    /// Whether `states` has all members of the groups. If not, the others count only in totals.
-    bool has_all_members() const { return scope.is_whole(); }
-    /// Makes sums over the members in `states` into totals over all.
-    void complete(double* partial, std::size_t count) const { scope.sum(partial, count); }
-    /// The same for means, in rows of a weight and `width - 1` values.
-    void complete_means(std::vector<double>& rows, std::size_t width) const {
-        average_over(scope, rows, width);
-    }
 };
 
 /// Sums g over complete blocks without features for the network to sum, where those would be too
-/// many or do not exist. It requires g(x, x) = 0, so self-loops do not matter.
+/// many or do not exist.
 template <class Real>
 class block_method {
 public:
@@ -47,6 +44,9 @@ public:
     virtual bool needs_ranges() const { return true; }
     /// Whether it needs each member's state, where totals would not do.
     virtual bool needs_all_members() const { return true; }
+
+    /// How it runs, if there is more than one way.
+    virtual std::string describe() const { return {}; }
 
     virtual void add_blocks(const block_job<Real>& job) const = 0;
 };

@@ -30,6 +30,7 @@ enum class operation : std::uint8_t {
     multiply,
     divide,
     power,
+    wrap, ///< a less the nearest multiple of b.
     min,
     max,
     less,
@@ -95,6 +96,8 @@ inline double apply(operation op, double a, double b, double c) {
         return a / b;
     case operation::power:
         return std::pow(a, b);
+    case operation::wrap:
+        return a - b * std::nearbyint(a / b);
     case operation::min:
         return b < a || std::isnan(b) ? b : a;
     case operation::max:

@@ -52,6 +52,8 @@ inline expression tangent_rule(graph& g, expression e, expression da, expression
     case op::power:
         return g.plus(scaled(da, scaled(b, g.make(op::power, a, g.minus(b, one)))),
                       scaled(db, scaled(e, g.make(op::log, a))));
+    case op::wrap:
+        return g.plus(da, scaled(db, g.over(g.minus(e, a), b)));
     case op::min:
         return g.make(op::select, g.make(op::less, b, a), db, da);
     case op::max:

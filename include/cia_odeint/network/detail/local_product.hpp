@@ -6,32 +6,14 @@
 
 #include <array>
 #include <cstddef>
-#include <utility>
 
 namespace cia_odeint::detail {
 
 class sparse_matrix;
 
-/// Sums g itself over the links that it is given, by positions in a plan's order.
-class link_sink {
+/// Takes links in all the ways in which forms hold them.
+class link_sink : public link_queue {
 public:
-    /// Sums the links that `generate(add)` passes to `add(target, source, weight)`. Calls that
-    /// overlap must have different targets.
-    template <class Generate>
-    void add_links(std::size_t thread, Generate&& generate) {
-        link_list& links = queue_of(thread);
-        std::size_t count = 0;
-        generate([&](std::size_t target, std::size_t source, double weight) {
-            links.source[count] = to_index(source);
-            links.target[count] = to_index(target);
-            links.weight[count] = weight;
-            if (BOOST_UNLIKELY(++count == tile_size))
-                flush(thread, std::exchange(count, 0));
-        });
-        if (count > 0)
-            flush(thread, count);
-    }
-
     /// Column l stands for the source `first_source + l`.
     virtual void add_entries(const sparse_matrix& entries, std::size_t first_source) = 0;
 
@@ -45,9 +27,6 @@ public:
 
 protected:
     ~link_sink() = default;
-
-    virtual link_list& queue_of(std::size_t thread) = 0;
-    virtual void flush(std::size_t thread, std::size_t count) = 0;
 };
 
 /// One thread's work on an expansion about pivots that change from one set of senders to the next.

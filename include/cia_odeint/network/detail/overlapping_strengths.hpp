@@ -29,9 +29,11 @@ class overlapping_strengths {
 public:
     explicit overlapping_strengths(const std::shared_ptr<const plan>& matrix)
         : size_(matrix->size), parts_(summands_of(matrix)) {
+        find_base();
         for (const auto& part : parts_)
             for (const auto& one : part->forms())
-                if (const auto* factors = form_cast<low_rank_form>(*one)) {
+                if (const auto* factors = form_cast<low_rank_form>(*one);
+                    factors != nullptr && base_.first == nullptr) {
                     factors_.emplace_back(factors, part->order.get());
                     rank_ += factors->rank();
                 }
@@ -57,7 +59,9 @@ public:
             for (std::size_t k = 0; k < factors->rank(); ++k)
                 u.push_back(factors->left(order->position_of(node), k));
         u.push_back(0);
-        double total = rank_ > 0 ? all_->sum(u.data()) : 0;
+        double total = rank_ > 0                ? all_->sum(u.data())
+                       : base_.first != nullptr ? base_strengths_[node]
+                                                : 0;
         double gross = total;
         const auto change = [&](double before, double after) {
             total += after - before;
@@ -93,14 +97,39 @@ private:
     template <class Form>
     using placed = std::pair<Form, const node_order*>;
 
+    /// A form that is none of those kinds, has more links than all others, and can look them up.
+    /// Then it starts from that one, and lists the others.
+    void find_base() {
+        double links = 0;
+        placed<const form*> most{};
+        for (const auto& part : parts_)
+            for (const auto& one : part->forms()) {
+                links += one->links();
+                if (most.first == nullptr || one->links() > most.first->links())
+                    most = {one.get(), part->order.get()};
+            }
+        if (most.first == nullptr || 2 * most.first->links() <= links || !most.first->at(0, 0) ||
+            form_cast<block_form>(*most.first) != nullptr ||
+            form_cast<ring_form>(*most.first) != nullptr)
+            return;
+        base_ = most;
+        row_totals totals(size_);
+        base_.first->add_totals(*base_.second, totals);
+        base_strengths_ = std::move(totals.strength);
+    }
+
     /// Beside factors a ring is listed. The others are nested windows in the user's order.
     void sort_form(const form& one, const node_order& order) {
         const auto* ring = form_cast<ring_form>(one);
-        if (const auto* blocks = form_cast<block_form>(one))
+        if (&one == base_.first)
+            return;
+        const bool is_plain = base_.first != nullptr;
+        if (const auto* blocks = form_cast<block_form>(one); blocks != nullptr && !is_plain)
             blocks_.emplace_back(blocks, &order);
-        else if (ring != nullptr && rank_ == 0 && order.is_identity() && ring->ring.absent.empty())
+        else if (ring != nullptr && !is_plain && rank_ == 0 && order.is_identity() &&
+                 ring->ring.absent.empty())
             nested_.push_back(&ring->ring);
-        else if (form_cast<low_rank_form>(one) == nullptr)
+        else if (is_plain || form_cast<low_rank_form>(one) == nullptr)
             listed_.emplace_back(one.rows([](std::size_t /*row*/) { return true; }), &order);
     }
 
@@ -195,6 +224,8 @@ private:
 
     /// The entry of the factors, the blocks and the nested rings, without their diagonal terms.
     double structured(std::size_t node, std::size_t source, const double* u) const {
+        if (const auto& [base, order] = base_; base != nullptr)
+            return base->at(order->position_of(node), order->position_of(source)).value_or(0);
         double sum = 0;
         for (std::size_t k = 0; k < rank_; ++k)
             sum += u[k] * right_[source * rank_ + k];
@@ -210,6 +241,8 @@ private:
     std::size_t size_;
     std::size_t rank_ = 0;
     std::vector<std::shared_ptr<const plan>> parts_;
+    placed<const form*> base_{};
+    std::vector<double> base_strengths_;
     std::vector<placed<const factor_pair*>> factors_;
     std::vector<placed<const block_matrix*>> blocks_;
     std::vector<const ring_matrix*> nested_; // Widest first.

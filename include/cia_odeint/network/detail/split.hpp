@@ -5,6 +5,7 @@
 #include <cia_odeint/network/detail/form/block_form.hpp>
 #include <cia_odeint/network/detail/form/sparse_form.hpp>
 #include <cia_odeint/network/detail/row_reader.hpp>
+#include <cia_odeint/partition/detail/populations.hpp>
 #include <cia_odeint/partition/node_partition.hpp>
 
 #include <algorithm>
@@ -76,7 +77,8 @@ inline void fit_diagonal(const row_matrix& matrix, grouped_blocks& blocks) {
 }
 
 /// A block for each community: of ones if A is unweighted, and otherwise of the commonest weight
-/// inside it.
+/// inside it. Where all nodes are linked, two communities have one too if most weights between them
+/// agree.
 struct community_blocks {
     grouped_blocks all;
     grouped_blocks dense;        ///< Without those that leave more corrections than they save.
@@ -88,37 +90,51 @@ struct community_blocks {
         matrix.for_each_entry([&](std::size_t m, std::size_t l, double /*value*/) {
             corrections -= m == l ? 1U : 0U;
         });
-        std::vector<double> inside;
+        const bool has_all = is_all_linked(matrix);
         for (std::size_t g = 0; g < blocks.groups(); ++g) {
-            inside.clear();
-            std::size_t links = 0;
+            const std::size_t first = has_all ? 0 : g;
+            const std::size_t last = has_all ? blocks.groups() : g + 1;
+            std::vector<links_of_block> found(last - first);
             for (std::size_t row = blocks.offsets[g]; row < blocks.offsets[g + 1]; ++row)
-                matrix.for_each_in_row(all.order->node_at(row),
-                                       [&](std::size_t node, double value) {
-                                           const std::size_t column = all.order->position_of(node);
-                                           if (column == row || column < blocks.offsets[g] ||
-                                               column >= blocks.offsets[g + 1])
-                                               return;
-                                           ++links;
-                                           if (matrix.weighted())
-                                               inside.push_back(value);
-                                       });
-            if (const double weight = matrix.weighted() ? most_frequent(inside) : 1; weight != 0) {
-                const std::size_t pairs = blocks.size_of(g) * (blocks.size_of(g) - 1);
-                const std::size_t saved =
-                    links + (matrix.weighted() ? static_cast<std::size_t>(std::count(
-                                                     inside.begin(), inside.end(), weight))
-                                               : links);
-                corrections = corrections + pairs - saved;
-                all.weights.append(g, weight);
-                if (saved >= pairs)
-                    dense.weights.append(g, weight);
-            }
+                matrix.for_each_in_row(
+                    all.order->node_at(row), [&](std::size_t node, double value) {
+                        const std::size_t column = all.order->position_of(node);
+                        if (column == row || column < blocks.offsets[first] ||
+                            column >= blocks.offsets[last])
+                            return;
+                        links_of_block& block = found[has_all ? blocks.group_of(column) : 0];
+                        ++block.count;
+                        if (matrix.weighted())
+                            block.weights.push_back(value);
+                    });
+            for (std::size_t h = first; h < last; ++h)
+                add_block(g, h, found[h - first], matrix.weighted());
             all.weights.end_row();
             dense.weights.end_row();
         }
         fit_diagonal(matrix, all);
         fit_diagonal(matrix, dense);
+    }
+
+private:
+    struct links_of_block {
+        std::size_t count = 0;
+        std::vector<double> weights;
+    };
+
+    void add_block(std::size_t g, std::size_t h, links_of_block& links, bool is_weighted) {
+        const double weight = is_weighted ? most_frequent(links.weights) : 1;
+        const std::size_t pairs = all.size_of(g) * (all.size_of(h) - (g == h ? 1 : 0));
+        const std::size_t equal =
+            is_weighted ? static_cast<std::size_t>(
+                              std::count(links.weights.begin(), links.weights.end(), weight))
+                        : links.count;
+        if (weight == 0 || (g != h && 2 * equal <= pairs))
+            return;
+        corrections = corrections + pairs - links.count - equal;
+        all.weights.append(h, weight);
+        if (links.count + equal >= pairs)
+            dense.weights.append(h, weight);
     }
 };
 

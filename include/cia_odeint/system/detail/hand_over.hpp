@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_HAND_OVER_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_HAND_OVER_HPP
 
-#include <cia_odeint/system/detail/expansion_tiles.hpp>
+#include <cia_odeint/coupling/detail/expansion_tiles.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
 #include <cia_odeint/system/detail/row_weights.hpp>
 

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_LOCAL_TILES_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_LOCAL_TILES_HPP
 
-#include <cia_odeint/system/detail/expansion_tiles.hpp>
+#include <cia_odeint/coupling/detail/expansion_tiles.hpp>
 #include <cia_odeint/system/detail/link_sum.hpp>
 
 #include <algorithm>

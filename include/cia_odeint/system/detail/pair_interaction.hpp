@@ -37,9 +37,10 @@ public:
             const state_range* ranges =
                 part_.blocks->needs_ranges() ? space->ranges.find(call, part_.inputs) : nullptr;
             try {
-                part_.blocks->add_blocks({blocks_.offsets, blocks_.weights, sum.states(),
-                                          sum.sums(), call.direction != nullptr, ranges, threads,
-                                          *call.scope});
+                part_.blocks->add_blocks({blocks_.offsets, blocks_.weights, blocks_.diagonal,
+                                          part_.inputs.size(), sum.states(), sum.sums(),
+                                          call.direction != nullptr, ranges, threads, *call.scope,
+                                          sum});
             } catch (const outside_domain& outside) {
                 fail_at_node(call, part_.inputs, outside);
             }
@@ -56,7 +57,10 @@ public:
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
 
     std::string describe() const override {
-        return message(blocks_.weights.entries(), " blocks, and ", links_, " links one by one");
+        const std::size_t blocks = blocks_.weights.entries();
+        const std::string how = blocks > 0 ? part_.blocks->describe() : "";
+        return message(blocks, " blocks", how.empty() ? "" : " (" + how + ")", ", and ", links_,
+                       " links one by one");
     }
 
 private:

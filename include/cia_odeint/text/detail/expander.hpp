@@ -230,10 +230,10 @@ private:
 
     expression call(const place_in_text& name, std::vector<expression> arguments, frame& local) {
         static const std::map<std::string_view, operation> functions{
-            {"sin", operation::sin},      {"cos", operation::cos}, {"tanh", operation::tanh},
-            {"exp", operation::exp},      {"log", operation::log}, {"sqrt", operation::sqrt},
-            {"abs", operation::abs},      {"min", operation::min}, {"max", operation::max},
-            {"exprel", operation::exprel}};
+            {"sin", operation::sin},       {"cos", operation::cos},  {"tanh", operation::tanh},
+            {"exp", operation::exp},       {"log", operation::log},  {"sqrt", operation::sqrt},
+            {"abs", operation::abs},       {"min", operation::min},  {"max", operation::max},
+            {"exprel", operation::exprel}, {"wrap", operation::wrap}};
         const std::string_view word = name.text();
         const expression first = arguments.front();
         if (const declaration* declared = model_.find(word)) {

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_FIT_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_FIT_HPP
 
-#include <cia_odeint/coupling/detail/graph/coupling_program.hpp>
+#include <cia_odeint/coupling/detail/graph/scalar_function.hpp>
 #include <cia_odeint/coupling/fit.hpp>
 #include <cia_odeint/coupling/fourier_difference.hpp>
 #include <cia_odeint/expression/detail/linear_forms.hpp>
@@ -25,48 +25,12 @@ struct fit_settings {
     std::function<std::pair<double, double>(const node_input&)> range_of;
 };
 
-/// One expression on single numbers.
-class scalar_function {
-public:
-    scalar_function(const graph& g, expression root, const input_rows& inputs) {
-        const std::vector<expression> order = g.needed_by({root});
-        for (const expression e : order) {
-            graph::node n = g[e];
-            n.source.index = inputs.row_of(n.source);
-            for (expression& operand : n.operands)
-                operand = static_cast<expression>(
-                    std::lower_bound(order.begin(), order.end(), operand) - order.begin());
-            steps_.push_back(n);
-        }
-    }
-
-    std::size_t size() const { return steps_.size(); }
-
-    double operator()(const double* sender, const double* receiver) const {
-        std::array<double, largest> values;
-        for (std::size_t i = 0; i < steps_.size(); ++i) {
-            const graph::node& n = steps_[i];
-            values[i] = n.op == operation::constant ? n.value
-                        : n.op == operation::leaf
-                            ? (n.source.kind == leaf::sender ? sender : receiver)[n.source.index]
-                            : apply(n.op, values[n.operands[0]], values[n.operands[1]],
-                                    values[n.operands[2]]);
-        }
-        return values[steps_.size() - 1];
-    }
-
-    static constexpr std::size_t largest = 64; ///< More steps would take too long to sample.
-
-private:
-    std::vector<graph::node> steps_;
-};
-
 /// Whether a fit is worth a try: it reads one or two inputs, and has no kink or jump.
 inline bool may_be_fitted(const graph& g, expression root, const input_rows& inputs) {
     const std::vector<expression> parts = g.needed_by({root});
     const auto is_rough = [&](expression e) {
         const operation op = g[e].op;
-        return op == operation::abs || (op >= operation::min && op <= operation::select);
+        return op == operation::abs || (op >= operation::wrap && op <= operation::select);
     };
     return inputs.list.size() <= 2 && parts.size() <= scalar_function::largest &&
            std::none_of(parts.begin(), parts.end(), is_rough) &&

@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_PARTS_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_PARTS_HPP
 
-#include <cia_odeint/coupling/detail/graph/graph_expansion.hpp>
 #include <cia_odeint/coupling/detail/graph/graph_fit.hpp>
+#include <cia_odeint/coupling/detail/graph/radial_parts.hpp>
 
 #include <algorithm>
 #include <array>
@@ -15,7 +15,8 @@
 namespace cia_odeint::detail {
 
 /// Turns expressions of a sender and a receiver into the parts of a coupling. What splits goes into
-/// one part, exactly; what is smooth in few inputs is fitted; the rest is summed link by link.
+/// one part, exactly; what is smooth in few inputs is fitted; kernels of a distance are summed as a
+/// swarm's are; the rest is summed link by link.
 template <class Real>
 class graph_parts {
 public:
@@ -25,29 +26,12 @@ public:
     void add(expression root, std::size_t output, const std::string& name) {
         if (std::optional<separated> split = separate(g_, root))
             return add_exact(root, std::move(*split), output, name);
-        const separation splits(g_, root, false);
-        expression exact = g_.constant(0);
-        std::vector<coupling_part<Real>> fits;
-        for (const expression piece : pieces_of(root, splits)) {
-            if (separate(g_, piece)) {
-                exact = g_.plus(exact, piece);
-            } else if (auto fit = ++tries_ <= most_fits ? fit_piece(piece) : std::nullopt) {
-                fits.push_back(std::move(*fit));
-            } else {
-                return by_links_.add(root, output, name);
-            }
-        }
-        std::optional<separated> split = separate(g_, exact);
-        if (!split)
-            return by_links_.add(root, output, name);
-        if (!g_.is(exact, 0))
-            add_exact(exact, std::move(*split), output, name);
-        for (coupling_part<Real>& fit : fits) {
-            fit.outputs = {output};
-            fit.method = message(name, name.empty() ? "" : ", ", "fitted to ", settings_.tolerance,
-                                 ", rank ", fit.report.rank);
-            parts_.push_back(std::move(fit));
-        }
+        // In one dimension a fit is better, since it serves any network.
+        const radial_terms radial(g_, root);
+        const bool is_swarm = radial.axes.size() > 1;
+        if (!(is_swarm && add_radial(radial, output, name)) && !add_fitted(root, output, name) &&
+            (is_swarm || !add_radial(radial, output, name)))
+            by_links_.add(root, output, name);
     }
 
     std::vector<coupling_part<Real>> finish() {
@@ -57,6 +41,13 @@ public:
                 exact.label(part, message("split exactly, rank ", part.report.rank));
                 parts_.push_back(std::move(part));
             }
+        for (const swarm& one : swarms_) {
+            coupling_part<Real>& part =
+                parts_.emplace_back(radial_part<Real>(g_, one.terms, settings_.tolerance));
+            one.label(part, one.terms[0].split
+                                ? message("a kernel of the distance times rank ", part.report.rank)
+                                : "a kernel with a cut-off");
+        }
         if (!by_links_.roots.empty())
             by_links_.label(parts_.emplace_back(link_part<Real>(g_, by_links_.roots)), "not split");
         return std::move(parts_);
@@ -64,6 +55,7 @@ public:
 
 private:
     static constexpr std::size_t most_pieces = 8;
+    static constexpr std::size_t most_kernels = 16;
     static constexpr std::size_t most_fits = 8; // Bounds the time that a model takes to read.
 
     /// Roots that go through the network together.
@@ -84,6 +76,64 @@ private:
             part.method = names + how;
         }
     };
+
+    /// Terms with one kernel.
+    struct swarm : group {
+        std::vector<radial_term> terms;
+    };
+
+    bool add_fitted(expression root, std::size_t output, const std::string& name) {
+        const separation splits(g_, root, false);
+        expression exact = g_.constant(0);
+        std::vector<coupling_part<Real>> fits;
+        for (const expression piece : pieces_of(root, splits)) {
+            if (separate(g_, piece)) {
+                exact = g_.plus(exact, piece);
+            } else if (auto fit = ++tries_ <= most_fits ? fit_piece(piece) : std::nullopt) {
+                fits.push_back(std::move(*fit));
+            } else {
+                return false;
+            }
+        }
+        std::optional<separated> split = separate(g_, exact);
+        if (!split)
+            return false;
+        if (!g_.is(exact, 0))
+            add_exact(exact, std::move(*split), output, name);
+        for (coupling_part<Real>& fit : fits) {
+            fit.outputs = {output};
+            fit.method = message(name, name.empty() ? "" : ", ", "fitted to ", settings_.tolerance,
+                                 ", rank ", fit.report.rank);
+            parts_.push_back(std::move(fit));
+        }
+        return true;
+    }
+
+    bool add_radial(const radial_terms& radial, std::size_t output, const std::string& name) {
+        if (radial.axes.empty() || settings_.tolerance == 0 || swarms_.size() >= most_kernels)
+            return false;
+        std::vector<radial_term> terms;
+        expression plain = g_.constant(0);
+        for (const auto& [kernel, h] : radial.terms)
+            if (g_.is_constant(kernel))
+                plain = h;
+            else if (!terms.emplace_back(g_, radial, kernel, h).gains(g_))
+                return false;
+        std::optional<separated> split = separate(g_, plain);
+        if (!split || terms.empty())
+            return false;
+        if (!g_.is(plain, 0))
+            add_exact(plain, std::move(*split), output, name);
+        for (radial_term& term : terms) {
+            const auto found = std::find_if(swarms_.begin(), swarms_.end(), [&](const swarm& one) {
+                return one.terms[0].goes_with(term);
+            });
+            swarm& alike = found != swarms_.end() ? *found : swarms_.emplace_back();
+            alike.add(term.h, output, name);
+            alike.terms.push_back(std::move(term));
+        }
+        return true;
+    }
 
     void add_exact(expression root, separated split, std::size_t output, const std::string& name) {
         group& alike = exact_[split.degree > 1 ? 1 : 0];
@@ -168,6 +218,7 @@ private:
     graph& g_;
     fit_settings settings_;
     std::array<group, 2> exact_; // With pivots for the whole network, and for each set of senders.
+    std::vector<swarm> swarms_;
     group by_links_;
     std::vector<coupling_part<Real>> parts_;
     std::size_t tries_ = 0;

@@ -10,6 +10,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <mutex>
 #include <vector>
 
@@ -25,43 +26,47 @@ public:
 
     bool is_current() const { return survey_.is_current(); }
 
-    /// `typical` is the kernel's mean over the block. The boxes may be far wider than their birds
-    /// are apart, so the kernel's largest value between them counts only within bounds.
-    bool keeps(double tolerance, double typical) const {
-        return std::isfinite(survey_.error()) &&
-               survey_.error() + 1e-15 * survey_.largest() <= tolerance * scale(typical);
+    /// Whether its series can be within this error.
+    bool keeps(double allowed) const {
+        return survey_.error() + 1e-15 * survey_.largest() <= allowed &&
+               std::isfinite(survey_.error());
     }
 
-    /// Adds to `locals` what `moments` bring: `channels` rows of `stride()` in each.
-    void translate(const double* moments, std::size_t channels, double* weights,
-                   double* locals) const {
-        std::fill_n(weights, channels * rank_, 0.0);
-        add_dot_products({moments, stride(), channels}, {source_.data(), stride(), rank_},
-                         shape_.terms(), weights);
-        add_combinations(weights, channels, {target_.data(), stride(), rank_}, shape_.terms(),
-                         locals, stride());
-    }
-
-    std::size_t stride() const { return padded(shape_.terms()); }
-
-    /// Must precede `translate`. Returns the bytes that it newly takes.
-    std::size_t factorise(double tolerance) const {
+    /// Must precede the two below, with the least error that will ever be allowed. Returns the
+    /// bytes that it newly takes.
+    std::size_t factorise(double least_allowed) const {
         std::size_t bytes = 0;
         std::call_once(factorised_, [&] {
-            compress(sample(), std::max({tolerance / 8 * scale(0), survey_.error() / 8,
-                                         1e-15 * survey_.largest()}));
-            to_coefficients(source_);
-            to_coefficients(target_);
+            const buffer<double> columns = compress(
+                sample(),
+                std::max({least_allowed / 2, survey_.error() / 4, 1e-15 * survey_.largest()}));
+            for (std::size_t x = 0; x < shape_.terms(); ++x)
+                for (std::size_t r = 0; r < pivots_.size(); ++r)
+                    target_.push_back(columns[r * stride() + x]);
             bytes = 16 * source_.size();
         });
         return bytes;
     }
 
-private:
-    double scale(double typical) const {
-        const double least = std::max(survey_.smallest(), typical);
-        return std::clamp(survey_.largest(), least, 4 * least);
+    /// The products of a source's and a target's function that an allowed error takes.
+    std::size_t rank_for(double allowed) const {
+        return static_cast<std::size_t>(
+            std::lower_bound(pivots_.begin(), pivots_.end(), allowed / 2, std::greater<>()) -
+            pivots_.begin());
     }
+
+    /// Replaces moments by the series that they bring. Both have a row of `length` numbers for each
+    /// term. `spare` has as many.
+    void translate(double* rows, std::size_t length, std::size_t rank, double* spare) const {
+        const std::size_t terms = shape_.terms();
+        combine_rows<false>({source_.data(), stride(), rank}, {rows, length, terms}, length, spare,
+                            length);
+        combine_rows<false>({target_.data(), pivots_.size(), terms}, {spare, length, rank}, length,
+                            rows, length);
+    }
+
+private:
+    std::size_t stride() const { return padded(shape_.terms()); }
 
     /// A row for each target node, and a column for each source node.
     buffer<double> sample() const {
@@ -88,14 +93,16 @@ private:
         return values;
     }
 
-    /// Gaussian elimination with complete pivoting, until the rest is negligible.
-    void compress(buffer<double> rest, double negligible) const {
+    /// Gaussian elimination with complete pivoting, until the rest is negligible. Keeps the
+    /// source's factors, and returns the target's.
+    buffer<double> compress(buffer<double> rest, double negligible) const {
         using vector = batch<double>;
         const std::size_t terms = shape_.terms();
         const std::size_t width = stride();
         buffer<double> row(width);
         std::vector<double> column(width);
-        for (rank_ = 0; rank_ < terms; ++rank_) {
+        buffer<double> columns;
+        while (pivots_.size() < terms) {
             double pivot = 0;
             std::size_t pivot_row = 0;
             for (std::size_t x = 0; x < terms; ++x) {
@@ -112,7 +119,8 @@ private:
                 }
             }
             if (!(pivot > negligible))
-                return;
+                break;
+            pivots_.push_back(pivot);
             std::copy_n(&rest[pivot_row * width], width, row.begin());
             std::size_t y = 0;
             while (std::abs(row[y]) != pivot)
@@ -120,8 +128,13 @@ private:
             for (std::size_t x = 0; x < terms; ++x)
                 column[x] = rest[x * width + y] / row[y];
             source_.insert(source_.end(), row.begin(), row.end());
-            target_.insert(target_.end(), column.begin(), column.end());
+            columns.insert(columns.end(), column.begin(), column.end());
         }
+        for (std::size_t r = pivots_.size(); r-- > 1;)
+            pivots_[r - 1] = std::max(pivots_[r - 1], pivots_[r]);
+        to_coefficients(source_);
+        to_coefficients(columns);
+        return columns;
     }
 
     /// A discrete cosine transform along each axis.
@@ -153,9 +166,9 @@ private:
     kernel_survey survey_;
 
     mutable std::once_flag factorised_;
-    mutable std::size_t rank_ = 0;
-    mutable buffer<double> source_;
-    mutable buffer<double> target_;
+    mutable std::vector<double> pivots_; // The error that is left without this product.
+    mutable buffer<double> source_;      // Product by term.
+    mutable std::vector<double> target_; // Term by product.
 };
 
 } // namespace cia_odeint::detail

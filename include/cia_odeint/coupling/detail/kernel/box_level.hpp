@@ -1,8 +1,8 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_LEVEL_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_LEVEL_HPP
 
-#include <cia_odeint/coupling/detail/block_method.hpp>
 #include <cia_odeint/coupling/detail/kernel/box_kernel_cache.hpp>
+#include <cia_odeint/coupling/detail/kernel/point_set.hpp>
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/detail/typical_state.hpp>
 
@@ -10,18 +10,32 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
 
-/// The birds of one group in one cube.
+using box_centre = std::array<double, 3>;
+
+/// Of a box's points, with those in other processes.
+struct box_totals {
+    double receivers = 0;
+    double senders = 0;
+    double mass = 0; ///< The senders' absolute weights.
+    double load = 0; ///< The same, but a sender with unusually large charges counts as many.
+};
+
+/// The points in one cube, in ascending order, so that its receivers come first.
 struct box {
-    std::size_t first; ///< Of its birds in `box_level::birds`.
+    std::size_t first; ///< Of its points in `box_level::points`.
     std::size_t count;
-    double total; ///< Its birds, with those that only the totals count.
+    std::size_t receivers;
+    box_totals all;
     box_centre centre;
-    std::size_t group;
+    /// At most sum_l |a_ml phi| for each of its receivers, over the pairs that are not split.
+    double heard = 0;
     std::size_t first_pair = 0; ///< The pairs in which it receives.
     std::size_t last_pair = 0;
     std::size_t moments = no_index; ///< Its place among the boxes that send a series,
@@ -29,64 +43,61 @@ struct box {
     std::size_t parent = no_index;  ///< and among those that are split.
 };
 
-enum class box_route { direct, series, split };
+enum class box_route : std::uint8_t { series, direct, split, negligible };
 
 struct box_pair {
-    std::size_t source;
-    double weight;
-    double typical = 0; ///< The mean of |phi| over the block that it is part of.
+    node_index source;
+    node_index offset = 0;  ///< Its class, among those of the level.
+    std::uint16_t rank = 0; ///< Of its series,
+    std::uint8_t size = 0;  ///< and the polynomials that it takes along an axis.
+    std::uint8_t symmetry = 0;
     box_route route = box_route::series;
-    const box_kernel* kernel = nullptr;
 };
 
-/// One level of a tree of boxes for each group, and the pairs of them that are still to be summed.
-/// All trees share one root cube. Only the present level is kept, so memory is O(N + boxes).
+/// Some entries of `box_level::points`.
+struct point_range {
+    const node_index* first;
+    std::size_t count;
+};
+
+/// One level of a tree of boxes, and the pairs of them that are still to be summed. Only the
+/// present level is kept, so memory is O(N + boxes).
 class box_level {
 public:
     std::vector<box> boxes;
     std::vector<box_pair> pairs;
-    std::vector<node_index> birds;
+    std::vector<node_index> points;
     int rung = 0;
 
-    /// A box for each group, and a pair for each block.
-    template <class Real>
-    void start(const block_job<Real>& job, std::size_t dimension) {
-        dimension_ = dimension;
-        const box_centre middle = place_root(job.ranges);
-        birds.resize(job.offsets.back());
-        std::iota(birds.begin(), birds.end(), node_index{0});
-        const std::size_t stride = (job.tangent ? 4 : 2) * dimension;
-        groups_.clear();
-        for (std::size_t g = 0; g < job.groups(); ++g) {
-            const node_sample sample(job.offsets[g], job.offsets[g + 1]);
-            groups_.push_back(job.offsets[g + 1] - job.offsets[g]);
-            for (std::size_t c = dimension; c < 2 * dimension; ++c)
-                groups_.push_back(
-                    sample.median([&](std::size_t bird) { return job.states[bird * stride + c]; }));
-        }
-        job.complete_means(groups_, dimension + 1);
-        boxes.clear();
-        pairs.clear();
-        for (std::size_t g = 0; g < job.groups(); ++g) {
-            boxes.push_back({job.offsets[g], job.offsets[g + 1] - job.offsets[g],
-                             groups_[g * (dimension + 1)], middle, g, pairs.size()});
-            job.weights.for_each_in_row(g, [&](std::size_t h, double a) {
-                pairs.push_back({h, a});
-            });
-            boxes.back().last_pair = pairs.size();
-        }
+    /// One box, and its pair with itself.
+    void start(const point_set& set) {
+        set_ = &set;
+        has_loads_ = false;
+        points.resize(set.size());
+        std::iota(points.begin(), points.end(), node_index{0});
+        std::array<double, 2> all{to_double(set.receivers),
+                                  to_double(set.size() - set.first_sender())};
+        set.scope->sum(all.data(), all.size());
+        // With no mass and an infinite load, the root's error is bounded by the kernel alone.
+        boxes.assign(1, {0,
+                         set.size(),
+                         set.receivers,
+                         {all[0], all[1], 0, HUGE_VAL},
+                         place_root(find_ranges().data())});
+        pairs.assign(all[0] > 0 && all[1] > 0 ? 1 : 0, {0});
+        boxes[0].last_pair = pairs.size();
     }
 
-    /// A typical velocity in the box's group.
-    const double* velocity_of(const box& cube) const {
-        return &groups_[cube.group * (dimension_ + 1) + 1];
+    point_range senders_of(const box& cube) const {
+        const std::size_t skipped = set_->receivers_send ? 0 : cube.receivers;
+        return {points.data() + cube.first + skipped, cube.count - skipped};
     }
 
     /// Whether the box is so narrow that its halves would drown in the rounding of its place.
     bool is_speck(const box& cube) const {
-        return std::any_of(cube.centre.begin(), cube.centre.end(), [&](double place) {
-            return box_width(rung) < 0x1p-44 * std::max(std::abs(place), 1e-90);
-        });
+        const double place = std::max(
+            {std::abs(cube.centre[0]), std::abs(cube.centre[1]), std::abs(cube.centre[2]), 1e-90});
+        return box_width(rung) < 0x1p-44 * place;
     }
 
     template <class Visit>
@@ -97,8 +108,7 @@ public:
     }
 
     /// Replaces the pairs that are to be split by the pairs of their boxes' halves.
-    template <class Real>
-    void descend(const block_job<Real>& job) {
+    void descend() {
         parents_.clear();
         for (box& target : boxes)
             for_each_pair(target, box_route::split, [&](const box_pair& pair) {
@@ -108,18 +118,24 @@ public:
                         parents_.push_back(static_cast<std::size_t>(cube - boxes.data()));
                     }
             });
-        const std::size_t halves = std::size_t{1} << dimension_;
-        counts_.assign(parents_.size() * halves, 0);
-        spare_.resize(birds.size());
-        corners_.resize(birds.size());
+        if (parents_.empty())
+            return pairs.clear();
+        if (!std::exchange(has_loads_, true))
+            find_loads();
+        const std::size_t halves = std::size_t{1} << set_->dimension;
+        counts_.assign(parents_.size() * halves, {});
+        spare_.resize(points.size());
+        corners_.resize(points.size());
         parallel_for(
-            parents_.size(), job.threads,
+            parents_.size(), set_->threads,
             [&](std::size_t p, std::size_t /*thread*/) {
-                sort_into_halves(job, boxes[parents_[p]], &counts_[p * halves]);
+                sort_into_halves(boxes[parents_[p]], &counts_[p * halves]);
             },
             schedule::on_demand);
-        totals_.assign(counts_.begin(), counts_.end());
-        job.complete(totals_.data(), totals_.size());
+        totals_.clear();
+        for (const box_totals& here : counts_)
+            totals_.insert(totals_.end(), {here.receivers, here.senders, here.mass, here.load});
+        set_->scope->sum(totals_.data(), totals_.size());
         make_children(halves);
         make_child_pairs();
         boxes.swap(children_);
@@ -128,11 +144,29 @@ public:
     }
 
 private:
+    /// Of the finite positions.
+    std::array<state_range, 3> find_ranges() const {
+        std::array<double, 6> ends; // The lowest ones negated.
+        ends.fill(-HUGE_VAL);
+        for (std::size_t point = 0; point < set_->size(); ++point)
+            for (std::size_t a = 0; a < set_->dimension; ++a)
+                if (const double place = set_->row(point)[a]; std::abs(place) < HUGE_VAL) {
+                    ends[a] = std::max(ends[a], -place);
+                    ends[3 + a] = std::max(ends[3 + a], place);
+                }
+        set_->scope->max(ends.data(), ends.size());
+        std::array<state_range, 3> ranges{};
+        for (std::size_t a = 0; a < 3; ++a)
+            if (-ends[a] <= ends[3 + a])
+                ranges[a] = {-ends[a], ends[3 + a]};
+        return ranges;
+    }
+
     /// Sets the rung, and returns a centre with so few digits that those of all its parts are
     /// exact.
     box_centre place_root(const state_range* ranges) {
         double needed = 1e-30;
-        for (std::size_t a = 0; a < dimension_; ++a) {
+        for (std::size_t a = 0; a < set_->dimension; ++a) {
             const double place = std::abs(ranges[a].centre());
             needed = std::max({needed, 1.00001 * ranges[a].width() + 1e-14 * place, 1e-12 * place});
         }
@@ -141,7 +175,7 @@ private:
         while (box_width(rung) < needed)
             ++rung;
         box_centre middle{};
-        for (std::size_t a = 0; a < dimension_; ++a) {
+        for (std::size_t a = 0; a < set_->dimension; ++a) {
             const double centre = ranges[a].centre();
             const double grid =
                 std::ldexp(1.0, std::ilogb(std::max(0x1p-20 * needed, 0x1p-49 * std::abs(centre))));
@@ -150,25 +184,48 @@ private:
         return middle;
     }
 
-    template <class Real>
-    void sort_into_halves(const block_job<Real>& job, const box& cube, node_index* counts) {
-        const box_centre& centre = cube.centre;
-        const std::size_t stride = (job.tangent ? 4 : 2) * dimension_;
-        for (std::size_t i = cube.first; i < cube.first + cube.count; ++i) {
-            unsigned corner = 0;
-            for (std::size_t a = 0; a < dimension_; ++a)
-                corner |=
-                    (static_cast<double>(job.states[birds[i] * stride + a]) > centre[a] ? 1U : 0U)
-                    << a;
-            corners_[i] = static_cast<unsigned char>(corner);
-            spare_[i] = birds[i];
-            ++counts[corner];
+    void find_loads() {
+        const point_set& set = *set_;
+        const node_sample sample(set.first_sender(), set.size());
+        typical_.assign(1, to_double(set.size() - set.first_sender()));
+        for (std::size_t c = set.dimension; c < set.width(); ++c)
+            typical_.push_back(sample.median([&](std::size_t point) {
+                return std::abs(set.row(point)[c] / set.weights[point]);
+            }));
+        average_over(*set.scope, typical_, typical_.size());
+        for (double& size : typical_)
+            size = std::min(1 / size, 1e300);
+        loads_.resize(set.size());
+        for (std::size_t point = set.first_sender(); point < set.size(); ++point) {
+            loads_[point] = std::abs(set.weights[point]);
+            for (std::size_t c = 0; c < set.charges; ++c)
+                loads_[point] = std::max(
+                    loads_[point], std::abs(set.row(point)[set.dimension + c]) * typical_[1 + c]);
         }
-        std::array<std::size_t, 8> next{cube.first};
-        for (std::size_t corner = 1; corner < std::size_t{1} << dimension_; ++corner)
-            next[corner] = next[corner - 1] + counts[corner - 1];
+    }
+
+    void sort_into_halves(const box& cube, box_totals* counts) {
+        const point_set& set = *set_;
+        std::array<std::size_t, 9> next{cube.first};
+        for (std::size_t i = cube.first; i < cube.first + cube.count; ++i) {
+            const node_index point = points[i];
+            unsigned corner = 0;
+            for (std::size_t a = 0; a < set.dimension; ++a)
+                corner |= (set.row(point)[a] > cube.centre[a] ? 1U : 0U) << a;
+            corners_[i] = static_cast<unsigned char>(corner);
+            spare_[i] = point;
+            ++next[corner + 1];
+            box_totals& half = counts[corner];
+            half.receivers += point < set.receivers ? 1 : 0;
+            if (point >= set.first_sender()) {
+                half.senders += 1;
+                half.mass += std::abs(set.weights[point]);
+                half.load += loads_[point];
+            }
+        }
+        std::partial_sum(next.begin(), next.end(), next.begin());
         for (std::size_t i = cube.first; i < cube.first + cube.count; ++i)
-            birds[next[corners_[i]]++] = spare_[i];
+            points[next[corners_[i]]++] = spare_[i];
     }
 
     void make_children(std::size_t halves) {
@@ -178,12 +235,19 @@ private:
         for (std::size_t p = 0; p < parents_.size(); ++p) {
             const box& parent = boxes[parents_[p]];
             for (std::size_t corner = 0, first = parent.first; corner < halves; ++corner) {
-                box child{first, counts_[p * halves + corner], totals_[p * halves + corner],
-                          parent.centre, parent.group};
-                for (std::size_t a = 0; a < dimension_; ++a)
+                const box_totals& here = counts_[p * halves + corner];
+                const double* all = &totals_[4 * (p * halves + corner)];
+                box child{first,
+                          static_cast<std::size_t>(here.senders +
+                                                   (set_->receivers_send ? 0 : here.receivers)),
+                          static_cast<std::size_t>(here.receivers),
+                          {all[0], all[1], all[2], all[3]},
+                          parent.centre,
+                          parent.heard};
+                for (std::size_t a = 0; a < set_->dimension; ++a)
                     child.centre[a] += ((corner >> a) & 1U) != 0 ? quarter : -quarter;
                 first += child.count;
-                if (child.total > 0)
+                if (child.all.receivers + child.all.senders > 0)
                     children_.push_back(child);
             }
             first_child_.push_back(children_.size());
@@ -194,22 +258,27 @@ private:
         child_pairs_.clear();
         for (std::size_t p = 0; p < parents_.size(); ++p)
             for (std::size_t target = first_child_[p]; target < first_child_[p + 1]; ++target) {
+                if (children_[target].all.receivers == 0)
+                    continue;
                 children_[target].first_pair = child_pairs_.size();
                 for_each_pair(boxes[parents_[p]], box_route::split, [&](const box_pair& pair) {
                     const std::size_t q = boxes[pair.source].parent;
                     for (std::size_t source = first_child_[q]; source < first_child_[q + 1];
                          ++source)
-                        child_pairs_.push_back({source, pair.weight, pair.typical});
+                        if (children_[source].all.senders > 0)
+                            child_pairs_.push_back({to_index(source)});
                 });
                 children_[target].last_pair = child_pairs_.size();
             }
     }
 
-    std::size_t dimension_ = 0;
-    std::vector<double> groups_; // For each, its birds and their typical velocity.
+    const point_set* set_ = nullptr;
+    bool has_loads_ = false;
+    std::vector<double> typical_;
+    std::vector<double> loads_; // Of each point.
     std::vector<std::size_t> parents_;
     std::vector<std::size_t> first_child_;
-    std::vector<node_index> counts_;
+    std::vector<box_totals> counts_; // Of each half, in this process.
     std::vector<double> totals_;
     std::vector<node_index> spare_;
     std::vector<unsigned char> corners_;

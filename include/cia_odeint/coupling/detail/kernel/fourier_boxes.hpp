@@ -15,8 +15,7 @@ namespace cia_odeint::detail {
 
 /// The paper's method: the kernel's Fourier series on [-L, L]^n, cut off after p harmonics. It is
 /// even along each axis, so in cosines and sines it multiplies each moment by one coefficient.
-template <class Real>
-class fourier_boxes final : public block_method<Real> {
+class fourier_boxes final : public field_sum {
 public:
     fourier_boxes(std::shared_ptr<const radial_kernel> phi, std::size_t dimension, double reach,
                   std::size_t order)
@@ -28,8 +27,10 @@ public:
         find_coefficients();
     }
 
-    bool needs_all_members() const override { return false; }
-    double block_cost(double /*receivers*/, double /*senders*/) const override { return 0; }
+    double cost(double /*receivers*/, double /*senders*/, std::size_t /*charges*/) const override {
+        return 0;
+    }
+    bool follows_kernel() const override { return false; }
 
     /// The largest error of the series along an axis, relative to the largest value.
     double error() const {
@@ -47,30 +48,31 @@ public:
         return largest > 0 ? worst / largest : 0;
     }
 
-    void add_blocks(const block_job<Real>& job) const override {
-        for (std::size_t a = 0; a < shape_.dimension; ++a)
-            if (job.ranges[a].width() > reach_)
-                throw outside_domain(a, job.ranges[a].high,
-                                     message("is ", job.ranges[a].width(),
-                                             " from the lowest, beyond the Fourier series' L = ",
-                                             reach_, "; raise L, or use a tolerance instead"));
+    void check(std::size_t axis, const state_range& range) const override {
+        if (range.width() > reach_)
+            throw outside_domain(axis, range.high,
+                                 message("is ", range.width(),
+                                         " from the lowest, beyond the Fourier series' L = ",
+                                         reach_, "; raise L, or use a tolerance instead"));
+    }
+
+    void add(point_set& points, sum_tally& tally) const override {
         const auto space = workspaces_.borrow();
-        space->level.start(job, shape_.dimension);
-        space->sum.run(job, space->level, *phi_, shape_, 2 * reach_,
-                       [&](const box& /*target*/, const box_pair& pair, const double* moments,
-                           std::size_t channels, double* /*scratch*/, double* series) {
-                           const std::size_t terms = coefficients_.size();
-                           for (std::size_t c = 0; c < channels; ++c)
-                               for (std::size_t j = 0; j < terms; ++j)
-                                   series[c * terms + j] +=
-                                       pair.weight * coefficients_[j] * moments[c * terms + j];
-                       });
+        space->level.start(points);
+        tally.levels = 1;
+        tally.functions = shape_.size;
+        space->sum.run(
+            points, space->level, *phi_, shape_, 2 * reach_,
+            [&](const box& root, level_moments moments, std::size_t /*thread*/, double* series) {
+                for (std::size_t i = 0; i < moments.size; ++i)
+                    series[i] = coefficients_[i / moments.width] * moments.of(root)[i];
+            });
     }
 
 private:
     struct workspace {
         box_level level;
-        level_sum<Real> sum;
+        level_sum sum;
     };
 
     /// Calls `visit(term, harmonic along the first axis)` for each product of cosines.

@@ -16,6 +16,18 @@ namespace cia_odeint::detail {
 /// The distance from one box to another of its size, in widths along each axis.
 using box_cell = std::array<std::int64_t, 3>;
 
+/// The least and the greatest distance between two such boxes, in widths, along all axes but one.
+inline std::array<double, 2> distances_of(const box_cell& offset, std::size_t dimension,
+                                          std::size_t without = 3) {
+    std::array<double, 2> reach{};
+    for (std::size_t axis = 0; axis < dimension; ++axis)
+        if (axis != without) {
+            const auto gap = static_cast<double>(offset[axis]);
+            reach = {std::hypot(reach[0], std::max(0.0, gap - 1)), std::hypot(reach[1], gap + 1)};
+        }
+    return reach;
+}
+
 /// Products of `size` functions along each axis, with the last axis running fastest.
 struct box_shape {
     std::size_t dimension;
@@ -24,7 +36,6 @@ struct box_shape {
     std::size_t along(std::size_t axis) const { return axis < dimension ? size : 1; }
     std::size_t rest() const { return along(1) * along(2); }
     std::size_t terms() const { return size * rest(); }
-    std::size_t charges() const { return dimension + 1; }
 
     /// Chebyshev's points on [-1, 1].
     double node(std::size_t j) const {
@@ -52,11 +63,11 @@ public:
         if (phi.is_users())
             errors[0] = error_on_ladder(errors[0]);
         error_ = errors[0] + errors[1] + errors[2];
-        const auto [nearest, furthest] = reach_without(3);
-        for (std::size_t k = 0; k < probes_.size(); ++k) {
-            const double share = to_double(k) / to_double(probes_.size() - 1);
+        const auto [nearest, furthest] = distances_of(offset_, shape_.dimension);
+        for (int k = 0; k < 6 && phi.is_users(); ++k) {
+            const double share = k / 5.0;
             const double distance = width * (nearest + (furthest - nearest) * share * share);
-            probes_[k] = {distance * distance, phi(distance * distance)};
+            probes_.emplace_back(phi, distance * distance);
         }
     }
 
@@ -64,34 +75,17 @@ public:
     double error() const { return error_; }
     /// Of the kernel's magnitudes.
     double largest() const { return largest_; }
-    double smallest() const { return smallest_; }
 
     /// Whether the kernel is still the one that was surveyed.
     bool is_current() const {
-        return !phi_.is_users() ||
-               std::all_of(probes_.begin(), probes_.end(), [&](const std::array<double, 2>& probe) {
-                   const double value = phi_(probe[0]);
-                   return value == probe[1] || (std::isnan(value) && std::isnan(probe[1]));
-               });
+        return std::all_of(probes_.begin(), probes_.end(),
+                           [&](const kernel_probe& probe) { return probe.holds_for(phi_); });
     }
 
 private:
-    /// The least and the greatest distance, in widths, along all axes but one.
-    std::array<double, 2> reach_without(std::size_t axis) const {
-        std::array<double, 2> reach{};
-        for (std::size_t other = 0; other < shape_.dimension; ++other)
-            if (other != axis) {
-                const auto gap = static_cast<double>(offset_[other]);
-                reach = {std::hypot(reach[0], std::max(0.0, gap - 1)),
-                         std::hypot(reach[1], gap + 1)};
-            }
-        return reach;
-    }
-
     double value_at(double distance) {
         const double value = phi_((width_ * distance) * (width_ * distance));
         largest_ = std::max(largest_, std::abs(value));
-        smallest_ = std::min(smallest_, std::abs(value));
         return value;
     }
 
@@ -116,7 +110,7 @@ private:
     }
 
     double error_along(std::size_t axis) {
-        const auto [nearest, furthest] = reach_without(axis);
+        const auto [nearest, furthest] = distances_of(offset_, shape_.dimension, axis);
         double worst = 0;
         for (int line = 0; line < (shape_.dimension > 1 ? 45 : 9); ++line) {
             const int ring = line / 9;
@@ -134,7 +128,7 @@ private:
     /// Goes down the distances, along the first axis, from the furthest line to the nearest. It
     /// overshoots both ends, which the rounding of a distance may pass too.
     double error_on_ladder(double worst) {
-        const auto [nearest, furthest] = reach_without(0);
+        const auto [nearest, furthest] = distances_of(offset_, shape_.dimension, 0);
         const auto offset = static_cast<double>(offset_[0]);
         double distance = std::hypot(offset + 1, furthest) * (1 + 1e-9);
         const double lowest = 0x1p-60 * std::min(1.0, 1 / width_);
@@ -163,10 +157,9 @@ private:
     std::vector<double> nodes_;
     std::vector<double> weights_;
     std::vector<double> values_;
-    std::array<std::array<double, 2>, 6> probes_{}; // Squared distances, and values.
+    std::vector<kernel_probe> probes_;
     double error_ = 0;
     double largest_ = 0;
-    double smallest_ = HUGE_VAL;
 };
 
 } // namespace cia_odeint::detail

@@ -2,131 +2,151 @@
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_LEVEL_SUM_HPP
 
 #include <cia_odeint/coupling/accuracy.hpp>
-#include <cia_odeint/coupling/detail/kernel/box_level.hpp>
-#include <cia_odeint/coupling/detail/kernel/box_tiles.hpp>
+#include <cia_odeint/coupling/detail/kernel/pair_tiles.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <vector>
 
 namespace cia_odeint::detail {
 
-/// Sums the pairs of one level that go directly or by a series: birds to moments, moments to
-/// series, series to birds.
-template <class Real>
+/// The moments of a level's boxes. Each has a row of `width` channels for each term, as has a
+/// series.
+struct level_moments {
+    const double* values;
+    std::size_t width; ///< A multiple of 4.
+    std::size_t size;
+
+    const double* of(const box& cube) const { return values + cube.moments * size; }
+};
+
+/// Sums the pairs of one level that go directly or by a series: points to moments, moments to
+/// series, series to points.
 class level_sum {
 public:
-    /// Adds to a target's series what a pair's moments bring, in `channels` rows of terms. It has
-    /// three times as many padded rows to work in.
-    using translation =
-        function_ref<void(const box& target, const box_pair& pair, const double* moments,
-                          std::size_t channels, double* scratch, double* series)>;
+    /// Adds to a target's series what its pairs bring.
+    using translation = function_ref<void(const box& target, level_moments moments,
+                                          std::size_t thread, double* series)>;
 
-    void run(const block_job<Real>& job, box_level& level, const radial_kernel& phi,
-             box_shape shape, double period, translation translate) {
-        if (job.tangent)
-            run<box_tiles<Real, true>>(job, level, phi, shape, period, translate);
+    void run(point_set& set, box_level& level, const radial_kernel& phi, box_shape shape,
+             double period, translation translate) {
+        const job work{set, level, phi, shape, period, round_up(set.channels(), 4)};
+        if (set.planes == 2)
+            run<true>(work, translate);
         else
-            run<box_tiles<Real, false>>(job, level, phi, shape, period, translate);
+            run<false>(work, translate);
     }
 
 private:
     static constexpr std::size_t most_doubles = std::size_t{1} << 27;
 
-    /// Some of a box's birds.
+    struct job {
+        point_set& set;
+        box_level& level;
+        const radial_kernel& phi;
+        box_shape shape;
+        double period;
+        std::size_t width;
+
+        std::size_t size() const { return width * shape.terms(); }
+        box_basis basis_of(const box& cube) const {
+            return {cube.centre, box_width(level.rung), period};
+        }
+    };
+
+    /// Some of a box's points.
     struct task {
         const box* cube;
-        std::size_t first;
-        std::size_t count;
+        point_range points;
         std::size_t slot; ///< Of its moments.
     };
 
-    template <class Tiles>
-    void run(const block_job<Real>& job, box_level& level, const radial_kernel& phi,
-             box_shape shape, double period, translation translate) {
-        const std::size_t channels = (job.tangent ? 2 : 1) * shape.charges();
-        const std::size_t size = channels * shape.terms();
-        const std::size_t per_thread =
-            std::max(Tiles::doubles_needed(shape), 4 * channels * padded(shape.terms()));
-        double* const memory = at_least(scratch_, job.threads * per_thread);
-        const auto basis_of = [&](const box& cube) {
-            return box_basis{shape, cube.centre, box_width(level.rung), period,
-                             level.velocity_of(cube)};
-        };
-        const auto for_each_task = [&](auto&& body) {
-            parallel_for(
-                tasks_.size(), job.threads,
-                [&](std::size_t t, std::size_t thread) {
-                    Tiles tiles(job, shape, memory + thread * per_thread);
-                    body(tasks_[t], tiles);
-                },
-                schedule::on_demand);
-        };
-
-        const std::size_t senders = number_boxes(level);
-        if (!job.has_all_members() && senders * size > most_doubles)
+    template <bool Tangent>
+    void run(const job& work, translation translate) {
+        point_set& set = work.set;
+        const std::size_t size = work.size();
+        per_thread_ = padded(size) +
+                      set.planes * tile_stride * series_tiles<Tangent>::row_count(set, work.shape);
+        at_least(scratch_, set.threads * per_thread_);
+        const std::size_t senders = number_boxes(work.level);
+        if (!set.scope->is_whole() && senders * size > most_doubles)
             fail<domain_error>("the flock is too wide for a distributed network: it needs ",
                                senders, " boxes of ", size, " numbers");
-        moments_.assign(plan_moments(level, senders) * size, 0.0);
-        for_each_task([&](const task& work, Tiles& tiles) {
-            for (std::size_t i = 0; i < work.count; i += tile_size)
-                tiles.add_moments(basis_of(*work.cube), &level.birds[work.first + i],
-                                  std::min(tile_size, work.count - i), &moments_[work.slot * size]);
-        });
-        for (const task& work : tasks_)
-            for (std::size_t i = 0; work.slot != work.cube->moments && i < size; ++i)
-                moments_[work.cube->moments * size + i] += moments_[work.slot * size + i];
-        job.complete(moments_.data(), senders * size);
+        find_moments<Tangent>(work, senders);
 
-        series_.assign(receivers_.size() * size, 0.0);
+        at_least(series_, receivers_.size() * size);
         parallel_for(
-            receivers_.size(), job.threads,
+            receivers_.size(), set.threads,
             [&](std::size_t r, std::size_t thread) {
-                level.for_each_pair(*receivers_[r], box_route::series, [&](const box_pair& pair) {
-                    double* scratch = memory + thread * per_thread;
-                    translate(*receivers_[r], pair,
-                              moments_for(level, *receivers_[r], level.boxes[pair.source], shape,
-                                          size, scratch + 3 * channels * padded(shape.terms())),
-                              channels, scratch, &series_[r * size]);
-                });
+                double* by_term = &scratch_[thread * per_thread_];
+                std::fill_n(by_term, size, 0.0);
+                translate(*receivers_[r], {moments_.data(), work.width, size}, thread, by_term);
+                for (std::size_t c = 0, terms = work.shape.terms(); c < set.channels(); ++c)
+                    for (std::size_t j = 0; j < terms; ++j)
+                        series_[r * size + c * terms + j] = by_term[j * work.width + c];
             },
             schedule::on_demand);
 
         tasks_.clear();
-        for (const box& cube : level.boxes)
-            for (std::size_t i = 0; cube.first_pair < cube.last_pair && i < cube.count;
+        for (const box& cube : work.level.boxes)
+            for (std::size_t i = 0; cube.first_pair < cube.last_pair && i < cube.receivers;
                  i += tile_size)
-                tasks_.push_back({&cube, cube.first + i, std::min(tile_size, cube.count - i), 0});
-        for_each_task([&](const task& work, Tiles& tiles) {
-            const node_index* birds = &level.birds[work.first];
-            if (work.cube->series != no_index)
-                tiles.add_series(basis_of(*work.cube), birds, work.count,
-                                 &series_[work.cube->series * size]);
-            tiles.add_directly(phi, birds, work.count, [&](auto&& add) {
-                level.for_each_pair(*work.cube, box_route::direct, [&](const box_pair& pair) {
-                    const box& source = level.boxes[pair.source];
-                    add(level.birds.data() + source.first, source.count, pair.weight);
-                });
-            });
-        });
+                tasks_.push_back(
+                    {&cube,
+                     {&work.level.points[cube.first + i], std::min(tile_size, cube.receivers - i)},
+                     0});
+        parallel_for(
+            tasks_.size(), set.threads,
+            [&](std::size_t t, std::size_t thread) {
+                receive<Tangent>(work, *tasks_[t].cube, tasks_[t].points,
+                                 &scratch_[thread * per_thread_]);
+            },
+            schedule::on_demand);
     }
 
-    /// The source's `size` moments, with the charges taken from the velocity of the target's group.
-    const double* moments_for(const box_level& level, const box& target, const box& source,
-                              box_shape shape, std::size_t size, double* shifted) const {
-        const double* moments = &moments_[source.moments * size];
-        if (source.group == target.group)
-            return moments;
-        const std::size_t terms = shape.terms();
-        std::copy_n(moments, size, shifted);
-        for (double* plane = shifted; plane != shifted + size; plane += shape.charges() * terms)
-            for (std::size_t c = 0; c < shape.dimension; ++c) {
-                const double gap = level.velocity_of(source)[c] - level.velocity_of(target)[c];
-                for (std::size_t j = 0; j < terms; ++j)
-                    plane[c * terms + j] += gap * plane[shape.dimension * terms + j];
-            }
-        return shifted;
+    template <bool Tangent>
+    void find_moments(const job& work, std::size_t senders) {
+        const std::size_t size = work.size();
+        moments_.assign(plan_moments(work.level, senders) * size, 0.0);
+        parallel_for(
+            tasks_.size(), work.set.threads,
+            [&](std::size_t t, std::size_t thread) {
+                const auto [cube, points, slot] = tasks_[t];
+                double* by_channel = &scratch_[thread * per_thread_];
+                std::fill_n(by_channel, size, 0.0);
+                series_tiles<Tangent> tiles(work.set, work.shape, by_channel + padded(size));
+                for (std::size_t i = 0; i < points.count; i += tile_size)
+                    tiles.add_moments(work.basis_of(*cube),
+                                      {points.first + i, std::min(tile_size, points.count - i)},
+                                      by_channel);
+                for (std::size_t c = 0, terms = work.shape.terms(); c < work.set.channels(); ++c)
+                    for (std::size_t j = 0; j < terms; ++j)
+                        moments_[slot * size + j * work.width + c] = by_channel[c * terms + j];
+            },
+            schedule::on_demand);
+        for (const task& part : tasks_)
+            for (std::size_t i = 0; part.slot != part.cube->moments && i < size; ++i)
+                moments_[part.cube->moments * size + i] += moments_[part.slot * size + i];
+        work.set.scope->sum(moments_.data(), senders * size);
+    }
+
+    template <bool Tangent>
+    void receive(const job& work, const box& cube, point_range points, double* memory) const {
+        const box_level& level = work.level;
+        if (cube.series != no_index) {
+            bool hears_itself = false;
+            level.for_each_pair(cube, box_route::series, [&](const box_pair& pair) {
+                hears_itself = hears_itself || &level.boxes[pair.source] == &cube;
+            });
+            series_tiles<Tangent>(work.set, work.shape, memory)
+                .add_series(work.basis_of(cube), points, &series_[cube.series * work.size()],
+                            hears_itself && work.set.receivers_send ? work.phi(0) : 0);
+        }
+        pair_tiles<Tangent> near(work.set, work.phi, points, memory);
+        level.for_each_pair(cube, box_route::direct, [&](const box_pair& pair) {
+            near.add(level.senders_of(level.boxes[pair.source]));
+        });
+        near.flush();
     }
 
     /// Returns the number of boxes that send.
@@ -137,7 +157,7 @@ private:
             level.for_each_pair(target, box_route::series, [&](const box_pair& pair) {
                 if (level.boxes[pair.source].moments == no_index)
                     level.boxes[pair.source].moments = senders++;
-                if (target.series == no_index && target.count > 0) {
+                if (target.series == no_index && target.receivers > 0) {
                     target.series = receivers_.size();
                     receivers_.push_back(&target);
                 }
@@ -149,9 +169,11 @@ private:
     std::size_t plan_moments(const box_level& level, std::size_t slots) {
         tasks_.clear();
         for (const box& cube : level.boxes) {
-            const std::size_t part = round_up(divide_up(cube.count, 64), 8 * tile_size);
-            for (std::size_t i = 0; cube.moments != no_index && i < cube.count; i += part)
-                tasks_.push_back({&cube, cube.first + i, std::min(part, cube.count - i),
+            const point_range all = level.senders_of(cube);
+            const std::size_t part = round_up(divide_up(all.count, 64), 8 * tile_size);
+            for (std::size_t i = 0; cube.moments != no_index && i < all.count; i += part)
+                tasks_.push_back({&cube,
+                                  {all.first + i, std::min(part, all.count - i)},
                                   i == 0 ? cube.moments : slots++});
         }
         return slots;
@@ -162,6 +184,7 @@ private:
     buffer<double> moments_;
     buffer<double> series_;
     buffer<double> scratch_;
+    std::size_t per_thread_ = 0;
 };
 
 } // namespace cia_odeint::detail

@@ -30,6 +30,21 @@ public:
     virtual bool is_users() const { return false; }
 };
 
+/// One value of a kernel, which tells whether it has changed since.
+class kernel_probe {
+public:
+    kernel_probe(const radial_kernel& phi, double square) : square_(square), value_(phi(square)) {}
+
+    bool holds_for(const radial_kernel& phi) const {
+        const double value = phi(square_);
+        return value == value_ || (std::isnan(value) && std::isnan(value_));
+    }
+
+private:
+    double square_;
+    double value_;
+};
+
 /// (sigma^2 + r^2)^-beta
 class power_law_kernel final : public radial_kernel {
 public:
@@ -65,7 +80,7 @@ public:
     }
 
     double operator()(double square) const override { return std::pow(offset_ + square, -beta_); }
-    double cost() const override { return 2; }
+    double cost() const override { return 1; }
 
 private:
     double offset_;

@@ -50,13 +50,15 @@ inline void add_dot_products(row_set a, row_set b, std::size_t length, double* o
         }
 }
 
-/// out_r += sum_s factors[r * b.count + s] b_s, for `rows` rows of `out`.
-inline void add_combinations(const double* factors, std::size_t rows, row_set b, std::size_t length,
-                             double* out, std::size_t out_stride) {
+/// out_r = sum_s factors_r[s] b_s, for each row of `factors`. With `Adds` it is added to out_r.
+template <bool Adds>
+void combine_rows(row_set factors, row_set b, std::size_t length, double* out,
+                  std::size_t out_stride) {
     using vector = batch<double>;
     constexpr std::size_t high = 4;
+    const std::size_t rows = factors.count;
     for (std::size_t r = 0; r < rows; r += high) {
-        const auto left = row_set{factors, b.count, rows}.block<high>(r);
+        const auto left = factors.block<high>(r);
         for (std::size_t i = 0; i < length; i += 2 * vector::size) {
             std::array<vector, 2 * high> sums;
             sums.fill(vector(0.0));
@@ -72,7 +74,7 @@ inline void add_combinations(const double* factors, std::size_t rows, row_set b,
             for (std::size_t k = 0; k < sums.size(); ++k)
                 if (r + k / 2 < rows) {
                     double* at = out + (r + k / 2) * out_stride + i + k % 2 * vector::size;
-                    (vector::load_aligned(at) + sums[k]).store_aligned(at);
+                    (Adds ? vector::load_aligned(at) + sums[k] : sums[k]).store_aligned(at);
                 }
         }
     }

@@ -68,11 +68,12 @@ public:
             return;
         if (is_due_)
             sum_tile(first, count);
+        const std::size_t values = steps_ * ring_.width;
         for (std::size_t k = 0; k < ring_.width; ++k) {
-            const Real* __restrict ready = &sums_[(step_ * ring_.width + k) * ring_.groups + first];
+            const Real* __restrict ready = &sums_[first * values + step_ * ring_.width + k];
             Real* row = sums[rows[k]];
             for (std::size_t i = 0; i < count; ++i)
-                row[i] += ready[i];
+                row[i] += ready[i * values];
         }
     }
 
@@ -99,19 +100,12 @@ private:
 
     void sum_tile(std::size_t first, std::size_t count) {
         const std::size_t values = steps_ * ring_.width;
-        thread_local buffer<Real> space;
-        Real* by_node = at_least(space, count * values);
+        Real* by_node = &sums_[first * values];
         std::fill_n(by_node, count * values, Real{0});
         for (std::size_t band = 0; band < bands_; ++band)
             for (std::size_t i = 0, row = band * ring_.groups + first; i < count; ++i, ++row)
                 if (starts_[row] < starts_[row + 1])
                     sum_row<32>(row, 0, by_node + i * values);
-        for (std::size_t from = 0; from < count; from += 32)
-            for (std::size_t k = 0; k < values; ++k) {
-                Real* target = &sums_[k * ring_.groups + first];
-                for (std::size_t i = from; i < std::min(count, from + 32); ++i)
-                    target[i] = by_node[i * values + k];
-            }
     }
 
     /// The row's values from `offset` on, in pieces of `Lanes` and then of fewer.
@@ -153,7 +147,7 @@ private:
     std::vector<std::size_t> starts_; // Of the terms of each band and receiver.
     std::vector<term> terms_;
     std::vector<Real> earlier_; // The weight of the sample before, if it interpolates.
-    buffer<Real> sums_;         // By step, feature and receiver.
+    buffer<Real> sums_;         // By receiver, step and feature.
     bool interpolates_ = false;
     bool has_begun_ = false;
     bool is_due_ = false;

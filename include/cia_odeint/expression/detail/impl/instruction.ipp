@@ -93,6 +93,8 @@ public:
             return map_two([](vector a, vector b) { return a / b; });
         case operation::power:
             return map_two([](vector a, vector b) { return power(a, b); });
+        case operation::wrap:
+            return map_two([](vector a, vector b) { return a - b * nearest_whole<double>(a / b); });
         case operation::min:
             return map_two([](vector a, vector b) { return or_nan(b, smaller<double>(a, b)); });
         case operation::max:

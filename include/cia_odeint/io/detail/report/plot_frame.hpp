@@ -49,7 +49,7 @@ public:
 
     std::string svg(const std::string& content, const std::string& x_name,
                     const std::string& y_name) const {
-        std::string text = "<svg viewBox='0 0 580 406' role='img'>";
+        std::string text = "<svg viewBox='0 0 596 406' role='img'>";
         for_each_tick(across_, [&](double at, const std::string& name) {
             text += message("<path d='M", x(at), " ", top, "v", height,
                             "' stroke='#e4e8eb'/><text x='", x(at), "' y='", top + height + 21,
@@ -65,6 +65,13 @@ public:
                        "' y='400' text-anchor='middle'>", escaped(x_name),
                        "</text><text transform='translate(14 ", top + height / 2,
                        ") rotate(-90)' text-anchor='middle'>", escaped(y_name), "</text></svg>");
+    }
+
+    /// A picture that fills the axes.
+    static std::string filled(const std::string& url) {
+        return message("<image x='", left, "' y='", top, "' width='", width, "' height='", height,
+                       "' preserveAspectRatio='none' style='image-rendering:pixelated' href='", url,
+                       "'/>");
     }
 
     static double tenths(double value) { return std::round(10 * value) / 10; }

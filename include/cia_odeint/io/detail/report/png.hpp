@@ -13,8 +13,9 @@
 
 namespace cia_odeint::detail {
 
-/// A square picture, three bytes a pixel, as a data URL.
-inline std::string png_url(const std::string& pixels, std::size_t side) {
+/// A picture of this width, three bytes a pixel, as a data URL.
+inline std::string png_url(const std::string& pixels, std::size_t width) {
+    const std::size_t height = pixels.size() / 3 / width;
     const auto bytes = [](const std::string& text) {
         return reinterpret_cast<const Bytef*>(text.data());
     };
@@ -27,8 +28,8 @@ inline std::string png_url(const std::string& pixels, std::size_t side) {
                big_endian(crc32_z(0, bytes(content), content.size()));
     };
     std::string lines;
-    for (std::size_t row = 0; row < side; ++row)
-        lines += '\0' + pixels.substr(3 * row * side, 3 * side);
+    for (std::size_t row = 0; row < height; ++row)
+        lines += '\0' + pixels.substr(3 * row * width, 3 * width);
     uLongf size = compressBound(lines.size());
     std::string packed(size, '\0');
     if (compress(reinterpret_cast<Bytef*>(packed.data()), &size, bytes(lines), lines.size()) !=
@@ -36,7 +37,7 @@ inline std::string png_url(const std::string& pixels, std::size_t side) {
         throw std::bad_alloc();
     const std::string png =
         "\x89PNG\r\n\x1A\n" +
-        chunk("IHDR" + big_endian(side) + big_endian(side) + std::string{8, 2, 0, 0, 0}) +
+        chunk("IHDR" + big_endian(width) + big_endian(height) + std::string{8, 2, 0, 0, 0}) +
         chunk("IDAT" + packed.substr(0, size)) + chunk("IEND");
 
     namespace iterators = boost::archive::iterators;

@@ -2,10 +2,13 @@
 #define CIA_ODEINT_PARTITION_DETAIL_IMPL_SEARCH_IPP
 
 #include <cia_odeint/partition/detail/leiden.hpp>
+#include <cia_odeint/partition/detail/populations.hpp>
 #include <cia_odeint/partition/detail/search.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -124,6 +127,11 @@ CIA_ODEINT_INLINE void require_valid(const partition_options& options) {
 CIA_ODEINT_INLINE labelling partition_rows(const row_matrix& matrix,
                                            const partition_options& options) {
     require_valid(options);
+    if (options.objective == partition_objective::corrections && options.populations)
+        if (std::optional<labelling> found = populations_of(matrix)) {
+            compact(*found);
+            return std::move(*found);
+        }
     potts_model model = make_potts_model(matrix, options);
     labelling labels = gather_neighbours(model);
     random_stream random(options.seed);

@@ -1,0 +1,241 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_SWARM_METHOD_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_KERNEL_SWARM_METHOD_HPP
+
+#include <cia_odeint/coupling/detail/kernel/chebyshev_boxes.hpp>
+#include <cia_odeint/coupling/detail/kernel/near_fields.hpp>
+#include <cia_odeint/coupling/detail/kernel/swarm_points.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Sums g = phi(|s_l - s_m|^2) h(x_l, x_m) over blocks, one receiving group at a time.
+///
+/// If phi has a cut-off, a cell list finds the pairs within it. Otherwise, or if those are very
+/// many, h's features become charges, whose fields a tree of boxes sums. An h without such features
+/// leaves g itself to be summed, over the pairs within the cut-off if there is one.
+template <class Real>
+class swarm_method final : public block_method<Real> {
+public:
+    swarm_method(swarm_space space, std::shared_ptr<const kernel_profile> profile,
+                 swarm_factor<Real> factor, std::shared_ptr<const field_sum> far)
+        : space_(std::move(space)), profile_(std::move(profile)), factor_(std::move(factor)),
+          far_(std::move(far)) {
+        // Higher powers of the offset from a distant pivot would cancel.
+        if (factor_.part.features && factor_.part.features->offset_degree() > 1)
+            factor_.part.features = nullptr;
+    }
+
+    bool needs_all_members() const override {
+        return !factor_.part.features || space_.is_periodic();
+    }
+
+    double block_cost(double receivers, double senders) const override {
+        const auto& features = factor_.part.features;
+        return cost::per_nanosecond *
+               (1000 + 20 * (receivers + senders) +
+                (features ? far_->cost(receivers, senders, features->rank()) : 0));
+    }
+
+    std::string describe() const override {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        if (latest_.receivers == 0)
+            return factor_.part.features ? "by cells within a cut-off or by a tree of boxes"
+                                         : "pair by pair, within a cut-off if there is one";
+        std::string text = "at the last evaluation ";
+        if (latest_.cell_width > 0)
+            text += latest_.cell_width < HUGE_VAL
+                        ? message("by cells ", std::ceil(latest_.cell_width * 1e3) / 1e3, " wide, ")
+                        : "with no cut-off, ";
+        if (latest_.functions > 0)
+            text +=
+                message("by series of up to ", latest_.functions, " terms an axis on ",
+                        latest_.levels, latest_.levels == 1 ? " level" : " levels", " of boxes, ");
+        return text + message("with ", std::round(latest_.pairs / latest_.receivers),
+                              " pairs a node summed directly");
+    }
+
+    void add_blocks(const block_job<Real>& job) const override {
+        constexpr std::size_t large_group = 2048; // Smaller ones take a thread each.
+        const auto space = workspaces_.borrow();
+        profile_->refresh();
+        const typename swarm_points<Real>::setting given{
+            job, space_, factor_, ranges_of(job, space->ranges), reach_in(job)};
+        const std::shared_ptr<const expansion<Real>> terms = terms_for(given);
+        std::vector<crew>& crews = space->crews;
+        at_least(crews, job.threads);
+        for (crew& own : crews)
+            own.tally = {};
+        const auto is_large = [&](std::size_t g) {
+            return !job.scope.is_whole() || job.offsets[g + 1] - job.offsets[g] >= large_group ||
+                   job.groups() == 1;
+        };
+        for (std::size_t g = 0; g < job.groups(); ++g)
+            if (is_large(g))
+                add_group(given, terms.get(), g, {0, job.threads}, crews[0]);
+        parallel_for(
+            job.groups(), job.threads,
+            [&](std::size_t g, std::size_t thread) {
+                if (!is_large(g))
+                    add_group(given, terms.get(), g, {thread, 1}, crews[thread]);
+            },
+            schedule::on_demand);
+        const std::lock_guard<std::mutex> lock(mutex_);
+        latest_ = {};
+        for (const crew& own : crews)
+            latest_.add(own.tally);
+    }
+
+private:
+    using setting = typename swarm_points<Real>::setting;
+
+    struct crew {
+        swarm_points<Real> points;
+        cell_list cells;
+        near_fields near;
+        sum_tally tally;
+    };
+
+    struct workspace {
+        std::vector<state_range> ranges;
+        std::vector<crew> crews; // Of each thread.
+    };
+
+    struct thread_range {
+        std::size_t first;
+        std::size_t count;
+    };
+
+    const state_range* ranges_of(const block_job<Real>& job,
+                                 std::vector<state_range>& ranges) const {
+        ranges.clear();
+        for (const std::size_t row : factor_.rows) {
+            ranges.push_back(job.ranges[row]);
+            for (std::size_t a = 0; a < space_.dimension(); ++a)
+                if (row == space_.axes[a] && space_.periods[a] > 0)
+                    ranges.back() = {-space_.periods[a], space_.periods[a]};
+        }
+        return ranges.data();
+    }
+
+    /// Infinite if there is no cut-off, or if it would reach two images of one node.
+    double reach_in(const block_job<Real>& job) const {
+        double diameter = 0;
+        double most = HUGE_VAL;
+        for (std::size_t a = 0; a < space_.dimension(); ++a) {
+            const double period = space_.periods[a];
+            far_->check(space_.axes[a], job.ranges[space_.axes[a]]);
+            diameter =
+                std::hypot(diameter, period > 0 ? 2 * period : job.ranges[space_.axes[a]].width());
+            most = period > 0 ? std::min(most, period / 2) : most;
+        }
+        const double reach =
+            job.scope.is_whole() && far_->follows_kernel() ? profile_->reach(diameter) : HUGE_VAL;
+        return reach < most ? reach : HUGE_VAL;
+    }
+
+    /// Null where g itself must be summed.
+    std::shared_ptr<const expansion<Real>> terms_for(const setting& given) const {
+        if (!factor_.part.features || (space_.is_periodic() && std::isinf(given.reach)))
+            return nullptr;
+        std::optional<outside_domain> outside;
+        std::shared_ptr<const expansion<Real>> terms;
+        try {
+            terms = factor_.part.features->select(given.ranges);
+            outside = terms->outliers(given.ranges);
+        } catch (const outside_domain& thrown) {
+            throw outside_domain(factor_.rows[thrown.input], thrown.value, thrown.what());
+        }
+        if (outside && !given.job.scope.is_whole())
+            throw outside_domain(factor_.rows[outside->input], outside->value, outside->what());
+        return outside ? nullptr : terms;
+    }
+
+    void add_group(const setting& given, const expansion<Real>* terms, std::size_t group,
+                   thread_range threads, crew& own) const {
+        const block_job<Real>& job = given.job;
+        add_self_loops(job, group, threads.first);
+        if (job.weights.length(group) == 0)
+            return;
+        point_set& set = own.points.set;
+        own.points.fill(given, terms, group, threads.count);
+        sum_tally tally{to_double(set.receivers)};
+        bool by_cells = terms == nullptr || given.reach < HUGE_VAL;
+        if (by_cells) {
+            // From about so many candidates on, series gain more than the edge of the cut-off
+            // costs.
+            const double crowded = space_.dimension() == 3   ? 60000
+                                   : space_.dimension() == 2 ? 12000
+                                                             : 400;
+            own.cells.sort(set, given.reach);
+            by_cells = terms == nullptr || own.cells.candidates() < crowded;
+        }
+        tally.cell_width = by_cells ? given.reach : 0;
+        if (by_cells && (terms == nullptr || job.tangent)) {
+            tally.pairs = add_links(job, own, threads.first);
+        } else {
+            if (by_cells)
+                tally.pairs = own.near.add(set, own.cells, *profile_->phi);
+            else
+                far_->add(set, tally);
+            own.points.combine();
+        }
+        own.tally.add(tally);
+    }
+
+    static void add_self_loops(const block_job<Real>& job, std::size_t group, std::size_t thread) {
+        if (const double weight = job.weights.at(group, group) + job.diagonal[group]; weight != 0)
+            job.links.add_links(thread, [&](auto&& add) {
+                for (std::size_t m = job.offsets[group]; m < job.offsets[group + 1]; ++m)
+                    add(m, m, weight);
+            });
+    }
+
+    static double add_links(const block_job<Real>& job, crew& own, std::size_t first_thread) {
+        const swarm_points<Real>& points = own.points;
+        return own.cells.for_each_batch([&](const near_pairs& pairs, std::size_t thread) {
+            job.links.add_links(first_thread + thread, [&](auto&& add) {
+                for (std::size_t r = 0, e = 0; r < pairs.receivers.size(); ++r)
+                    for (; e < pairs.ends[r]; ++e) {
+                        const node_index sender = own.cells.points[pairs.slots[e]];
+                        if (sender >= points.set.first_sender())
+                            add(points.nodes[pairs.receivers[r]], points.nodes[sender],
+                                points.set.weights[sender]);
+                    }
+            });
+        });
+    }
+
+    swarm_space space_;
+    std::shared_ptr<const kernel_profile> profile_;
+    swarm_factor<Real> factor_;
+    std::shared_ptr<const field_sum> far_;
+    pool<workspace> workspaces_;
+    mutable std::mutex mutex_;
+    mutable sum_tally latest_;
+};
+
+/// Gives a part whose `pairs` are phi h its way with blocks.
+template <class Real>
+void add_swarm_method(coupling_part<Real>& part, swarm_space space,
+                      std::shared_ptr<const radial_kernel> phi, swarm_factor<Real> factor,
+                      double tolerance) {
+    require_reachable<Real>(tolerance);
+    const auto profile = std::make_shared<const kernel_profile>(std::move(phi));
+    const auto far = std::make_shared<const chebyshev_boxes>(profile, space.dimension(), tolerance);
+    part.blocks =
+        std::make_shared<swarm_method<Real>>(std::move(space), profile, std::move(factor), far);
+    part.report.error += tolerance;
+}
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,233 @@
+#ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_SWARM_POINTS_HPP
+#define CIA_ODEINT_COUPLING_DETAIL_KERNEL_SWARM_POINTS_HPP
+
+#include <cia_odeint/coupling/detail/expansion_tiles.hpp>
+#include <cia_odeint/coupling/detail/kernel/point_set.hpp>
+#include <cia_odeint/coupling/detail/kernel/swarm_space.hpp>
+#include <cia_odeint/detail/parallel.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// The factor h of g = phi h.
+template <class Real>
+struct swarm_factor {
+    coupling_part<Real> part;
+    std::vector<std::size_t> rows; ///< Where its inputs are among those of g.
+};
+
+/// Makes points of the nodes that one group hears, with h's features as their charges, and combines
+/// their fields. The features are offsets from a typical receiver, so a fast or distant swarm
+/// loses no digits.
+template <class Real>
+class swarm_points {
+public:
+    struct setting {
+        const block_job<Real>& job;
+        const swarm_space& space;
+        const swarm_factor<Real>& factor;
+        const state_range* ranges; ///< Of the factor's inputs.
+        double reach;
+    };
+
+    point_set set;
+    std::vector<node_index> nodes; ///< Of each point.
+
+    /// Without `terms` there are positions alone.
+    void fill(const setting& given, const expansion<Real>* terms, std::size_t group,
+              std::size_t threads) {
+        given_ = &given;
+        terms_ = terms;
+        const block_job<Real>& job = given.job;
+        set.dimension = given.space.dimension();
+        set.charges = terms != nullptr ? terms->rank() : 0;
+        set.planes = job.tangent && terms != nullptr ? 2 : 1;
+        set.threads = threads;
+        set.scope = &job.scope;
+        list_points(group);
+        if (terms != nullptr)
+            find_pivots();
+        at_least(set.rows, set.size() * set.planes * set.width() + 3);
+        at_least(set.fields, set.receivers * set.channels());
+        for_each_tile(set.size(), [&](std::size_t first, std::size_t count,
+                                      const expansion_tiles<Real>& tiles) {
+            place(first, count);
+            if (terms_ != nullptr)
+                charge(first, count, tiles);
+        });
+    }
+
+    /// Adds the coupling to the job's sums.
+    void combine() {
+        const std::size_t outputs = given_->factor.part.outputs.size();
+        for_each_tile(set.receivers, [&](std::size_t first, std::size_t count,
+                                         const expansion_tiles<Real>& tiles) {
+            lift(first, count, tiles);
+            const std::size_t channels = set.channels();
+            const double* fields = set.field(first);
+            for (std::size_t c = 0; c < channels; ++c)
+                for (std::size_t i = 0; i < count; ++i)
+                    tiles.sums[c][i] = static_cast<Real>(fields[i * channels + c]);
+            pad_rows(tiles.sums, channels, count);
+            const tile<Real> result = tiles.combine(count);
+            const std::size_t stride = set.planes * outputs;
+            double* sums = given_->job.sums + (nodes[first] + 1) * stride - outputs;
+            for (std::size_t c = 0; c < outputs; ++c)
+                for (std::size_t i = 0; i < count; ++i)
+                    sums[i * stride + c] += static_cast<double>(result[c][i]);
+        });
+    }
+
+private:
+    using shift = std::array<signed char, 3>; // In periods.
+
+    double input(std::size_t node, std::size_t row, std::size_t plane = 0) const {
+        const block_job<Real>& job = given_->job;
+        return static_cast<double>(
+            job.states[(node * (job.tangent ? 2 : 1) + plane) * job.inputs + row]);
+    }
+
+    double position(std::size_t node, std::size_t axis) const {
+        return given_->space.wrapped(axis, input(node, given_->space.axes[axis]));
+    }
+
+    void list_points(std::size_t group) {
+        const block_job<Real>& job = given_->job;
+        nodes.clear();
+        set.weights.clear();
+        const auto add_group = [&](std::size_t h, double weight) {
+            nodes.resize(nodes.size() + job.offsets[h + 1] - job.offsets[h]);
+            std::iota(nodes.begin() + to_signed(set.size()), nodes.end(), job.offsets[h]);
+            set.weights.resize(nodes.size(), weight);
+        };
+        const double own = job.weights.at(group, group);
+        add_group(group, own);
+        set.receivers = set.size();
+        set.receivers_send = own != 0;
+        job.weights.for_each_in_row(group, [&](std::size_t h, double weight) {
+            if (h != group)
+                add_group(h, weight);
+        });
+        first_image_ = set.size();
+        shifts_.clear();
+        for (std::size_t a = 0; a < set.dimension && given_->reach < HUGE_VAL; ++a)
+            if (given_->space.periods[a] > 0)
+                add_images(a);
+    }
+
+    /// Of the senders within reach of either wall.
+    void add_images(std::size_t axis) {
+        const double inner = given_->space.periods[axis] / 2 - given_->reach;
+        for (std::size_t point = set.first_sender(), last = set.size(); point < last; ++point)
+            if (const double place = position(nodes[point], axis); std::abs(place) >= inner) {
+                shift moved = point < first_image_ ? shift{} : shifts_[point - first_image_];
+                moved[axis] = place > 0 ? -1 : 1;
+                shifts_.push_back(moved);
+                nodes.push_back(node_index{nodes[point]});
+                set.weights.push_back(double{set.weights[point]});
+            }
+    }
+
+    void find_pivots() {
+        const std::vector<std::size_t>& rows = given_->factor.rows;
+        const std::vector<std::size_t>& axes = given_->space.axes;
+        const node_sample sample(0, set.receivers);
+        axis_of_.clear();
+        pivots_.assign(1, to_double(set.receivers));
+        for (const std::size_t row : rows) {
+            const auto axis =
+                static_cast<std::size_t>(std::find(axes.begin(), axes.end(), row) - axes.begin());
+            axis_of_.push_back(axis);
+            pivots_.push_back(sample.median([&](std::size_t point) {
+                return axis < axes.size() ? position(nodes[point], axis) : input(nodes[point], row);
+            }));
+        }
+        average_over(*set.scope, pivots_, pivots_.size());
+        ranges_.assign(given_->ranges, given_->ranges + rows.size());
+        for (std::size_t k = 0; k < rows.size(); ++k)
+            ranges_[k].pivot = pivots_[1 + k];
+    }
+
+    void for_each_tile(
+        std::size_t size,
+        function_ref<void(std::size_t, std::size_t, const expansion_tiles<Real>&)> visit) {
+        const coupling_part<Real>& part = given_->factor.part;
+        const std::size_t wide = set.channels();
+        const std::size_t each =
+            terms_ == nullptr
+                ? 0
+                : expansion_tiles<Real>::rows(*terms_, part, set.planes, wide) * tile_stride;
+        Real* memory = at_least(memory_, set.threads * each);
+        parallel_for(tile_count(size), set.threads, [&](std::size_t t, std::size_t thread) {
+            visit(t * tile_size, std::min(tile_size, size - t * tile_size),
+                  terms_ == nullptr
+                      ? expansion_tiles<Real>()
+                      : expansion_tiles<Real>(*terms_, part, set.planes, wide, ranges_.data(),
+                                              tile<Real>(memory + thread * each)));
+        });
+    }
+
+    void place(std::size_t first, std::size_t count) {
+        const swarm_space& space = given_->space;
+        for (std::size_t a = 0; a < set.dimension; ++a) {
+            for (std::size_t point = first; point < first + count; ++point)
+                set.row(point)[a] = position(nodes[point], a);
+            for (std::size_t point = std::max(first, first_image_); point < first + count; ++point)
+                set.row(point)[a] += space.periods[a] * shifts_[point - first_image_][a];
+            for (std::size_t point = first; set.planes == 2 && point < first + count; ++point)
+                set.row(point)[set.width() + a] = input(nodes[point], space.axes[a], 1);
+        }
+    }
+
+    void lift(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) const {
+        const std::vector<std::size_t>& rows = given_->factor.rows;
+        for (std::size_t plane = 0; plane < set.planes; ++plane)
+            for (std::size_t k = 0; k < rows.size(); ++k) {
+                Real* x = tiles.x[plane * rows.size() + k];
+                if (plane == 0 && axis_of_[k] < set.dimension)
+                    for (std::size_t i = 0; i < count; ++i)
+                        x[i] = static_cast<Real>(set.row(first + i)[axis_of_[k]]);
+                else
+                    for (std::size_t i = 0; i < count; ++i)
+                        x[i] = static_cast<Real>(input(nodes[first + i], rows[k], plane));
+            }
+        pad_rows(tiles.x, set.planes * rows.size(), count);
+        tiles.lift(count);
+    }
+
+    void charge(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) {
+        lift(first, count, tiles);
+        const std::size_t stride = set.planes * set.width();
+        const double* weights = &set.weights[first];
+        for (std::size_t k = 0; k < set.channels(); ++k) {
+            double* charges =
+                set.row(first) + k / set.charges * set.width() + set.dimension + k % set.charges;
+            for (std::size_t i = 0; i < count; ++i)
+                charges[i * stride] = weights[i] * static_cast<double>(tiles.features[k][i]);
+        }
+        if (first < set.receivers)
+            std::fill_n(set.field(first), std::min(count, set.receivers - first) * set.channels(),
+                        0.0);
+    }
+
+    const setting* given_ = nullptr;
+    const expansion<Real>* terms_ = nullptr;
+    std::size_t first_image_ = 0;
+    std::vector<shift> shifts_; // Of each image.
+    std::vector<std::size_t>
+        axis_of_; // For each of the factor's inputs; the dimension if it is none.
+    std::vector<double> pivots_;
+    std::vector<state_range> ranges_;
+    buffer<Real> memory_;
+};
+
+} // namespace cia_odeint::detail
+
+#endif
