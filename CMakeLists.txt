@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
-project(cia_odeint VERSION 1.0.0 LANGUAGES CXX
+file(STRINGS include/cia_odeint/version.hpp version REGEX "\"")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(cia_odeint VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Community integration of dynamical systems on networks, for Boost.Odeint")
 
 option(CIA_ODEINT_BUILD_EXAMPLES "Build cia_sim and the examples" ${PROJECT_IS_TOP_LEVEL})

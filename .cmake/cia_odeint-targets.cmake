@@ -12,6 +12,18 @@ function(cia_odeint_define name)
   endif()
 endfunction()
 
+function(cia_odeint_add_reader name library)
+  find_path(CIA_ODEINT_${name}_INCLUDE_DIR ${library}.h)
+  find_library(CIA_ODEINT_${name}_LIBRARY ${library})
+  if(CIA_ODEINT_${name}_INCLUDE_DIR AND CIA_ODEINT_${name}_LIBRARY AND NOT TARGET cia_odeint::${library})
+    cia_odeint_define(${library} "${CIA_ODEINT_${name}_LIBRARY}")
+    set_target_properties(cia_odeint::${library} PROPERTIES
+                          INTERFACE_INCLUDE_DIRECTORIES "${CIA_ODEINT_${name}_INCLUDE_DIR}"
+                          INTERFACE_COMPILE_DEFINITIONS CIA_ODEINT_HAS_${name})
+    set_property(TARGET cia_odeint::io APPEND PROPERTY INTERFACE_LINK_LIBRARIES cia_odeint::${library})
+  endif()
+endfunction()
+
 set(cia_odeint_MISSING "")
 if(POLICY CMP0167)
   cmake_policy(SET CMP0167 NEW)
@@ -61,6 +73,10 @@ find_package(ZLIB QUIET)
 find_package(pugixml QUIET)
 if(ZLIB_FOUND AND TARGET pugixml::pugixml)
   cia_odeint_define(io cia_odeint::cia_odeint ZLIB::ZLIB pugixml::pugixml)
+  # Optional: .npz and .zip files, .mat files, and the Unicode forms of labels.
+  cia_odeint_add_reader(LIBZIP zip)
+  cia_odeint_add_reader(MATIO matio)
+  cia_odeint_add_reader(UTF8PROC utf8proc)
 else()
   string(APPEND cia_odeint_MISSING
          "cia_odeint::io needs zlib and pugixml (Debian: zlib1g-dev libpugixml-dev). ")

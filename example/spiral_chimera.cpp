@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
     const auto torus = cia::lattice_network(
         {side, side}, [&](double r) { return std::exp(-r * r / (2 * reach * reach)); });
     const auto system =
-        cia::kuramoto(torus, state(torus.size()), 1.0, 0.8, cia::normalisation::in_strength);
+        cia::kuramoto(torus, state(torus.size()), 1.0, 0.6, cia::normalisation::in_strength);
 
     const auto wave = [&](std::size_t step) {
         return std::cos(2 * std::acos(-1.0) * (static_cast<double>(step) + 0.5) /
@@ -36,9 +36,9 @@ int main(int argc, char** argv) {
                    std::uniform_real_distribution(-0.5, 0.5)(engine);
 
     cia::html_report page("A spiral chimera", torus);
-    odeint::integrate_const(odeint::runge_kutta4<state>(), system, theta, 0.0, 150.0, 0.25,
+    odeint::integrate_const(odeint::runge_kutta4<state>(), system, theta, 0.0, 120.0, 0.25,
                             [&](const state& now, double t) {
-                                if (std::fmod(t, 50) == 0)
+                                if (std::fmod(t, 40) == 0)
                                     page.add_image("Phases at t = " +
                                                        std::to_string(std::lround(t)),
                                                    {now, side, true});

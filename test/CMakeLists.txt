@@ -37,6 +37,13 @@ target_compile_definitions(test_io PRIVATE CIA_SIM="$<TARGET_FILE:cia_sim>"
 target_compile_options(test_io PRIVATE -O0)
 set_tests_properties(shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: no data")
 
+# The system's Python comes first, since Debian's packages are installed for it.
+find_program(CIA_ODEINT_PYTHON python3 HINTS /usr/bin)
+if(CIA_ODEINT_PYTHON)
+  add_test(NAME other_writers COMMAND ${CIA_ODEINT_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/io/writers.py $<TARGET_FILE:cia_sim>)
+  set_tests_properties(other_writers PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped")
+endif()
+
 add_test_folder(text cia_odeint::io)
 target_compile_definitions(test_text PRIVATE CIA_ODEINT_SHARED_DIR="${CIA_ODEINT_SHARED_DIR}"
                            CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -58,7 +65,7 @@ add_output_test(example_quick_start "r = 0\\.[4-9].*as fast, and equal to within
 add_output_test(example_minimal "r = 0\\.9" minimal)
 add_output_test(example_winfree "r = 0\\.9.*r = 0\\.9" winfree)
 add_output_test(example_chimera "order and disorder coexist" chimera)
-add_output_test(example_spiral_chimera "cores cover about [1-9]%" spiral_chimera 96)
+add_output_test(example_spiral_chimera "cores cover about [1-9]%" spiral_chimera 256)
 add_output_test(example_lyapunov "exponent: [012]\\.[0-9]" lyapunov 4)
 
 # Each builds the compiled library again, so test/run leaves them to .ci/run.

@@ -66,8 +66,8 @@ std::unique_ptr<stepper> make_implicit_euler(const stepper_context& context) {
         int calls = 0;
         const auto limited = [&](const auto& at, auto& dxdt, double time) {
             if (++calls > 1000)
-                refuse("implicit-euler does not converge at t = ", t,
-                       "; shorten --dt, or use rosenbrock4");
+                fail("implicit-euler does not converge at t = ", t,
+                     "; shorten --dt, or use rosenbrock4");
             system.first(at, dxdt, time);
         };
         method.do_step(std::pair(limited, system.second), x, t, dt);

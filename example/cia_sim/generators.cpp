@@ -40,6 +40,14 @@ input complete(std::size_t nodes) {
     return loaded;
 }
 
+std::function<double(double)> kernel_of(const std::string& expression) {
+    try {
+        return cia::text_function(expression, "r", "--kernel");
+    } catch (const cia::model_error& error) {
+        refuse(error.what());
+    }
+}
+
 input lattice(const input_options& options) {
     std::vector<std::size_t> shape;
     for (const std::string& size : split(options.lattice, 'x')) {
@@ -51,7 +59,7 @@ input lattice(const input_options& options) {
         shape.push_back(std::stoull(size));
     }
     const cia::network network = cia::lattice_network(
-        shape, cia::text_function(options.kernel, "r", "--kernel"),
+        shape, kernel_of(options.kernel),
         {options.is_open ? cia::boundary::open : cia::boundary::periodic,
          options.forbids_fft ? cia::lattice_method::stencil : cia::lattice_method::automatic});
     const std::string details =

@@ -1,5 +1,6 @@
 #include "input.hpp"
 
+#include <cia_odeint/io/node_table.hpp>
 #include <cia_odeint/io/partition_file.hpp>
 #include <cia_odeint/io/read_network.hpp>
 #include <cia_odeint/network/blow_up.hpp>
@@ -13,14 +14,30 @@
 namespace cia_sim {
 namespace {
 
-input read(const input_options& options) {
+/// Whether a table of the user's names the nodes by these labels.
+bool are_used(const std::vector<std::string>& labels, const std::string& node_table,
+              const std::string& partition) {
+    try {
+        if (std::filesystem::is_regular_file(node_table))
+            return cia::read_node_table(node_table, labels, {}).columns.empty();
+        return std::filesystem::is_regular_file(partition) &&
+               !cia::read_partition(partition, labels).names.empty();
+    } catch (const cia::read_error&) {
+        return false;
+    }
+}
+
+input read(const input_options& options, const std::string& node_table) {
     cia::network_file file = cia::read_network(options.file, options.reading);
     std::vector<std::string> description{file.description};
     for (const std::string& note : file.notes)
         description.push_back("note: " + note);
+    const bool has_names =
+        !file.names.empty() && !are_used(file.labels, node_table, options.partition);
+    std::vector<std::string>& labels = has_names ? file.names : file.labels;
     std::optional<cia::partition_file> partition;
     if (!options.partition.empty()) {
-        partition = cia::read_partition(options.partition, file.labels);
+        partition = cia::read_partition(options.partition, labels);
         description.push_back(partition->description);
     }
     for (const std::string& line : description)
@@ -47,7 +64,7 @@ input read(const input_options& options) {
     if (options.reading.format == cia::file_format::hyperedges)
         hyperedges.emplace(network.size(), std::move(file.hyperedges));
     return {network,
-            std::move(file.labels),
+            std::move(labels),
             options.file == "-" ? "standard input"
                                 : std::filesystem::path(options.file).filename().string(),
             std::move(description),
@@ -55,7 +72,13 @@ input read(const input_options& options) {
             std::move(hyperedges),
             file.pairs,
             file.directed,
-            seconds.count()};
+            seconds.count(),
+            file.lengths,
+            {},
+            has_names ? std::move(file.labels) : std::vector<std::string>(),
+            partition && partition->names.size() == network.communities().community_count()
+                ? partition->names
+                : std::vector<std::string>()};
 }
 
 void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
@@ -68,16 +91,25 @@ void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
     std::cerr << loaded.description.back() << '\n';
     loaded.identity += text(" grown to ", nodes, " with ", loaded.network.summary().entries);
     loaded.pairs.reset();
+    loaded.lengths = nullptr;
+    loaded.ids.clear();
+    if (loaded.community_names.size() != loaded.network.communities().community_count())
+        loaded.community_names.clear();
 }
 
 } // namespace
 
-input load_input(const input_options& options) {
-    input loaded = options.file.empty() ? generate(options) : read(options);
+input load_input(const input_options& options, const std::string& node_table) {
+    std::error_code unknown;
+    for (const std::string& other : {options.file, node_table})
+        if (std::filesystem::equivalent(options.save_partition, other, unknown))
+            refuse("--save-partition would overwrite ", other, ", which is an input");
+    input loaded = options.file.empty() ? generate(options) : read(options, node_table);
     if (options.blow_up)
         grow(loaded, *options.blow_up, options.seed);
     if (!options.save_partition.empty())
-        cia::write_partition(options.save_partition, loaded.network.communities(), loaded.labels);
+        cia::write_partition(options.save_partition, loaded.network.communities(), loaded.labels,
+                             loaded.community_names);
     return loaded;
 }
 
@@ -85,7 +117,7 @@ void make_folder(const std::string& path) {
     std::error_code error;
     std::filesystem::create_directories(path, error);
     if (error)
-        refuse("cannot create the folder ", path, ": ", error.message());
+        fail("cannot create the folder ", path, ": ", error.message());
 }
 
 } // namespace cia_sim

@@ -48,10 +48,18 @@ struct input {
     double planning_seconds = 0;
     cia::link_function lengths = nullptr;
     std::vector<std::size_t> shape = {}; ///< Of a lattice.
+    std::vector<std::string> ids =
+        {}; ///< The file's own, where the labels are the names beside them.
+    std::vector<std::string> community_names = {}; ///< Empty if they go by their numbers.
+
+    std::string community_name(std::size_t community) const {
+        return community_names.empty() ? std::to_string(community) : community_names[community];
+    }
 };
 
-/// Reads or generates the network, plans it, and says on the standard error how.
-input load_input(const input_options& options);
+/// Reads or generates the network, plans it, and says on the standard error how. Where a file has
+/// both ids and names, the labels are those that the table of nodes or the partition uses.
+input load_input(const input_options& options, const std::string& node_table = "");
 
 /// A lattice, the complete network, or a planted one.
 input generate(const input_options& options);

@@ -1,4 +1,5 @@
 #include "input.hpp"
+#include "output_folder.hpp"
 
 #include <cia_odeint/io/html_report.hpp>
 
@@ -65,8 +66,14 @@ int inspect(const inspect_options& options) {
     if (options.rank == 0 ||
         (options.input.file.empty() && options.input.lattice.empty() && !options.input.complete))
         refuse("inspect needs a file's name, and a --rank of at least 1");
-    if (!options.out.empty())
-        make_folder(options.out);
+    std::filesystem::path report;
+    if (!options.out.empty()) {
+        const char* name = output_folder(options.out, {}, {}).has_run()
+                               ? "network.html"
+                               : "report.html"; // The other is a run's.
+        report = output_folder(options.out, {name}, {options.input.file, options.input.partition}) /
+                 name;
+    }
     const input loaded = load_input(options.input);
     const std::vector<cia::plan_report> plans = loaded.network.plans(options.rank);
     if (options.json)
@@ -77,7 +84,10 @@ int inspect(const inspect_options& options) {
         cia::html_report page(loaded.name, loaded.network);
         for (const std::string& line : loaded.description)
             page.add_note(line);
-        page.write(std::filesystem::path(options.out) / "report.html");
+        if (!loaded.community_names.empty())
+            page.name_communities(loaded.community_names);
+        page.write(report);
+        std::cerr << "the report is " << report.string() << '\n';
     }
     return 0;
 }

@@ -1,10 +1,15 @@
 #include "options.hpp"
 
+#include <cia_odeint/text/model_error.hpp>
+#include <cia_odeint/version.hpp>
+
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <exception>
+#include <filesystem>
 #include <iostream>
 #include <new>
 #include <string>
@@ -66,7 +71,16 @@ void add_reading_options(CLI::App& app, cia::read_options& reading) {
                                                {"graphml", format::graphml},
                                                {"gml", format::gml},
                                                {"pajek", format::pajek},
-                                               {"hyperedges", format::hyperedges}},
+                                               {"hyperedges", format::hyperedges},
+                                               {"adjacency-list", format::adjacency_list},
+                                               {"adjlist", format::adjacency_list},
+                                               {"networkx-edges", format::networkx_edges},
+                                               {"metis", format::metis},
+                                               {"gexf", format::gexf},
+                                               {"npy", format::npy},
+                                               {"npz", format::npz},
+                                               {"mat", format::mat},
+                                               {"tvb", format::connectivity}},
                                               "Instead of what the content shows");
     app.add_flag_callback(
            "--hyperedges", [&] { reading.format = format::hyperedges; }, "Each row is a hyperedge")
@@ -74,21 +88,31 @@ void add_reading_options(CLI::App& app, cia::read_options& reading) {
     add_switch(app, "--directed", "--undirected", reading.directed,
                "A link acts on its target alone", "A link acts both ways");
     app.add_flag("--unweighted", reading.unweighted, "Give every link the weight 1");
-    add_optional(app, "--weight-column", reading.weight_column, "The column of the weights, from 1")
-        ->check(whole_number())
-        ->type_name("K");
-    app.add_option_function<std::vector<std::size_t>>(
-           "--columns",
-           [&](const std::vector<std::size_t>& columns) {
-               if (columns.size() != 2)
-                   refuse("--columns takes two columns, as in 2,3");
-               reading.columns = {columns[0], columns[1]};
+    app.add_option_function<std::string>(
+           "--weight-column",
+           [&](const std::string& column) {
+               reading.weight_column = column_number(column);
+               reading.weight_name = reading.weight_column ? "" : column;
            },
-           "The columns of source and target, from 1")
+           "The column of the weights, by its number from 1 or its name")
+        ->type_name("K");
+    app.add_option_function<std::vector<std::string>>(
+           "--columns",
+           [&](const std::vector<std::string>& columns) {
+               if (columns.size() != 2 || columns[0] == columns[1] ||
+                   column_number(columns[0]).has_value() != column_number(columns[1]).has_value())
+                   refuse("--columns takes two different columns, as in 2,3 or from,to");
+               if (const auto first = column_number(columns[0]))
+                   reading.columns = {*first, column_number(columns[1]).value_or(0)};
+               else
+                   reading.column_names = {columns[0], columns[1]};
+           },
+           "The columns of source and target, by their numbers or their names")
         ->delimiter(',')
         ->allow_extra_args(false)
-        ->check(whole_number())
         ->type_name("I,J");
+    app.add_option("--variable", reading.variable, "Which matrix of a .mat or .npz file")
+        ->type_name("NAME");
     add_switch(app, "--header", "--no-header", reading.header, "The first row names the columns",
                "The first row is an edge");
     app.add_flag("--transpose", reading.transpose, "Reverse every link");
@@ -156,17 +180,30 @@ void add_run_options(CLI::App& app, run_options& options) {
         ->type_name("FILE");
     app.add_option("--lengths", options.lengths, "The links' lengths, for a model that reads them")
         ->type_name("FILE");
-    add_optional(app, "--length-column", options.length_column,
-                 "Their column in an edge list, from 1 [3]")
-        ->check(whole_number())
+    app.add_option("--length-column", options.length_column,
+                   "Their column in an edge list, by its number or its name [3]")
         ->type_name("K");
+    app.add_option("--length-variable", options.length_variable,
+                   "Their matrix in a .mat or .npz file")
+        ->type_name("NAME");
     add_choice<bool>(app, "--delays", options.rounds_delays,
                      {{"interpolated", false}, {"rounded", true}}, "Between steps, delays are");
-    app.add_option("--set", options.settings, "A parameter of the model")
-        ->type_name("NAME=VALUE")
+    app.add_option("--set", options.settings, "Parameters of the model")
+        ->type_name("NAME=VALUE...")
         ->allow_extra_args(false);
-    app.add_option("--sweep", options.sweep, "Run for several values of a parameter")
-        ->type_name("NAME=FROM:TO:COUNT");
+    app.add_option("--sweep", options.sweeps,
+                   "Run for several values of a parameter; give it twice for a grid")
+        ->type_name("NAME=FROM:TO:COUNT")
+        ->allow_extra_args(false);
+    app.add_option("--seeds", options.seeds,
+                   "Repeat each run with so many seeds, from --seed on [1]")
+        ->check(whole_number());
+    app.add_flag_callback(
+        "--continue", [&] { options.continued = std::max(options.continued, continuation::there); },
+        "Start each run of the first sweep from the last state of the one before");
+    app.add_flag_callback(
+        "--hysteresis", [&] { options.continued = continuation::there_and_back; },
+        "The same, there and back");
     app.add_option("--stepper", options.stepper,
                    "One of the steppers below [dopri5; heun with noise, resets or rounding]")
         ->type_name("NAME");
@@ -197,10 +234,48 @@ void add_run_options(CLI::App& app, run_options& options) {
     add_input_options(app, options.input);
 }
 
+/// Each further NAME=VALUE after --set gets a --set of its own.
+std::vector<std::string> spelled_out(const std::vector<std::string>& given) {
+    std::vector<std::string> words;
+    for (const std::string& word : given) {
+        const bool follows_setting = (words.size() > 1 && words[words.size() - 2] == "--set") ||
+                                     (!words.empty() && words.back().rfind("--set=", 0) == 0);
+        std::error_code unknown;
+        if (follows_setting && word.find('=') != std::string::npos && word[0] != '-' &&
+            !std::filesystem::exists(word, unknown))
+            words.emplace_back("--set");
+        words.push_back(word);
+    }
+    return words;
+}
+
+/// Without those that say where the results go, and where the run was taken up.
+std::vector<std::string> deciding(const std::vector<std::string>& words) {
+    std::vector<std::string> kept;
+    for (std::size_t k = 0; k < words.size(); ++k)
+        if (const std::string name = words[k].substr(0, words[k].find('='));
+            name == "--out" || name == "--resume" || name == "--checkpoint-every")
+            k += name == words[k] ? 1U : 0U;
+        else
+            kept.push_back(words[k]);
+    return kept;
+}
+
+void refuse_unknown_option(const CLI::App& command) {
+    std::vector<std::string> known;
+    for (const CLI::Option* option : command.get_options())
+        known.push_back(option->get_name());
+    for (const std::string& word : command.remaining())
+        if (const std::string meant = cia::suggested_name(word.substr(0, word.find('=')), known);
+            word.rfind('-', 0) == 0 && !meant.empty())
+            refuse("there is no option ", word, "; did you mean ", meant, "?");
+}
+
 int dispatch(int argc, char** argv) {
     CLI::App app("Simulates dynamical systems on networks by community integration.", "cia_sim");
     app.get_formatter()->column_width(32);
     app.require_subcommand(1);
+    app.set_version_flag("--version", "cia_sim " CIA_ODEINT_VERSION);
 
     inspect_options inspecting;
     CLI::App& inspector = *app.add_subcommand("inspect", "Show a network's communities and plans");
@@ -226,12 +301,17 @@ int dispatch(int argc, char** argv) {
 
     if (argc > 1 && argv[1][0] != '-')
         choose_value<int>({{"inspect", 0}, {"run", 0}, {"show", 0}}, argv[1], "command");
+    const std::vector<std::string> words = spelled_out({argv + std::min(1, argc), argv + argc});
+    running.arguments = deciding(words);
     try {
-        app.parse(argc, argv);
+        app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
         if (inspector.parsed() &&
             file->count() + inspector.count("--lattice") + inspector.count("--complete") == 0)
             throw CLI::RequiredError("FILE");
     } catch (const CLI::ParseError& error) {
+        for (const CLI::App* command : {&inspector, &runner})
+            if (error.get_exit_code() != 0)
+                refuse_unknown_option(*command);
         return app.exit(error) == 0 ? 0 : 2;
     }
     return inspector.parsed() ? inspect(inspecting) : printer.parsed() ? show(shown) : run(running);
@@ -254,6 +334,10 @@ int main(int argc, char** argv) {
         const std::string_view cause = error.what();
         std::cerr << "cia_sim: " << cause.substr(cause.rfind(library, 0) == 0 ? library.size() : 0)
                   << '\n';
+        // A mistake in a model's file is none in the command.
+        if (dynamic_cast<const std::invalid_argument*>(&error) != nullptr &&
+            dynamic_cast<const cia_odeint::model_error*>(&error) == nullptr)
+            return 2;
     }
     return 1;
 }

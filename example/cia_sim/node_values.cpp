@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <filesystem>
 #include <iostream>
 #include <random>
 
@@ -32,26 +33,35 @@ std::vector<double> draw(const column& quantity, std::size_t nodes, std::uint64_
     return values;
 }
 
-cia::node_table read_columns(const model& chosen, const std::vector<std::string>& names,
-                             const input& loaded, const run_options& options) {
-    if (options.nodes.empty())
-        return {};
-    std::string listed;
-    for (const std::string& name : names)
-        listed += " " + name;
-    cia::node_table table = cia::read_node_table(options.nodes, loaded.labels, names);
-    if (table.columns.empty())
-        refuse(options.nodes, " has none of the columns of ", chosen.name, ":", listed);
-    for (const std::string& note : table.notes)
-        std::cerr << "note: " << note << "; the model's columns are" << listed << '\n';
-    for (const auto& [name, given] : table.columns)
-        if (const auto missing = std::count_if(given.begin(), given.end(),
-                                               [](double value) { return std::isnan(value); });
-            missing > 0)
-            std::cerr << "note: " << name
-                      << (chosen.text ? " keeps the model's value" : " is drawn from the seed")
-                      << " for the " << missing << " nodes that have none\n";
-    return table;
+/// A built-in model's, and then omega.
+std::vector<column> drawn_columns(const model& chosen, const settings& values) {
+    std::vector<column> all = chosen.state_columns(values);
+    if (chosen.has_omega())
+        all.push_back({"omega", column::law::normal, 0, 0.1});
+    return all;
+}
+
+/// A run's final.csv has the states alone. What --set or --sweep names stays theirs.
+void add_parameters_beside(const std::vector<std::string>& names, const input& loaded,
+                           const run_options& options, node_columns& table) {
+    const std::filesystem::path beside =
+        std::filesystem::path(options.nodes).replace_filename("final_nodes.csv");
+    if (std::filesystem::path(options.nodes).filename() != "final.csv" ||
+        !std::filesystem::is_regular_file(beside))
+        return;
+    cia::node_table earlier;
+    try {
+        earlier = cia::read_node_table(beside, loaded.labels, names);
+    } catch (const cia::read_error& error) {
+        std::cerr << "note: the parameters of that run are not taken: " << error.what() << '\n';
+    }
+    for (const auto* assignments : {&options.settings, &options.sweeps})
+        for (const std::string& assignment : *assignments)
+            earlier.columns.erase(assignment.substr(0, assignment.find('=')));
+    for (auto& [name, values] : earlier.columns)
+        if (table.try_emplace(name, std::move(values)).second)
+            std::cerr << "note: " << name << " is that of the earlier run, from " << beside.string()
+                      << '\n';
 }
 
 } // namespace
@@ -62,30 +72,45 @@ std::vector<double> filled(const std::vector<double>& given, std::vector<double>
     return values;
 }
 
-node_values load_node_values(const model& chosen, const settings& values, const input& loaded,
-                             const run_options& options) {
-    const std::size_t nodes = loaded.network.size();
-    node_values result{chosen.state_columns(values), {}, {}, {}};
-    const std::size_t dimension = result.columns.size();
-    std::vector<column> all = result.columns;
-    if (chosen.has_omega())
-        all.push_back({"omega", column::law::normal, 0, 0.1});
+node_columns read_node_columns(const model& chosen, const settings& values, const input& loaded,
+                               const run_options& options) {
+    if (options.nodes.empty())
+        return {};
     std::vector<std::string> names;
-    names.reserve(all.size());
-    for (const column& quantity : all)
+    for (const column& quantity : drawn_columns(chosen, values))
         names.push_back(quantity.name);
-    if (chosen.text) {
-        for (const cia::model_quantity& one : chosen.text->parameters())
-            names.push_back(one.name);
-        result.given = read_columns(chosen, names, loaded, options).columns;
-        return result;
-    }
+    for (const cia::model_quantity& one :
+         chosen.text ? chosen.text->parameters() : std::vector<cia::model_quantity>())
+        names.push_back(one.name);
+    std::string listed;
+    for (const std::string& name : names)
+        listed += " " + name;
+    cia::node_table table = cia::read_node_table(options.nodes, loaded.labels, names);
+    if (table.columns.empty())
+        fail(options.nodes, " has none of the columns of ", chosen.name, ":", listed);
+    for (const std::string& note : table.notes)
+        std::cerr << "note: " << note << "; the model's columns are" << listed << '\n';
+    for (const auto& [name, given] : table.columns)
+        if (const auto missing = std::count_if(given.begin(), given.end(),
+                                               [](double value) { return std::isnan(value); });
+            missing > 0)
+            std::cerr << "note: " << name
+                      << (chosen.text ? " keeps the model's value" : " is drawn from the seed")
+                      << " for the " << missing << " nodes that have none\n";
+    add_parameters_beside(names, loaded, options, table.columns);
+    return std::move(table.columns);
+}
 
-    const cia::node_table table = read_columns(chosen, names, loaded, options);
-    result.initial.resize(nodes * dimension);
+node_values draw_node_values(const model& chosen, const settings& values, const node_columns& table,
+                             std::size_t nodes, std::uint64_t seed) {
+    node_values result{chosen.state_columns(values), {}, {}, chosen.text ? table : node_columns()};
+    const std::size_t dimension = result.columns.size();
+    const std::vector<column> all =
+        chosen.text ? std::vector<column>() : drawn_columns(chosen, values);
+    result.initial.resize(chosen.text ? 0 : nodes * dimension);
     for (std::size_t c = 0; c < all.size(); ++c) {
-        std::vector<double> drawn = draw(all[c], nodes, options.input.seed, c);
-        if (const auto given = table.columns.find(all[c].name); given != table.columns.end())
+        std::vector<double> drawn = draw(all[c], nodes, seed, c);
+        if (const auto given = table.find(all[c].name); given != table.end())
             drawn = filled(given->second, std::move(drawn));
         for (std::size_t node = 0; c < dimension && node < nodes; ++node)
             result.initial[node * dimension + c] = drawn[node];
@@ -93,6 +118,28 @@ node_values load_node_values(const model& chosen, const settings& values, const 
             result.omega = std::move(drawn);
     }
     return result;
+}
+
+std::vector<std::string> drawn_names(const model& chosen, const settings& values,
+                                     const node_columns& table) {
+    std::vector<std::string> names;
+    const auto add = [&](const std::string& name) {
+        const auto given = table.find(name);
+        if (given == table.end() || std::any_of(given->second.begin(), given->second.end(),
+                                                [](double value) { return std::isnan(value); }))
+            names.push_back(name);
+    };
+    for (const column& quantity :
+         chosen.text ? std::vector<column>() : drawn_columns(chosen, values))
+        add(quantity.name);
+    for (const auto& [name, value] : values.all())
+        for (const char* law : {"uniform", "normal", "lorentzian"})
+            if (const std::size_t at = value.find(law); chosen.text && at != std::string::npos &&
+                                                        value.find('(', at) != std::string::npos) {
+                add(name);
+                break;
+            }
+    return names;
 }
 
 } // namespace cia_sim

@@ -38,10 +38,12 @@ double spread_of(const std::vector<double>& flat, std::size_t width, std::size_t
 
 } // namespace
 
-observables::observables(const model& chosen, cia::network links, std::vector<column> columns,
+observables::observables(const model& chosen, const input& loaded, std::vector<column> columns,
                          std::vector<std::size_t> communities, bool has_energy)
-    : kind_(chosen.kind), links_(std::move(links)), columns_(std::move(columns)),
+    : kind_(chosen.kind), links_(loaded.network), columns_(std::move(columns)),
       communities_(std::move(communities)), has_energy_(has_energy) {
+    for (const std::size_t community : communities_)
+        community_names_.push_back(loaded.community_name(community));
     for (const std::string& name :
          chosen.text ? chosen.text->observables() : std::vector<std::string>())
         add_plot(name, name, false);
@@ -62,17 +64,22 @@ observables::observables(const model& chosen, cia::network links, std::vector<co
 }
 
 void observables::add_plot(const std::string& title, const std::string& name, bool by_community) {
-    const auto add_name = [&](std::string wanted) { // A model file's own names come first.
-        while (std::count(names_.begin(), names_.end(), wanted) > 0)
+    const auto add_to = [](std::vector<std::string>& list,
+                           std::string wanted) { // A model file's own names come first.
+        while (std::count(list.begin(), list.end(), wanted) > 0)
             wanted += "_";
-        names_.push_back(wanted);
+        list.push_back(wanted);
     };
-    add_name(name);
-    for (std::size_t c = 0; by_community && c < communities_.size(); ++c)
-        add_name(text(name, "_community_", communities_[c]));
+    const std::size_t first = names_.size();
+    add_to(names_, name);
+    add_to(keys_, name);
+    for (std::size_t c = 0; by_community && c < communities_.size(); ++c) {
+        add_to(names_, name + "_community_" + community_names_[c]);
+        add_to(keys_, text(name, "_community_", communities_[c]));
+    }
     std::string axis = name;
     std::replace(axis.begin(), axis.end(), '_', ' ');
-    plots_.push_back({title, axis, 1 + (by_community ? communities_.size() : 0)});
+    plots_.push_back({title, axis, first, names_.size() - first});
 }
 
 void observables::measure(const state& x, double t, const equations& system,
@@ -107,14 +114,16 @@ void observables::measure(const state& x, double t, const equations& system,
 }
 
 void observables::plot(const std::vector<double>& history, const std::string& axis,
-                       const std::string& remark, cia::html_report& page) const {
+                       const std::string& remark, cia::html_report& page,
+                       const std::vector<double>& spreads) const {
     const std::size_t width = 1 + names_.size();
-    std::size_t next = 1;
+
     for (const plot_lines& lines : plots_) {
         std::vector<cia::html_report::curve> curves;
         for (std::size_t c = 0; c < lines.count; ++c)
-            curves.push_back({c == 0 ? "all nodes" : text("community ", communities_[c - 1]),
-                              component(history, width, next++)});
+            curves.push_back({c == 0 ? "all nodes" : "community " + community_names_[c - 1],
+                              component(history, width, 1 + lines.first + c),
+                              component(spreads, width, 1 + lines.first + c)});
         page.add_plot(lines.title + remark, axis, lines.axis, component(history, width, 0), curves);
     }
 }

@@ -14,27 +14,34 @@ namespace cia_sim {
 /// The numbers that sum up a state. The first is the model's order parameter.
 class observables {
 public:
-    observables(const model& chosen, cia::network links, std::vector<column> columns,
+    observables(const model& chosen, const input& loaded, std::vector<column> columns,
                 std::vector<std::size_t> communities, bool has_energy);
 
     const std::vector<std::string>& names() const { return names_; }
+    /// The same with the communities' numbers, as checkpoints have them.
+    const std::vector<std::string>& keys() const { return keys_; }
+
+    /// A quantity of all nodes, and then perhaps of each community.
+    struct plot_lines {
+        std::string title;
+        std::string axis;
+        std::size_t first; ///< Among the names.
+        std::size_t count;
+    };
+    const std::vector<plot_lines>& plots() const { return plots_; }
 
     /// Appends one value for each name.
     void measure(const state& x, double t, const equations& system,
                  std::vector<double>& into) const;
 
-    /// Each row of `history` is a value of the `axis`, and then the observables.
+    /// Each row of `history` is a value of the `axis`, and then the observables. `spreads` is
+    /// empty, or has the same shape.
     void plot(const std::vector<double>& history, const std::string& axis,
-              const std::string& remark, cia::html_report& page) const;
+              const std::string& remark, cia::html_report& page,
+              const std::vector<double>& spreads = {}) const;
     void draw(const state& x, const std::string& when, cia::html_report& page) const;
 
 private:
-    struct plot_lines {
-        std::string title;
-        std::string axis;
-        std::size_t count;
-    };
-
     void add_plot(const std::string& title, const std::string& name, bool by_community);
 
     state_kind kind_;
@@ -43,7 +50,9 @@ private:
     std::vector<std::size_t> communities_;
     std::vector<std::vector<std::size_t>> members_;
     bool has_energy_;
+    std::vector<std::string> community_names_;
     std::vector<std::string> names_;
+    std::vector<std::string> keys_;
     std::vector<plot_lines> plots_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/io/read_options.hpp>
 #include <cia_odeint/network/options.hpp>
+#include <cia_odeint/text/suggestion.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -40,12 +41,17 @@ struct inspect_options {
     std::string out;
 };
 
+/// Whether each run of a sweep starts where the one before ended.
+enum class continuation { none, there, there_and_back };
+
 struct run_options {
+    std::vector<std::string> arguments; ///< Those that decide the result.
     input_options input;
     std::string model;
     std::string nodes;
     std::string lengths;
-    std::optional<std::size_t> length_column;
+    std::string length_column; ///< Its number or its name.
+    std::string length_variable;
     bool rounds_delays = false;
     std::string correlate;
     std::vector<std::string> settings;
@@ -56,7 +62,9 @@ struct run_options {
     double coupling_tolerance = 1e-6;
     std::optional<double> every;
     std::string trajectory;
-    std::string sweep;
+    std::vector<std::string> sweeps;
+    std::size_t seeds = 1;
+    continuation continued = continuation::none;
     std::string resume;
     double checkpoint_seconds = 300;
     bool verify = false;
@@ -70,21 +78,50 @@ std::string text(const Parts&... parts) {
     return stream.str();
 }
 
+/// For bad usage, which ends with the status 2.
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts) {
     throw std::invalid_argument(text(parts...));
 }
 
+/// For all else, which ends with the status 1.
+template <class... Parts>
+[[noreturn]] void fail(const Parts&... parts) {
+    throw std::runtime_error(text(parts...));
+}
+
+[[noreturn]] inline void refuse_name(const std::string& what, const std::string& name,
+                                     const std::vector<std::string>& valid,
+                                     const std::string& more = "") {
+    std::string listed;
+    for (const std::string& one : valid)
+        listed += (listed.empty() ? "" : ", ") + one;
+    const std::string meant = cia::suggested_name(name, valid);
+    refuse("there is no ", what, " \"", name,
+           meant.empty() ? "\"; the" : "\"; did you mean " + meant + "? The", " valid ones are ",
+           listed, more);
+}
+
+/// A column that is given by its number, from 1; empty if it is given by its name.
+inline std::optional<std::size_t> column_number(const std::string& column) {
+    if (column.empty() || column.size() > 9 ||
+        column.find_first_not_of("0123456789") != std::string::npos)
+        return std::nullopt;
+    if (std::stoul(column) == 0)
+        refuse("columns are counted from 1");
+    return std::stoul(column);
+}
+
 /// The one of `choices` that has this name; or an error that lists them all.
 template <class Choices>
 const auto& choose(const Choices& choices, const std::string& name, const std::string& what) {
-    std::string valid;
+    std::vector<std::string> valid;
     for (const auto& choice : choices) {
         if (choice.name == name)
             return choice;
-        valid += (valid.empty() ? "" : ", ") + std::string(choice.name);
+        valid.push_back(choice.name);
     }
-    refuse("there is no ", what, " \"", name, "\"; the valid ones are ", valid);
+    refuse_name(what, name, valid);
 }
 
 template <class Value>

@@ -40,7 +40,7 @@ inline void write_numbers(const std::filesystem::path& path, const std::vector<s
     cia::output_file file(path);
     const auto end_of = [&](std::size_t i) { return (i + 1) % names.size() == 0 ? '\n' : ','; };
     for (std::size_t i = 0; i < names.size(); ++i)
-        file.write(names[i] + end_of(i));
+        file.write(cia::csv_text(names[i]) + end_of(i));
     for (std::size_t i = 0; i < values.size(); ++i)
         file.write(cia::csv_number(values[i]) + end_of(i));
     file.commit();

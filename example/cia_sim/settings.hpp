@@ -40,14 +40,26 @@ inline int to_integer(double value, const std::string& name) {
     return static_cast<int>(value);
 }
 
+inline std::pair<std::string, std::string> name_and_value(const std::string& assignment,
+                                                          const char* form) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos)
+        refuse("expected ", form, ", but got \"", assignment, "\"");
+    return {assignment.substr(0, equals), assignment.substr(equals + 1)};
+}
+
 /// A model's parameters, as they were typed.
 class settings {
 public:
     explicit settings(std::vector<named<std::string>> defaults) : values_(std::move(defaults)) {}
 
-    void set(const std::string& name, const std::string& value) {
+    void set(std::string name, std::string value) {
+        if (name == "normalization" && !has(name))
+            name = "normalisation";
+        if (name == "normalisation" && (value == "node_count" || value == "in_strength"))
+            std::replace(value.begin(), value.end(), '_', '-');
         values_[static_cast<std::size_t>(&choose(values_, name, "parameter") - values_.data())]
-            .value = value;
+            .value = std::move(value);
     }
 
     const std::vector<named<std::string>>& all() const { return values_; }

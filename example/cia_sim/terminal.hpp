@@ -29,6 +29,8 @@ public:
     progress_bar& operator=(const progress_bar&) = delete;
     ~progress_bar() { clear(); }
 
+    bool is_shown() const { return on_terminal_; }
+
     void show(double done) {
         if (first_ < 0)
             first_ = done;
@@ -62,7 +64,8 @@ inline volatile std::sig_atomic_t stop_signal = 0;
 
 /// The run then stops after its present step. A second Ctrl-C stops it at once.
 inline void catch_stop_signals() {
-    for (const int number : {SIGINT, SIGTERM})
+    const bool ignores_hangup = std::signal(SIGHUP, SIG_IGN) == SIG_IGN; // As under nohup.
+    for (const int number : {SIGINT, SIGTERM, ignores_hangup ? SIGTERM : SIGHUP})
         std::signal(number, [](int caught) {
             static volatile std::sig_atomic_t count = 0;
             count = count + 1;

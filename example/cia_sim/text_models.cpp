@@ -9,17 +9,8 @@
 namespace cia_sim {
 namespace {
 
-/// A column of --nodes goes before --set, and --set before the text.
 equations build_from_text(const model_context& c) {
-    cia::text_model text = c.chosen.text.value();
-    for (std::size_t i = 0; i < c.values.all().size(); ++i)
-        if (const auto& [name, value] = c.values.all()[i];
-            value != c.chosen.defaults[i].value && !(c.chosen.adds_noise && name == "noise"))
-            text.set(name, value);
-    for (const auto& [name, value] : c.values.all())
-        if (const auto column = c.nodes.given.find(name); column != c.nodes.given.end())
-            text.set(name, filled(column->second, cia::node_values(text, name, c.loaded.network,
-                                                                   c.options.input.seed)));
+    const cia::text_model text = with_values(c);
     const cia::model_instance<double> instance(text, c.loaded.network,
                                                {c.options.input.seed, c.options.coupling_tolerance,
                                                 cia::summation::automatic, c.loaded.lengths});
@@ -45,22 +36,40 @@ model model_of(std::string name, const cia::text_model& text) {
 
 } // namespace
 
+cia::text_model with_values(const model_context& c) {
+    cia::text_model text = c.chosen.text.value();
+    for (std::size_t i = 0; i < c.values.all().size(); ++i)
+        if (const auto& [name, value] = c.values.all()[i];
+            value != c.chosen.defaults[i].value && !(c.chosen.adds_noise && name == "noise")) {
+            try {
+                text.set(name, value);
+            } catch (const cia::model_error& error) {
+                refuse(error.what());
+            }
+        }
+    for (const auto& [name, value] : c.values.all())
+        if (const auto column = c.nodes.given.find(name); column != c.nodes.given.end())
+            text.set(name, filled(column->second, cia::node_values(text, name, c.loaded.network,
+                                                                   c.options.input.seed)));
+    return text;
+}
+
 model find_model(const std::string& name) {
-    std::string valid;
+    std::vector<std::string> valid;
     for (const model& one : all_models()) {
         if (one.name == name)
             return one;
-        valid += one.name + ", ";
+        valid.push_back(one.name);
     }
     for (const auto& [shipped, text] : shipped_models()) {
         if (shipped == name)
             return model_of(name, cia::text_model(text, name + ".model"));
-        valid += shipped + ", ";
+        valid.push_back(shipped);
     }
     const std::filesystem::path path = name;
     if (path.extension() != ".model" && !std::filesystem::is_regular_file(path) &&
         !path.has_parent_path())
-        refuse("there is no model \"", name, "\"; the valid ones are ", valid, "or a FILE.model");
+        refuse_name("model", name, valid, ", or a FILE.model");
     return model_of(path.stem().string(), cia::read_model(path));
 }
 

@@ -14,6 +14,9 @@ const std::vector<named<std::string>>& shipped_models();
 /// A model that is built in, one that is shipped as text, or the one in a file.
 model find_model(const std::string& name);
 
+/// The text with the values of --set, and before those the columns of --nodes.
+cia::text_model with_values(const model_context& c);
+
 } // namespace cia_sim
 
 #endif

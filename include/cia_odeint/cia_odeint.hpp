@@ -54,7 +54,9 @@
 #include <cia_odeint/system/network_system.hpp>
 #include <cia_odeint/system/second_order_system.hpp>
 #include <cia_odeint/text/model_instance.hpp>
+#include <cia_odeint/text/suggestion.hpp>
 #include <cia_odeint/text/text_function.hpp>
+#include <cia_odeint/version.hpp>
 
 // Programs rely on this header for these.
 #include <Eigen/LU>

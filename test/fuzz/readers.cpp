@@ -13,15 +13,20 @@ namespace cia = cia_odeint;
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     if (size == 0)
         return 0;
-    const unsigned choice = data[0] % 16U;
+    const unsigned choice = data[0] % 32U;
     const std::string bytes(data + 1, data + size);
     std::istringstream in(bytes);
     cia::read_options options;
     options.limits.bytes = 1U << 18U;
     options.limits.unlisted_nodes = options.limits.hyperedge_pairs = 1000;
-    options.format =
-        choice < 9 ? static_cast<cia::file_format>(choice) : cia::file_format::automatic;
-    options.repeated = (data[0] & 16U) != 0 ? cia::repeated_links::sum : cia::repeated_links::once;
+    options.format = choice < 9                    ? static_cast<cia::file_format>(choice)
+                     : choice >= 16 && choice < 24 ? static_cast<cia::file_format>(choice - 7)
+                                                   : cia::file_format::automatic;
+    if (choice == 24)
+        options.column_names = {"a", "b"};
+    if (choice == 25)
+        options.weight_name = "a";
+    options.repeated = (data[0] & 64U) != 0 ? cia::repeated_links::sum : cia::repeated_links::once;
     if (choice == 9)
         options.columns = {3, 2};
     if (choice == 10)

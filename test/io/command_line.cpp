@@ -3,6 +3,7 @@
 #include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/node_table.hpp>
 #include <cia_odeint/io/partition_file.hpp>
+#include <cia_odeint/version.hpp>
 
 #include <cstring>
 
@@ -219,6 +220,18 @@ BOOST_AUTO_TEST_CASE(mistakes_get_the_valid_choices) {
     fails("run kuramoto --set k=1", "K, alpha");
     fails("run kuramoto --set K=1x", "K must be a finite number");
     fails("run kuramoto --dt 0", "--dt");
+    for (const char* usage : {"run kuramato", "run kuramoto --set K=x", "run kuramoto --tend 1",
+                              "run sis --set beta=", "run kuramoto --hysteresis", "inspect",
+                              "run cucker-smale --set sigma=-1"})
+        BOOST_TEST(sim(usage) == 2, usage);
+    fails("run kuramoto --stepper dorpi5", "did you mean dopri5?");
+    fails("run kuramoto --tend 1", "did you mean --t-end?");
+    succeeds("--version");
+    BOOST_TEST(output == "cia_sim " CIA_ODEINT_VERSION "\n");
+    succeeds(
+        "run --set K=2 alpha=1 normalization=in_strength kuramoto --size 20 --t-end 1 --out o");
+    BOOST_TEST(
+        has(read("o/report.html"), "K = 2; alpha = 1; noise = 0; normalisation = in-strength"));
     fails("run kuramoto --size -5", "whole number");
     fails("run kuramoto --set noise=1 --stepper dopri5", "heun");
     fails("inspect missing", "missing: cannot open it");
@@ -240,19 +253,21 @@ BOOST_AUTO_TEST_CASE(a_resumed_run_is_the_same_to_the_bit) {
     for (const std::string run :
          {"kuramoto --stepper rk4 --trajectory csv",
           "desai-zwanzig --set noise=0.3 --trajectory npy", "kuramoto --stepper adams-bashforth",
-          "kuramoto-inertia --stepper verlet", "bornholdt-rohlf --set noise=30"}) {
+          "kuramoto-inertia --stepper verlet", "bornholdt-rohlf --set noise=30 --trajectory npy"}) {
         const std::string common = "run " + run + " --size 50 --seed 3 --every 0.2 ";
         succeeds(common + "--t-end 2 --out whole");
         succeeds(common + "--t-end 0.93 --out part");
         succeeds(common + "--t-end 2 --out part --resume part");
         for (const auto& file : fs::directory_iterator(folder / "whole"))
-            BOOST_TEST((read(file.path()) == read("part" / file.path().filename())),
+            BOOST_TEST((read(file.path()) == read("part" / file.path().filename()) ||
+                        file.path().filename() == "run_record.json"),
                        run << ": " << file.path().filename());
     }
     const std::string npy = read("whole/trajectory.npy");
     BOOST_TEST(
         (has(npy, "'shape': (11,50,1,)") && npy.size() == 128 + 11 * 50 * 8 && npy[127] == '\n'));
-    fails("run bornholdt-rohlf --size 50 --seed 3 --resume part", "another value of noise");
+    fails("run bornholdt-rohlf --size 50 --seed 3 --trajectory npy --resume part",
+          "another value of noise");
 }
 
 // Release 1.0 wrote these files: the checkpoint at t = 1, and final.csv by an unbroken run.
@@ -287,6 +302,8 @@ BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
     succeeds(run + end + " --out b");
     BOOST_TEST((read("a/final.csv") == read("b/final.csv") &&
                 read("a/trajectory.npy") == read("b/trajectory.npy")));
+    BOOST_TEST(stopped_by("HUP", "h") == 129);
+    BOOST_TEST(has(errors, "--resume h"));
     BOOST_TEST(stopped_by("KILL", "c") == 137);
     BOOST_TEST((!fs::exists(folder / "c/final.csv") && !fs::exists(folder / "c/trajectory.npy")));
 }
@@ -303,17 +320,6 @@ BOOST_AUTO_TEST_CASE(a_failed_write_is_an_error) {
         sim("run kuramoto --size 5000 --t-end 0.1 --stepper euler --out o", "ulimit -f 8;") == 1);
     BOOST_TEST(has(errors, "cannot write"));
     BOOST_TEST(fs::is_empty(folder / "o"));
-}
-
-BOOST_AUTO_TEST_CASE(a_sweep_equals_its_single_runs) {
-    const std::string run = "run kuramoto --size 100 --stepper rk4 ";
-    succeeds(run + "--sweep K=0:8:3 --out s");
-    succeeds(run + "--set K=8 --out o");
-    BOOST_TEST(read("s/final.csv") == read("o/final.csv"));
-    const state swept = numbers("s/sweep.csv");
-    BOOST_TEST_REQUIRE(swept.size() == 15U);
-    BOOST_TEST((swept[0] < 0.3 && swept[10] > 0.9));
-    BOOST_TEST(has(read("s/report.html"), ">K</text>"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

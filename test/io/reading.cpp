@@ -1,4 +1,4 @@
-#include "../support/files.hpp"
+#include "../support/reading.hpp"
 
 #include <cia_odeint/io/csv.hpp>
 
@@ -9,48 +9,6 @@
 BOOST_AUTO_TEST_SUITE(reading)
 
 using namespace std::string_literals;
-
-void check(const std::string& bytes, const std::string& expected,
-           const cia::read_options& options = {}) {
-    BOOST_TEST_CONTEXT("reading: " << bytes) {
-        try {
-            BOOST_TEST(links_in(parse(bytes, options)) == expected);
-        } catch (const cia::read_error& error) {
-            BOOST_ERROR(error.what());
-        }
-    }
-}
-
-void refused(const std::string& bytes, const std::string& cause,
-             const cia::read_options& options = {}) {
-    BOOST_TEST_CONTEXT("reading: " << bytes.substr(0, 200)) {
-        BOOST_TEST(throws<cia::read_error>(cause, [&] { parse(bytes, options); }));
-    }
-}
-
-cia::read_options with(const std::function<void(cia::read_options&)>& change) {
-    cia::read_options options;
-    change(options);
-    return options;
-}
-
-cia::read_options as(cia::file_format format) {
-    return with([&](auto& o) { o.format = format; });
-}
-
-std::string gzipped(std::string bytes) {
-    z_stream stream{};
-    deflateInit2(&stream, 6, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY);
-    std::string packed(bytes.size() + 100, '\0');
-    stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
-    stream.avail_in = static_cast<uInt>(bytes.size());
-    stream.next_out = reinterpret_cast<Bytef*>(packed.data());
-    stream.avail_out = static_cast<uInt>(packed.size());
-    deflate(&stream, Z_FINISH);
-    packed.resize(stream.total_out);
-    deflateEnd(&stream);
-    return packed;
-}
 
 std::string utf16(const std::u16string& text, bool big_endian) {
     std::string bytes;
@@ -138,8 +96,13 @@ BOOST_AUTO_TEST_CASE(matrix_market) {
          {banner + "pattern symmetric\n3 3 2\n", banner.substr(1) + "pattern symmetric \n3 3 2\n",
           banner + "pattern symmetric\n"})
         check(start + "2 1\n3 2\n", "1-2 2-3");
-    check(banner + "integer symmetric\n3 2 2\n2 1 1\n3 1 1\n", "1-2 1-3 2-3*2");
-    check(banner + "integer general\n1 1 2\n2 1 1\n3 1 1\n", "1-1*2 1>2 1>3");
+    // Only a banner that is not the standard's may come without the size.
+    refused(banner + "integer general\n1 1 2\n2 1 1\n3 1 1\n", "lies outside the 1 x 1");
+    refused(banner + "real general\n9 9 8\n1\t2\t1\n2\t3\t2\n", "declares 8 entries, but 2");
+    refused(banner + "real general\n3 3 2\n1 2 1\n2 3", "the value in column 3 is missing");
+    check(banner + "real general\n2 2 2\n1 2 1e-400\n2 1 2\n", "1>2*2");
+    check(banner.substr(1) + "integer symmetric\n3 2 2\n2 1 1\n3 1 1\n", "1-2 1-3 2-3*2");
+    check(banner.substr(1) + "integer general\n1 1 2\n2 1 1\n3 1 1\n", "1-1*2 1>2 1>3");
     check(banner + "real skew-symmetric\n2 2 1\n2 1 3\n", "1>2*3 2>1*-3");
     check(banner + "pattern general\n1 2 1\n1 2\n", "column 2-row 1 column 1");
     check("%%MatrixMarket matrix array real general\n2 2\n0\n5\n0\n0\n", "1>2*5");
@@ -203,7 +166,7 @@ BOOST_AUTO_TEST_CASE(graphml_gml_pajek_and_hyperedges) {
 }
 
 BOOST_AUTO_TEST_CASE(bad_files_and_limits) {
-    refused("", "empty");
+    refused("", "it is empty");
     refused("source,target\n", "no edge");
     refused("Target,Weight\na,1\nb,2\nc,3\na,4\nb,5\n", "names no source and target");
     BOOST_TEST(has(parse("1 2\n2 3\n3 4\n4 5\n#N/A 1\n").notes.at(0), "\"#N/A\" is a node too"));

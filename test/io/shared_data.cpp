@@ -54,6 +54,33 @@ BOOST_AUTO_TEST_CASE(every_file_has_its_nodes_and_pairs) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(awkward_files_are_read_or_refused) {
+    if (shared_data_is_absent())
+        return;
+    std::ifstream table(shared_folder / "faults/files/expected.tsv");
+    std::string line;
+    std::size_t count = 0;
+    for (std::getline(table, line); std::getline(table, line); ++count) {
+        std::istringstream cells(line);
+        std::array<std::string, 4> row;
+        for (std::string& cell : row)
+            std::getline(cells, cell, '\t');
+        const auto& [name, nodes, pairs, must] = row;
+        const bool is_read =
+            sim("inspect --json '" + (shared_folder / "faults/files" / name).string() + "'") == 0;
+        const bool is_right =
+            is_read && json("nodes") == std::stod(nodes) && json("pairs") == std::stod(pairs);
+        BOOST_TEST(((has(must, "read") && is_right) || (has(must, "refuse") && !is_read) ||
+                    (has(must, "note") && has(errors, "pass --header"))),
+                   name << ": " << errors);
+    }
+    BOOST_TEST(count >= 38U);
+    succeeds("run hopf-connectome --t-end 1 --set K=1e-8 --out o --network " +
+             network_named("DTI_CM.mat") + "--lengths " + network_named("DTI_LEN.mat"));
+    succeeds("run hopf-connectome --t-end 1 --out o --network '" +
+             (shared_folder / "faults/files/ring_connectivity.zip").string() + "'");
+}
+
 BOOST_AUTO_TEST_CASE(plans_are_as_lean_as_the_known_ones) {
     if (shared_data_is_absent())
         return;

@@ -3,6 +3,8 @@
 
 #include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/io/detail/report/colour_scale.hpp>
+#include <cia_odeint/io/detail/report/equation.hpp>
+#include <cia_odeint/io/detail/report/line_plot.hpp>
 #include <cia_odeint/io/detail/report/network_section.hpp>
 #include <cia_odeint/io/output_file.hpp>
 
@@ -23,10 +25,8 @@ namespace cia_odeint {
 /// communities, and show a sample of the nodes where there are many.
 class html_report {
 public:
-    struct curve {
-        std::string name;
-        std::vector<double> values;
-    };
+    /// A name, values, and optionally their spreads, which are drawn as a band.
+    using curve = detail::plot_curve;
 
     /// Numbers on a grid, row by row from the top.
     struct image {
@@ -62,6 +62,19 @@ public:
     /// The communities that have colours, from the largest down.
     const std::vector<std::size_t>& coloured_communities() const { return coloured_; }
 
+    /// In place of their numbers.
+    void name_communities(std::vector<std::string> names) {
+        if (names.size() != links_.communities().community_count())
+            detail::fail("there are ", names.size(), " names for ",
+                         links_.communities().community_count(), " communities");
+        names_ = std::move(names);
+    }
+
+    /// Such as `theta' = omega + K <sin(theta_l - theta_m)>`, which it sets as mathematics.
+    void add_equation(const std::string& text) {
+        notes_ += "<p class='equation'>" + detail::typeset(text) + "</p>\n";
+    }
+
     /// A line of text under the title.
     void add_note(const std::string& text) { notes_ += "<p>" + detail::escaped(text) + "</p>\n"; }
 
@@ -70,43 +83,11 @@ public:
         notes_ += "<pre style='white-space:pre-wrap'>" + detail::escaped(text) + "</pre>\n";
     }
 
-    /// The first curve is black, and the others take the colours of the communities in turn.
+    /// The first curve is black, and the others take the colours of the communities in turn. A
+    /// decay gets a logarithmic axis.
     void add_plot(const std::string& title, const std::string& x_name, const std::string& y_name,
                   const std::vector<double>& x, const std::vector<curve>& curves) {
-        detail::plot_range across = range_of(x);
-        detail::plot_range up;
-        for (const curve& one : curves) {
-            if (one.values.size() != x.size())
-                detail::fail("the curve ", one.name, " has ", one.values.size(), " values for ",
-                             x.size(), " points");
-            for (const double value : one.values)
-                up.include(value);
-        }
-        if (up.low >= 0 && up.high > 0)
-            up.include(0);
-        const detail::plot_frame frame(across.widened(0), up.widened(0.03));
-        std::string lines;
-        std::string legend;
-        for (std::size_t c = curves.size(); c-- > 0;) {
-            const char* ink = c == 0 ? "#1d232a" : detail::colour(c - 1);
-            std::string points;
-            std::string dots;
-            for (std::size_t i = 0; i < x.size(); ++i)
-                if (std::isfinite(curves[c].values[i]) &&
-                    (i % (1 + x.size() / 4000) == 0 || i + 1 == x.size())) {
-                    points +=
-                        detail::message(frame.x(x[i]), ",", frame.y(curves[c].values[i]), " ");
-                    dots += x.size() <= 60 ? dot(frame.x(x[i]), frame.y(curves[c].values[i]),
-                                                 c == 0 ? 3.5 : 2.5, ink) +
-                                                 "</circle>"
-                                           : "";
-                }
-            lines += detail::message("<polyline fill='none' stroke-linejoin='round' stroke='", ink,
-                                     "' stroke-width='", c == 0 ? 3 : 1.6, "' points='", points,
-                                     "'/>", dots);
-            legend.insert(0, curves.size() > 1 ? detail::legend_entry(ink, curves[c].name) : "");
-        }
-        figures_ += detail::figure(title, frame.svg(lines, x_name, y_name), legend);
+        figures_ += detail::line_plot(x, curves).figure_of(title, x_name, y_name);
     }
 
     /// Each community has a ring of its own. The arrow is the order parameter.
@@ -127,7 +108,8 @@ public:
                 const auto [x, y] =
                     at(radius_of(std::min(ink, coloured_.size())) + 8 * (jitter(node) - 0.5),
                        theta[node]);
-                marks += dot(x, y, size, detail::colour(ink)) + name_of(node) + "</circle>";
+                marks +=
+                    detail::open_dot(x, y, size, detail::colour(ink)) + name_of(node) + "</circle>";
             });
         std::complex<double> mean;
         for (const double phase : theta)
@@ -149,7 +131,8 @@ public:
         std::string marks;
         const std::string legend =
             for_each_shown(3000, [&](std::size_t node, std::size_t ink, double size) {
-                marks += dot(frame.x(x[node]), frame.y(y[node]), size, detail::colour(ink)) +
+                marks += detail::open_dot(frame.x(x[node]), frame.y(y[node]), size,
+                                          detail::colour(ink)) +
                          name_of(node) + "</circle>";
             });
         figures_ += detail::figure(title, frame.svg(marks, x_name, y_name), legend);
@@ -208,10 +191,11 @@ public:
     void add_image(const std::string& title, const image& picture,
                    const std::string& caption = "") {
         const detail::colour_scale scale = scale_of(picture);
-        figures_ += detail::figure(title,
-                                   "<img alt='' style='max-height:600px;object-fit:contain' src='" +
-                                       scale.url_of(picture.values, picture.width) + "'>",
-                                   scale.legend() + detail::escaped(caption));
+        figures_ += detail::figure(
+            title,
+            "<img alt='' style='max-height:600px;object-fit:contain;outline:0' src='" +
+                scale.url_of(picture.values, picture.width) + "'>",
+            scale.legend() + detail::escaped(caption));
     }
 
     /// Stretched between two axes, which run to the right and upwards.
@@ -235,7 +219,7 @@ public:
             "</h1>\n", notes_,
             figures_.empty() ? ""
                              : "<h2>Dynamics</h2><div class='row wide'>" + figures_ + "</div>\n",
-            "<h2>Network</h2>", detail::network_section(links_), "</body></html>\n");
+            "<h2>Network</h2>", detail::network_section(links_, marks()), "</body></html>\n");
     }
 
     void write(const std::filesystem::path& path) const {
@@ -267,12 +251,6 @@ private:
         return detail::to_unit_interval(detail::random_bits(7, node));
     }
 
-    /// An element that is still open, for its title.
-    static std::string dot(double x, double y, double radius, const char* ink) {
-        return detail::message("<circle cx='", x, "' cy='", y, "' r='", radius, "' fill='", ink,
-                               "' fill-opacity='.75'>");
-    }
-
     static std::string arrow(double from_x, double from_y, double x, double y, const char* ink,
                              double thickness) {
         const std::complex<double> shaft(x - from_x, y - from_y);
@@ -289,6 +267,18 @@ private:
                                head, "L", barb(-2.7),
                                "' fill='none' stroke-linecap='round' stroke='", ink,
                                "' stroke-width='", thickness, "'>");
+    }
+
+    std::string community_name(std::size_t community) const {
+        return "community " + (names_.empty() ? std::to_string(community) : names_[community]);
+    }
+
+    std::vector<detail::community_mark> marks() const {
+        std::vector<detail::community_mark> all;
+        all.reserve(coloured_.size());
+        for (const std::size_t community : coloured_)
+            all.push_back({community, community_name(community)});
+        return all;
     }
 
     std::string name_of(std::size_t node) const {
@@ -313,8 +303,7 @@ private:
         }
         std::string legend;
         for (std::size_t ink = 0; ink < coloured_.size(); ++ink)
-            legend += detail::legend_entry(detail::colour(ink),
-                                           detail::message("community ", coloured_[ink]));
+            legend += detail::legend_entry(detail::colour(ink), community_name(coloured_[ink]));
         legend +=
             has_others ? detail::legend_entry(detail::colour(detail::colour_count), "others") : "";
         return legend + "<br>" +
@@ -327,6 +316,7 @@ private:
     network links_;
     std::vector<std::string> labels_;
     std::vector<std::size_t> coloured_;
+    std::vector<std::string> names_; // Of the communities, if they have any.
     std::string notes_;
     std::string figures_;
 };

@@ -80,14 +80,18 @@ inline node_table parse_node_table(const text_file& file, const std::vector<std:
     node_table result;
     std::vector<std::vector<double>*> targets(header.size());
     for (std::size_t column = 0; column < header.size(); ++column) {
-        const auto name = std::find_if(wanted.begin(), wanted.end(), [&](const std::string& one) {
-            return name_key(one) == name_key(header[column]);
-        });
+        auto name = std::find(wanted.begin(), wanted.end(),
+                              header[column]); // A model may have both a and A.
+        if (name == wanted.end())
+            name = std::find_if(wanted.begin(), wanted.end(), [&](const std::string& one) {
+                return name_key(one) == name_key(header[column]);
+            });
         if (name != wanted.end() && result.columns.count(*name) > 0)
             file.fail(header.line, "the column ", quoted_text(*name), " is there twice");
         if (name != wanted.end())
             targets[column] = &(result.columns[*name] = std::vector<double>(labels.size(), NAN));
-        else if (column != found->second && !header[column].empty())
+        else if (column != found->second && !header[column].empty() &&
+                 header[column] != "community")
             result.notes.push_back("the column " + quoted_text(header[column]) + " of " +
                                    file.name + " is ignored");
     }

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/io/errors.hpp>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -78,6 +79,14 @@ public:
         flush();
         check(std::rename(partial(path_).c_str(), path_.c_str()) == 0);
         file_.reset();
+        // The new name is on the disk only once its folder is. Some file systems cannot sync one.
+        const int folder = ::open(path_.has_parent_path() ? path_.parent_path().c_str() : ".",
+                                  O_RDONLY | O_DIRECTORY);
+        const bool is_synced =
+            folder < 0 || fsync(folder) == 0 || errno == EINVAL || errno == ENOTSUP;
+        if (folder >= 0)
+            close(folder);
+        check(is_synced);
     }
 
 private:

@@ -17,7 +17,8 @@ namespace cia_odeint {
 
 struct partition_file {
     node_partition communities;
-    std::string description; ///< How the file was read, in one line.
+    std::string description;             ///< How the file was read, in one line.
+    std::vector<std::string> names = {}; ///< Of each community, as the file has it.
 };
 
 namespace detail {
@@ -67,7 +68,12 @@ public:
             message("read ", file_.name, " as ", form,
                     by_position_ ? ", with nodes counted from 0 in the network's order" : "", ": ",
                     result.community_count(), " communities");
-        return {std::move(result), std::move(description)};
+        std::vector<std::string> names(result.community_count());
+        const std::vector<std::size_t> labels = result.labels();
+        for (std::size_t node = 0; node < labels.size(); ++node)
+            if (labels[node] != no_community)
+                names[labels[node]] = names_.labels[communities_[node]];
+        return {std::move(result), std::move(description), std::move(names)};
     }
 
 private:
@@ -116,9 +122,9 @@ private:
     }
 
     std::size_t community_named(std::string_view name) {
-        return name.empty() || name == "-1"
-                   ? no_community
-                   : names_.add(label_index::spelled_whole(name).value_or(std::string(name)));
+        return name.empty() || name == "-1" ? no_community
+                                            : names_.add(label_index::spelled_whole(name).value_or(
+                                                  std::string(table::label(name))));
     }
 
     void read_pairs(std::size_t first, std::size_t node_column, std::size_t column) {
@@ -158,7 +164,7 @@ private:
     }
 
     /// In the order of their names if those are numbers, and otherwise of their appearance.
-    node_partition numbered() {
+    node_partition numbered() const {
         std::vector<std::size_t> numbers;
         for (const std::string& name : names_.labels) {
             const auto number = parse_whole<std::uint32_t>(name);
@@ -166,9 +172,10 @@ private:
                 return communities_;
             numbers.push_back(*number);
         }
-        for (std::size_t& community : communities_)
+        std::vector<std::size_t> labels = communities_;
+        for (std::size_t& community : labels)
             community = community == no_community ? community : numbers[community];
-        return communities_;
+        return labels;
     }
 
     const text_file& file_;
@@ -194,9 +201,11 @@ inline partition_file read_partition(std::istream& in, const std::string& name,
     return detail::partition_reader(detail::text_file(in, name, limits), labels).read();
 }
 
-/// Writes a table `node,community`, after a line with the format's version.
+/// Writes a table `node,community`, after a line with the format's version. Without `names`, the
+/// communities go by their numbers.
 inline void write_partition(const std::filesystem::path& path, const node_partition& communities,
-                            const std::vector<std::string>& labels) {
+                            const std::vector<std::string>& labels,
+                            const std::vector<std::string>& names = {}) {
     detail::require_one_per_node(labels.size(), communities.node_count(), "the list of labels");
     output_file file(path);
     file.write(
@@ -204,7 +213,10 @@ inline void write_partition(const std::filesystem::path& path, const node_partit
     const std::vector<std::size_t> numbers = communities.labels();
     for (std::size_t node = 0; node < labels.size(); ++node)
         file.write(csv_text(labels[node]) + "," +
-                   (numbers[node] == no_community ? "-1" : std::to_string(numbers[node])) + "\n");
+                   (numbers[node] == no_community ? "-1"
+                    : names.empty()               ? std::to_string(numbers[node])
+                                                  : csv_text(names.at(numbers[node]))) +
+                   "\n");
     file.commit();
 }
 

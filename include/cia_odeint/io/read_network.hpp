@@ -2,18 +2,22 @@
 #define CIA_ODEINT_IO_READ_NETWORK_HPP
 
 #include <cia_odeint/io/detail/format/read_any.hpp>
+#include <cia_odeint/io/detail/similar_labels.hpp>
 #include <cia_odeint/network/hypergraph.hpp>
 #include <cia_odeint/network/make_network.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <istream>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
-// Needs zlib and pugixml: link the target cia_odeint::io.
+// Needs zlib and pugixml: link the target cia_odeint::io. That adds libzip, matio and utf8proc
+// where it finds them.
 namespace cia_odeint {
 
 /// A file's nodes and links, to pass to `make_network`.
@@ -23,6 +27,11 @@ namespace cia_odeint {
 class network_file {
 public:
     std::vector<std::string> labels;
+    /// What the user called the nodes, where the labels are ids that igraph made up; otherwise
+    /// empty.
+    std::vector<std::string> names;
+    /// `lengths(source, target)`, if the file holds the lengths of its links too.
+    std::function<double(std::size_t, std::size_t)> lengths;
     std::vector<hyperedge> hyperedges; ///< Of a hyperedge list, whose links are their pairs.
     file_format format = file_format::automatic; ///< The one that it was read as.
     bool directed = false;
@@ -43,15 +52,19 @@ private:
 
     network_file(detail::text_file file, const read_options& options) {
         detail::link_collector links(file, options);
-        format = detail::read_any(links);
+        detail::read_any(links);
+        format = links.found;
         std::string().swap(file.text); // The matrix takes its memory.
-        data_ = links.matrix(options.repeated);
+        data_ = links.matrix();
         directed = links.is_directed();
         weighted = data_.weighted();
         const detail::row_matrix reverse = directed ? transposed(data_) : detail::row_matrix();
-        if (format == file_format::matrix && !options.directed)
+        if (links.is_matrix && !options.directed)
             directed = directed && !(reverse == data_);
         count_pairs(reverse);
+        add_notes(links, reverse);
+        keep_lengths(std::move(links.lengths), options.transpose);
+        names = std::move(links.names);
         labels = std::move(links.nodes.labels);
         hyperedges = std::move(links.hyperedges);
         notes = std::move(links.notes);
@@ -61,6 +74,36 @@ private:
             directed ? "directed, " : "undirected, ", weighted ? "weighted, " : "unweighted, ",
             options.transpose ? "transposed, " : "", labels.size(), " nodes, ", pairs,
             " linked pairs, ", self_loops, " self-loops");
+    }
+
+    void add_notes(detail::link_collector& links, const detail::row_matrix& reverse) const {
+        const bool mirrors_matrix =
+            links.options.directed == false && (links.is_matrix || links.has_rows_that_receive);
+        if (const std::size_t merged = links.merged(data_.entries(), self_loops);
+            merged > 0 && !mirrors_matrix && links.hyperedges.empty())
+            links.notes.push_back(detail::message(
+                merged, merged == 1 ? " repeated link was" : " repeated links were", " merged",
+                links.rule() == repeated_links::once
+                    ? ", so each link counts once; --repeated sum adds them up"
+                    : ""));
+        if (links.has_rows_that_receive && directed && !links.options.transpose &&
+            !(reverse == data_))
+            links.notes.emplace_back(
+                "the matrix is not symmetric, and each row receives from the columns. If a row is "
+                "a sender, as NetworkX and igraph write it, pass --transpose");
+        if (const auto twins = detail::similar_labels(links.nodes))
+            links.notes.push_back(
+                "the labels " + detail::quoted_text(twins->first) + " and " +
+                detail::quoted_text(twins->second) +
+                " differ only in their case or Unicode form, and are different nodes");
+    }
+
+    void keep_lengths(std::vector<double> values, bool is_transposed) {
+        if (!values.empty())
+            lengths = [all = std::make_shared<const std::vector<double>>(std::move(values)),
+                       size = data_.size(), is_transposed](std::size_t source, std::size_t target) {
+                return all->at(is_transposed ? source * size + target : target * size + source);
+            };
     }
 
     void count_pairs(const detail::row_matrix& reverse) {
@@ -83,13 +126,15 @@ private:
 /// Reads any of the formats, gzipped or not; "-" is the standard input. Throws read_error.
 inline network_file read_network(const std::filesystem::path& path,
                                  const read_options& options = {}) {
-    return detail::access::make<network_file>(detail::text_file(path, options.limits), options);
+    return detail::access::make<network_file>(
+        detail::text_file(path, options.limits, detail::binary_files::kept), options);
 }
 
 /// `name` stands for the stream in messages.
 inline network_file read_network(std::istream& in, const std::string& name,
                                  const read_options& options = {}) {
-    return detail::access::make<network_file>(detail::text_file(in, name, options.limits), options);
+    return detail::access::make<network_file>(
+        detail::text_file(in, name, options.limits, detail::binary_files::kept), options);
 }
 
 inline network make_network(const network_file& file, const network_options& options = {}) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <string>
 
 namespace cia_odeint {
 
@@ -18,13 +19,21 @@ enum class file_format {
     graphml,
     gml,
     pajek,
-    hyperedges
+    hyperedges,
+    adjacency_list, ///< A node on each row, and then those that it is linked to.
+    networkx_edges, ///< An edge list with Python's dictionaries or tuples.
+    metis,
+    gexf,
+    npy,
+    npz,          ///< Needs libzip.
+    connectivity, ///< The Virtual Brain's zip. Needs libzip.
+    mat           ///< MATLAB 5 to 7.2. Needs matio.
 };
 
 /// Beyond these, a reader refuses before it allocates.
 struct read_limits {
     std::size_t bytes = std::size_t{16} << 30; ///< After decompression.
-    std::size_t expansion = 500;               ///< Of gzip, once past 256 MiB.
+    std::size_t expansion = 500;               ///< Of compressed data, once past 256 MiB.
     std::size_t line_bytes = std::size_t{64} << 20;
     std::size_t nesting = 256;
     /// Nodes that a header may declare beyond one for each byte of the file.
@@ -46,6 +55,11 @@ struct read_options {
     bool drop_self_loops = false;
     repeated_links repeated = repeated_links::once;
     read_limits limits;
+    /// In place of `columns`: their names in the header.
+    std::optional<std::array<std::string, 2>> column_names = {};
+    /// In place of `weight_column`: a column's name, or that of an attribute of the edges.
+    std::string weight_name = {};
+    std::string variable = {}; ///< Which array of a .mat or .npz file to read.
 };
 
 } // namespace cia_odeint

@@ -92,6 +92,10 @@ inline std::optional<double> parse_number(std::string_view text) {
             plain.replace(0, 3, "-");
         std::replace(plain.begin(), plain.end(), ',', '.');
         value = parse_whole<double>(plain);
+        if (const std::size_t mark = plain.find_first_of("eE");
+            !value && mark != std::string::npos && parse_whole<double>(plain.substr(0, mark)) &&
+            parse_whole<long long>(plain.substr(mark + 1)).value_or(0) < 0)
+            value = 0; // It is too small for a double.
     }
     return value && std::isfinite(*value) ? value : std::nullopt;
 }

@@ -32,6 +32,14 @@ public:
     std::vector<std::string> notes;
     std::vector<std::vector<std::size_t>> hyperedges;
     bool declares_direction = false;
+    /// What it was read as, which is not what was asked for if that was `automatic`.
+    file_format found = file_format::automatic;
+    /// Whether its entries are those of a matrix, which is undirected if it is symmetric.
+    bool is_matrix = false;
+    bool has_rows_that_receive = false;
+    repeated_links usual_repeats = repeated_links::once; ///< What the format's own rule is.
+    std::vector<std::string> names; ///< Of the nodes, if the file has them beside its ids.
+    std::vector<double> lengths;    ///< If the file has them too: receiver by sender.
 
     /// `directed` is what the file says of this link.
     void add(node_index source, node_index target, double weight, bool directed, std::size_t line) {
@@ -83,6 +91,21 @@ public:
         return first;
     }
 
+    /// Adds those of the nodes `prefix`1 to `prefix``count` that no link has named, unless the
+    /// links count otherwise.
+    void add_missing(std::uint64_t count, const std::string& prefix) {
+        add_waiting();
+        const auto is_beyond = [&](const std::string& label) {
+            return starts_with(label, prefix) &&
+                   parse_whole<std::uint64_t>(std::string_view(label).substr(prefix.size()))
+                               .value_or(0) -
+                           1 >=
+                       count;
+        };
+        if (std::none_of(nodes.labels.begin(), nodes.labels.end(), is_beyond))
+            add_numbered(count, 0, prefix);
+    }
+
     /// Puts the nodes in the order of their labels, if those are all whole numbers.
     void sort_numbered_nodes() {
         add_waiting();
@@ -121,9 +144,9 @@ public:
     }
 
     /// Gives the nodes these labels instead, if each has one of its own.
-    void prefer_labels(const std::vector<std::string>& names) {
+    void prefer_labels(const std::vector<std::string>& given) {
         label_index named;
-        for (const std::string& name : names)
+        for (const std::string& name : given)
             if (!name.empty())
                 named.add(name);
         if (named.labels.size() == nodes.labels.size())
@@ -132,12 +155,54 @@ public:
             notes.emplace_back("some labels are missing or repeated, so nodes go by their ids");
     }
 
+    /// For formats that leave the direction open.
+    void note_no_direction() {
+        if (!options.directed && !declares_direction)
+            notes.emplace_back("the file does not say that links have a direction, so each acts "
+                               "both ways; with --directed, the first node acts on the second");
+    }
+
+    /// The links of the file that the matrix has fewer. It may miss some where only part of them
+    /// are directed.
+    std::size_t merged(std::size_t entries, std::size_t self_loops) const {
+        const auto has_direction = [](const link& one) { return one.directed; };
+        const std::size_t given =
+            links_.size() -
+            static_cast<std::size_t>(std::count(weights_.begin(), weights_.end(), 0.0));
+        const auto directed =
+            static_cast<std::size_t>(std::count_if(links_.begin(), links_.end(), has_direction));
+        const std::size_t kept = directed > 0 ? entries : (entries + self_loops) / 2;
+        return given - std::min(given, kept);
+    }
+
+    /// Whether an attribute of the edges holds the weights.
+    bool is_weight(std::string_view attribute) const {
+        return !options.unweighted &&
+               name_key(attribute) ==
+                   name_key(options.weight_name.empty() ? "weight" : options.weight_name);
+    }
+
+    /// After the last edge: `has_weight` says whether any had that attribute, and `others` lists
+    /// the rest.
+    void note_weights(bool has_weight, const std::string& others) {
+        if (!has_weight && !options.weight_name.empty() && !options.unweighted)
+            file.fail(0, "no edge has the attribute ", quoted_text(options.weight_name),
+                      others.empty() ? "" : "; there are" + others);
+        if (!has_weight && !others.empty() && !options.unweighted)
+            notes.push_back("no edge attribute is named \"weight\"; ignored are" + others +
+                            ", which --weight-column NAME would read");
+    }
+
     bool is_directed() const { return options.directed.value_or(declares_direction); }
 
-    row_matrix matrix(repeated_links rule) const {
+    repeated_links rule() const {
+        return options.repeated == repeated_links::once ? usual_repeats : options.repeated;
+    }
+
+    row_matrix matrix() const {
         try {
             return link_rows(
-                nodes.labels.size(), rule,
+                nodes.labels.size(), rule(),
                 [&](auto&& emit) {
                     for (std::size_t i = 0; i < links_.size(); ++i) {
                         const link& one = links_[i];

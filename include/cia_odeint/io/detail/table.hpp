@@ -12,6 +12,9 @@
 
 namespace cia_odeint::detail {
 
+/// Titles and a header must lie within this many rows of the start.
+inline constexpr std::size_t most_leading_rows = 20;
+
 /// The one reader of everything that is a table. It finds the delimiter from the first rows, and
 /// passes over comments and empty rows.
 class table {
@@ -58,6 +61,21 @@ public:
                 return true;
         }
         return false;
+    }
+
+    void require_rows() const {
+        if (sample.empty())
+            file.fail(0, file.text.empty()
+                             ? "it is empty"
+                             : "there is no network in it: all its lines are empty or comments");
+    }
+
+    /// After a pass through all rows.
+    void note_comments(std::vector<std::string>& notes) const {
+        if (inner_comments > 0)
+            notes.push_back(message(
+                inner_comments,
+                " lines among the rows are comments; quote a label that begins with # or %"));
     }
 
     /// Makes this row of the sample the next.
@@ -191,6 +209,27 @@ private:
                (parse_number(first.substr(0, gap)) && parse_number(rest.substr(0, second_gap)));
     }
 
+    /// Whether the cell after the first tab would be several numbers, as in "1<tab>2 0.5".
+    static bool has_numbers_after(std::string_view line) {
+        const std::string_view rest = line.substr(line.find('\t') + 1);
+        const std::vector<std::string_view> words = words_of(rest.substr(0, rest.find('\t')));
+        return words.size() > 1 && parse_number(words[0]) && parse_number(words[1]) &&
+               parse_number(trimmed(line.substr(0, line.find('\t'))));
+    }
+
+    /// Whether all lines have the same number of commas, and some cannot be decimal ones.
+    static bool has_even_commas(const std::vector<std::string>& lines) {
+        const auto commas = [](const std::string& line) {
+            return std::count(line.begin(), line.end(), ',');
+        };
+        const std::string& last = lines.back();
+        const std::size_t at = last.find(',');
+        return at != std::string::npos && at > 0 &&
+               !(is_digit(last[at - 1]) && is_digit(last[at + 1])) &&
+               std::all_of(lines.begin(), lines.end(),
+                           [&](const std::string& line) { return commas(line) == commas(last); });
+    }
+
     static std::string outside_quotes(std::string_view line) {
         std::string rest;
         bool inside = false;
@@ -241,10 +280,14 @@ private:
             for (const std::string& line : lines)
                 if (line.find(mark) != std::string::npos) {
                     ++parted;
-                    wordy += has_words_before(line, mark) ? 1U : 0U;
+                    wordy +=
+                        has_words_before(line, mark) || (mark == '\t' && has_numbers_after(line))
+                            ? 1U
+                            : 0U;
                 }
             const bool last_parted = parted > 0 && lines.back().find(mark) != std::string::npos;
-            if (2 * parted + (last_parted ? 1 : 0) > lines.size() && 2 * wordy < parted)
+            if (2 * parted + (last_parted ? 1 : 0) > lines.size() && 2 * wordy < parted &&
+                !(mark == ';' && parted < lines.size() && has_even_commas(lines)))
                 return mark;
         }
         return ' ';

@@ -4,6 +4,7 @@
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/function_ref.hpp>
 #include <cia_odeint/detail/text/encoding.hpp>
+#include <cia_odeint/io/detail/foreign_formats.hpp>
 #include <cia_odeint/io/errors.hpp>
 #include <cia_odeint/io/read_options.hpp>
 
@@ -22,17 +23,22 @@
 
 namespace cia_odeint::detail {
 
-/// A whole file as UTF-8, decompressed. Every reader starts from one.
+/// Whether a reader takes NumPy's, MATLAB's and zip files too.
+enum class binary_files { refused, kept };
+
+/// A whole file, decompressed, and as UTF-8 unless it is binary. Every reader starts from one.
 class text_file {
 public:
-    text_file(std::istream& in, std::string file_name, const read_limits& bounds)
-        : name(std::move(file_name)), limits(bounds) {
+    text_file(std::istream& in, std::string file_name, const read_limits& bounds,
+              binary_files binary = binary_files::refused)
+        : name(std::move(file_name)), limits(bounds), binary_(binary) {
         load(in);
     }
 
     /// "-" is the standard input.
-    text_file(const std::filesystem::path& path, const read_limits& bounds)
-        : name(path == "-" ? "standard input" : path.string()), limits(bounds) {
+    text_file(const std::filesystem::path& path, const read_limits& bounds,
+              binary_files binary = binary_files::refused)
+        : name(path == "-" ? "standard input" : path.string()), limits(bounds), binary_(binary) {
         if (path == "-") {
             load(std::cin);
             return;
@@ -62,10 +68,19 @@ public:
                        std::count(first, first + std::min(offset, text.size()), '\n'));
     }
 
+    /// Refuses data that has grown to this size from so many packed bytes, if that is beyond a
+    /// limit.
+    void require_expansion(std::size_t bytes, std::size_t packed) const {
+        require_size(bytes);
+        if (bytes > std::size_t{256} << 20 && bytes / limits.expansion > packed)
+            fail(0, "it expands more than the limit of ", limits.expansion, " times");
+    }
+
     std::string name;
     read_limits limits;
     std::string text;
     std::string encoding; ///< Empty for plain UTF-8.
+    bool is_binary = false;
 
 private:
     static constexpr std::size_t chunk = std::size_t{1} << 16;
@@ -83,9 +98,10 @@ private:
         const bool compressed = starts_with(text, "\x1F\x8B");
         if (compressed)
             inflate_all(std::exchange(text, {}));
-        encoding = decode(text);
-        if (const std::size_t zero = text.find('\0'); zero != std::string::npos)
-            fail(line_at(zero), "this is not a text file: it holds a zero byte");
+        if (!is_binary)
+            encoding = decode(text);
+        if (const std::size_t zero = text.find('\0'); !is_binary && zero != std::string::npos)
+            fail(line_at(zero), "this is not a text file: it has a NUL character");
         if (compressed)
             encoding += encoding.empty() ? "gzip" : ", gzip";
     }
@@ -103,15 +119,24 @@ private:
     }
 
     /// Refuses other kinds of file by their first bytes, before the rest is read.
-    void require_text(std::string_view start) const {
+    void require_text(std::string_view start) {
         using namespace std::string_view_literals;
-        if (starts_with(start, "PK\3\4"))
-            fail(0, "this is a zip archive or a spreadsheet; unpack it, or save it as CSV");
-        if (starts_with(start, "\xFD\x37zXZ") || starts_with(start, "\x28\xB5\x2F\xFD") ||
-            (starts_with(start, "BZh") && contains(start.substr(0, 10), "1AY&SY")))
-            fail(0, "only gzip is read directly; decompress this file first");
-        if (contains(start.substr(0, chunk), "\0\0\0\0\0\0\0\0"sv))
-            fail(0, "this is not a text file: it holds zero bytes");
+        if (const auto foreign = foreign_binary(start))
+            fail(0, foreign->refusal());
+        const char* kind = starts_with(start, "PK\3\4")      ? "a zip archive"
+                           : starts_with(start, "\x93NUMPY") ? "NumPy's npy"
+                           : is_matlab_5(start)              ? "a MATLAB file"
+                                                             : nullptr;
+        is_binary = kind != nullptr;
+        if (is_binary && binary_ == binary_files::refused)
+            fail(0, "this is ", kind, ", but it must be text; save it as CSV");
+        if (!is_binary && contains(start.substr(0, chunk), "\0\0\0\0\0\0\0\0"sv))
+            fail(0, "this is binary data of no format that is known here; save it as CSV");
+    }
+
+    static bool is_matlab_5(std::string_view start) {
+        using namespace std::string_view_literals;
+        return start.size() >= 128 && is_one_of(start.substr(124, 4), {"\0\1IM"sv, "\1\0MI"sv});
     }
 
     void inflate_all(std::string packed) {
@@ -139,10 +164,11 @@ private:
                                               : "the gzip data is damaged");
             if (text.size() <= chunk)
                 require_text(text);
-            if (text.size() > std::size_t{256} << 20 && text.size() / limits.expansion > used)
-                fail(0, "it expands more than the limit of ", limits.expansion, " times");
+            require_expansion(text.size(), used);
         }
     }
+
+    binary_files binary_;
 };
 
 } // namespace cia_odeint::detail

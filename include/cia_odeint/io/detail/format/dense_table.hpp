@@ -18,10 +18,15 @@ public:
         const std::vector<table::row>& sample = rows.sample;
         if (sample.empty())
             return;
-        const std::size_t width = sample.back().width;
+        const bool ends_in_mark = sample.size() > 1 && has_text(sample[0], 1) &&
+                                  sample[0].width == sample[0].size() + 1 &&
+                                  sample[0].width == sample.back().width;
+        const std::size_t width = sample.back().width - (ends_in_mark ? 1 : 0);
         const auto is_title = [&](const table::row& row) {
             return has_text(row, 0) && !row[0].empty() &&
                    (row.width + 1 < width || row.width > width + 1 ||
+                    (row.size() + 1 < width && sample[first_ + 1].size() == width &&
+                     has_text(sample[first_ + 1], 2)) ||
                     (row.size() == 1 && width > 2 && first_ + 1 < sample.size() &&
                      (has_text(sample[first_ + 1], 1) || sample[first_ + 1][0].empty() ||
                       !has_text(sample.back(), 0))));
@@ -41,7 +46,10 @@ public:
                                 })) ||
              (top.width + 1 == width &&
               all_below([&](const table::row& row) { return row.width == width; })));
-        if (sample.size() > first_ + 1 && (has_text(top, 1) || numbered_columns)) {
+        counts_columns_ =
+            counts_columns(top) && rows.count_from(first_ + 1, top.size() + 1) == top.size();
+        if (sample.size() > first_ + 1 &&
+            (has_text(top, 1) || numbered_columns || counts_columns_)) {
             header_ = &top;
             corner_ = top[0].empty() || top.size() >= width ? 1 : 0;
             ++first_;
@@ -49,9 +57,8 @@ public:
         const auto body = sample.begin() + to_signed(first_);
         numeric_ = std::none_of(body, sample.end(),
                                 [](const table::row& row) { return has_text(row, 1); });
-        text_rows_ = std::any_of(body, sample.end(), [](const table::row& row) {
-            return !row[0].empty() && !parse_number(row[0]);
-        });
+        text_rows_ =
+            std::any_of(body, sample.end(), [](const table::row& row) { return is_text(row[0]); });
         for (auto row = body; row != sample.end(); ++row)
             columns_ = std::max(columns_, row->size());
         columns_ = header_ != nullptr ? header_->size()
@@ -79,6 +86,8 @@ public:
                                 return row.size() == sample.back().size();
                             });
         const bool square = height_ == columns_;
+        if (counts_columns_ && columns_ <= 4) // As pandas writes a matrix without its index.
+            return columns_ > 2 && has_empty_diagonal() ? fail_ambiguous() : false;
         if (header_ != nullptr && row_labels_ && !text_rows_ && !square && has_ids &&
             columns_ <= 4 && parse_count(sample[first_][2]))
             links_.file.fail(header_->line,
@@ -100,10 +109,9 @@ public:
                             });
         if (square && columns_ > 1 && (header_ == nullptr || columns_ > 2) &&
             (!row_labels_ || rows_differ()))
-            links_.file.fail(
-                sample[first_].line, "a table of ", columns_, " x ", columns_,
-                " numbers may be a matrix or an edge list; pass --format matrix or --format edges");
+            return fail_ambiguous();
         if (columns_ > 8 || binary ||
+            (columns_ > 3 && header_ == nullptr && has_zeros_everywhere()) ||
             (!has_ids && columns_ > 2 && header_ == nullptr && !text_rows_))
             links_.file.fail(sample[first_].line, "this table of ", columns_,
                              " columns is not square, and does not "
@@ -114,6 +122,7 @@ public:
     /// The matrix's entries are directed links unless it is symmetric, which the caller finds out.
     void read(file_format format) {
         const std::vector<std::string> row_names = read_row_names();
+        links_.found = file_format::matrix;
         std::vector<std::string> column_names;
         for (std::size_t j = 0; j < columns_; ++j)
             column_names.emplace_back(header_ != nullptr
@@ -134,6 +143,8 @@ public:
                                                     : add_nodes(row_names, column_names, format);
         rows_.seek(first_);
         const std::size_t skipped = row_labels_ ? 1 : 0;
+        links_.is_matrix = true;
+        links_.has_rows_that_receive = !bipartite;
         node_index receiver = 0;
         for (table::row row; rows_.next(row); ++receiver) {
             if (row.size() > skipped + columns_ || row.width < skipped + columns_)
@@ -143,7 +154,8 @@ public:
                         skipped,
                     " values, but the matrix has ", columns_, " columns");
             for (std::size_t j = skipped; j < row.size(); ++j)
-                if (!row[j].empty() && row[j] != "0")
+                if (!row[j].empty() && row[j] != "0" &&
+                    (bipartite || senders[j - skipped] != receiver || counts_as_loop(row, j)))
                     if (const double weight = rows_.number(row, j, "the value"); weight != 0)
                         links_.add(bipartite ? receiver : senders[j - skipped],
                                    bipartite ? senders[j - skipped] : receiver, weight, !bipartite,
@@ -152,12 +164,57 @@ public:
     }
 
 private:
+    static bool is_text(std::string_view cell) {
+        return !cell.empty() && !parse_number(cell) &&
+               !is_one_of(lower_case(cell), {"nan", "na", "inf", "-inf"});
+    }
+
     static bool has_text(const table::row& row, std::size_t from) {
-        for (std::size_t j = from; j < row.size(); ++j)
-            if (!row[j].empty() && !parse_number(row[j]) &&
-                !is_one_of(lower_case(row[j]), {"nan", "na", "inf", "-inf"}))
-                return true;
-        return false;
+        return from < row.size() &&
+               std::any_of(row.cells.begin() + to_signed(from), row.cells.end(), is_text);
+    }
+
+    /// From 0 or from 1.
+    static bool counts_columns(const table::row& row) {
+        for (std::size_t j = 0; j < row.size(); ++j)
+            if (row[j] != std::to_string(j + (row[0] == "1" ? 1 : 0)))
+                return false;
+        return row.size() > 1;
+    }
+
+    bool fail_ambiguous() const {
+        links_.file.fail(
+            rows_.sample[first_].line, "a table of ", columns_, " x ", columns_,
+            " numbers may be a matrix or an edge list; pass --format matrix or --format edges");
+    }
+
+    bool has_empty_diagonal() const {
+        for (std::size_t r = first_; r < rows_.sample.size(); ++r)
+            if (parse_number(rows_.sample[r][r - first_]) != 0.0)
+                return false;
+        return true;
+    }
+
+    /// As a table of counts has, and a list of edges with their attributes has not.
+    bool has_zeros_everywhere() const {
+        std::size_t zeros = 0;
+        for (std::size_t j = 0; j < columns_; ++j) {
+            const auto here =
+                std::count_if(rows_.sample.begin() + to_signed(first_), rows_.sample.end(),
+                              [&](const table::row& row) { return parse_number(row[j]) == 0.0; });
+            if (here == 0)
+                return false;
+            zeros += static_cast<std::size_t>(here);
+        }
+        return 4 * zeros >= columns_ * (rows_.sample.size() - first_);
+    }
+
+    /// Correlations often have NaN or infinity on their diagonal.
+    bool counts_as_loop(const table::row& row, std::size_t j) const {
+        if (!links_.options.drop_self_loops && !parse_number(row[j]))
+            links_.file.fail(row.line, "the diagonal holds ", quoted_text(row[j]),
+                             ", which is not a finite number; --no-self-loops leaves it out");
+        return !links_.options.drop_self_loops;
     }
 
     /// Whether every row ends with a delimiter that parts nothing.
@@ -239,8 +296,11 @@ private:
             in_any_case.add(lower_case(name));
         const bool ignores_case = in_any_case.labels.size() == columns_;
         for (const std::string& name : column_names) {
-            const node_index node =
+            node_index node =
                 ignores_case ? in_any_case.find(lower_case(name)) : links_.nodes.find(name);
+            if (node == no_index &&
+                (starts_with(name, "V") || starts_with(name, "X"))) // R's, before a number.
+                node = parse_count(name.substr(1)) ? links_.nodes.find(name.substr(1)) : no_index;
             if (node == no_index || taken[node]) {
                 if (format != file_format::matrix)
                     links_.file.fail(
@@ -267,6 +327,7 @@ private:
     bool row_labels_ = false;
     bool text_rows_ = false;
     bool numeric_ = false;
+    bool counts_columns_ = false; // Whether a row of 0, 1, 2 and so on heads a square.
     std::vector<std::size_t> lines_;
 };
 

@@ -22,17 +22,20 @@ struct edge_columns {
 
     edge_columns() = default;
 
-    explicit edge_columns(const std::vector<std::string_view>& header) {
+    /// Names of one letter count only in a row that is known to be a header.
+    explicit edge_columns(const std::vector<std::string_view>& header, bool is_known = false) {
         std::optional<std::size_t> from;
         std::optional<std::size_t> to;
         for (std::size_t column = header.size(); column-- > 0;) {
             const std::string key = name_key(header[column]);
-            if (is_end(key, {"source", "from", "src", "sender", "origin", "pre"}, "1a"))
+            if (is_end(key, {"source", "from", "src", "sender", "origin", "pre"}, "1a") ||
+                (is_known && is_one_of(key, {"i", "u", "v1"})))
                 from = column;
             else if (is_end(key,
                             {"target", "to", "dst", "dest", "destination", "tgt", "trg", "receiver",
                              "post"},
-                            "2b"))
+                            "2b") ||
+                     (is_known && is_one_of(key, {"j", "v", "v2"})))
                 to = column;
             else if (is_one_of(key, {"weight", "weights", "edgeweight"}))
                 weight = column;
@@ -40,8 +43,11 @@ struct edge_columns {
                 type = column;
         }
         ends_named = from && to;
-        source = ends_named ? *from : 0;
-        target = ends_named ? *to : 1;
+        const bool is_second =
+            header.size() > 2 &&
+            is_one_of(name_key(header[0]), {"", "t", "time", "timestamp", "date", "day", "year"});
+        source = ends_named ? *from : is_second ? 1 : 0;
+        target = ends_named ? *to : source + 1;
     }
 
 private:
@@ -57,9 +63,6 @@ private:
                           "name", "interactor"});
     }
 };
-
-/// Titles and a header must lie within this many rows of the start.
-inline constexpr std::size_t most_leading_rows = 20;
 
 /// The row of the sample that names both ends of the edges. A name such as node1 that recurs below
 /// is a node's label instead.

@@ -1,7 +1,9 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_EDGE_LIST_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_EDGE_LIST_HPP
 
-#include <cia_odeint/io/detail/format/edge_columns.hpp>
+#include <cia_odeint/detail/text/nearest_name.hpp>
+#include <cia_odeint/io/detail/format/edge_comments.hpp>
+#include <cia_odeint/io/detail/format/edge_doubts.hpp>
 #include <cia_odeint/io/detail/link_collector.hpp>
 
 #include <algorithm>
@@ -16,18 +18,30 @@ namespace cia_odeint::detail {
 class edge_list_reader {
 public:
     edge_list_reader(table& rows, link_collector& links)
-        : rows_(rows), links_(links), options_(links.options) {
-        read_comments();
+        : rows_(rows), links_(links), options_(links.options), said_(rows) {
+        if (const edge_columns named(said_.names); named.ends_named)
+            columns_ = named;
+        if (said_.is_weighted && !columns_.weight)
+            columns_.weight = 2;
     }
 
     /// Whether the comments say that this is an edge list.
-    bool is_declared() const { return declared_ || columns_.ends_named; }
+    bool is_declared() const { return said_.is_declared || columns_.ends_named; }
 
     void read() {
         apply_options();
         find_first_row();
         apply_options(); // They override a header too.
-        links_.format = bipartite_ ? "a bipartite edge list" : "an edge list";
+        apply_names();
+        links_.found = file_format::edges;
+        if (header_ == nullptr && !is_declared() && !options_.columns && !options_.column_names &&
+            begins_with_times(rows_, 200) && begins_with_times(rows_, 100000))
+            links_.file.fail(rows_.sample[0].line,
+                             "the first column looks like a time, and the next two like nodes; "
+                             "pass --columns 2,3 if so, and otherwise --columns 1,2");
+        if (said_.is_dynamic)
+            links_.usual_repeats = repeated_links::last;
+        links_.format = said_.is_bipartite ? "a bipartite edge list" : "an edge list";
         if (header_ != nullptr)
             links_.format += message(" with a header on line ", header_->line);
         if (const std::size_t titles = first_ - (header_ != nullptr ? 1 : 0); titles > 0)
@@ -38,13 +52,14 @@ public:
         const std::size_t width = header_ != nullptr
                                       ? std::max(header_->size(), row_names_ ? first.size() : 0)
                                       : first.size();
-        const bool may_be_ragged = declared_ || options_.columns;
+        const bool may_be_ragged = said_.is_declared || options_.columns || options_.column_names;
         note_ignored(width);
 
         links_.expect_links(
             std::min(links_.file.line_at(std::string::npos), links_.file.text.size() / 4));
         rows_.seek(first_);
-        for (table::row row; rows_.next(row);) {
+        std::size_t count = 0;
+        for (table::row row; rows_.next(row); ++count) {
             if (header_ != nullptr && row.cells == header_->cells)
                 continue;
             if (row[columns_.source].empty() || row[columns_.target].empty())
@@ -55,47 +70,24 @@ public:
                 check_width(row, width);
             add(row);
         }
+        rows_.note_comments(links_.notes);
+        add_declared_nodes(count);
         links_.sort_numbered_nodes();
         if (links_.nodes.labels.empty())
             links_.file.fail(0, "there is a header, but no edge");
-        if (header_ != nullptr && !columns_.ends_named && !options_.header && !options_.columns)
+        if (header_ != nullptr && !columns_.ends_named && !options_.header && !options_.columns &&
+            !options_.column_names)
             require_edge_header();
+        if (first_ == 0 && !options_.header && !is_declared() &&
+            first_row_stands_apart(rows_, links_.nodes, columns_.source, columns_.target))
+            links_.notes.push_back(message("line ", first.line,
+                                           " was taken as a link, though its two nodes have no "
+                                           "other; if it is a header, pass --header"));
+        if (!said_.is_declared && !columns_.type)
+            links_.note_no_direction();
     }
 
 private:
-    void read_comments() {
-        for (const std::string_view comment : rows_.comments) {
-            const std::string text = lower_case(trimmed(comment.substr(1)));
-            const std::string_view kind =
-                std::string_view(text).substr(0, text.find_first_of(" \t"));
-            const std::string_view rest = trimmed(std::string_view(text).substr(kind.size()));
-            if (comment[0] == '%' && is_one_of(kind, {"sym", "asym", "bip"})) {
-                declared_ = true;
-                directed_ = kind == "asym";
-                bipartite_ = kind == "bip";
-                if (contains(rest, "signed") ||
-                    (contains(rest, "weighted") && !contains(rest, "unweighted")))
-                    columns_.weight = 2;
-            } else if (is_one_of(kind, {"directed", "undirected"}) &&
-                       (rest.empty() || starts_with(rest, "graph") ||
-                        starts_with(rest, "network"))) {
-                declared_ = true;
-                directed_ = kind == "directed";
-            }
-        }
-        if (rows_.comments.empty())
-            return;
-        // The last comment may be the header.
-        std::vector<std::string_view> names;
-        for (std::string_view rest = trimmed(rows_.comments.back().substr(1)); !rest.empty();) {
-            names.push_back(rest.substr(0, rest.find_first_of(" \t,;|")));
-            rest = trimmed(rest.substr(std::min(rest.size(), names.back().size() + 1)));
-        }
-        if (const edge_columns named(names);
-            named.ends_named && names.size() == rows_.usual_width())
-            columns_ = named;
-    }
-
     void apply_options() {
         if (const auto& ends = options_.columns) {
             if ((*ends)[0] == 0 || (*ends)[1] == 0 || (*ends)[0] == (*ends)[1])
@@ -110,6 +102,69 @@ private:
         }
         if (options_.unweighted)
             columns_.weight.reset();
+    }
+
+    /// The header's cells, or else the words of the last comment.
+    std::vector<std::string_view> column_names() const {
+        std::vector<std::string_view> names(row_names_ ? 1 : 0);
+        const std::vector<std::string_view>& given =
+            header_ != nullptr ? header_->cells : said_.names;
+        names.insert(names.end(), given.begin(), given.end());
+        return names;
+    }
+
+    void apply_names() {
+        const std::vector<std::string_view> names = column_names();
+        const auto column_of = [&](const std::string& wanted) {
+            auto found = std::find(names.begin(), names.end(), wanted);
+            if (found == names.end())
+                found = std::find_if(names.begin(), names.end(), [&](std::string_view name) {
+                    return name_key(name) == name_key(wanted);
+                });
+            if (found == names.end())
+                links_.file.fail(
+                    header_ != nullptr ? header_->line : 0, "no column is named ",
+                    quoted_text(wanted),
+                    names.empty()
+                        ? ": there is no header"
+                        : suggestion(wanted.substr(0, 100),
+                                     {names.begin(),
+                                      names.begin() +
+                                          std::min<std::ptrdiff_t>(100, to_signed(names.size()))}));
+            return static_cast<std::size_t>(found - names.begin());
+        };
+        if (const auto& ends = options_.column_names) {
+            columns_.source = column_of((*ends)[0]);
+            columns_.target = column_of((*ends)[1]);
+            if (columns_.source == columns_.target)
+                links_.file.fail(0, "--columns needs two different columns");
+        }
+        if (!options_.weight_name.empty() && !options_.unweighted)
+            columns_.weight = column_of(options_.weight_name);
+    }
+
+    /// The row that has a name which the options ask for.
+    std::optional<std::size_t> find_asked_header() const {
+        const std::string wanted =
+            name_key(options_.column_names ? (*options_.column_names)[0] : options_.weight_name);
+        for (std::size_t r = 0;
+             !wanted.empty() && r < std::min(most_leading_rows, rows_.sample.size()); ++r)
+            for (const std::string_view cell : rows_.sample[r].cells)
+                if (name_key(cell) == wanted)
+                    return r;
+        return std::nullopt;
+    }
+
+    /// KONECT numbers its nodes from 1, and counts those without links too.
+    void add_declared_nodes(std::size_t rows) {
+        if (said_.counts.empty())
+            return;
+        if (rows < said_.counts[0])
+            links_.notes.push_back(message("the header declares ", said_.counts[0], " links, but ",
+                                           rows, " follow; the file may be cut off"));
+        links_.add_missing(said_.counts[1], said_.is_bipartite ? "left " : "");
+        if (said_.is_bipartite)
+            links_.add_missing(said_.counts[2], "right ");
     }
 
     std::size_t numbered_ends(const table::row& row) const {
@@ -131,7 +186,9 @@ private:
         const std::vector<table::row>& sample = rows_.sample;
         if (options_.header == false || sample.empty())
             return;
-        std::optional<std::size_t> header = find_named_header(rows_);
+        std::optional<std::size_t> header = find_asked_header();
+        if (!header)
+            header = find_named_header(rows_);
         if (!header)
             header = find_unnamed_header();
         if (!header)
@@ -146,15 +203,9 @@ private:
                             return row.size() == header_->size() + 1 &&
                                    parse_count(row[0]) == static_cast<std::size_t>(&row - header_);
                         });
-        std::vector<std::string_view> names(row_names_ ? 1 : 0);
-        names.insert(names.end(), header_->cells.begin(), header_->cells.end());
         const std::optional<std::size_t> declared_weight = columns_.weight;
-        columns_ = edge_columns(names);
+        columns_ = edge_columns(column_names(), true);
         columns_.weight = columns_.weight ? columns_.weight : declared_weight;
-        if (!columns_.ends_named && names[0].empty()) {
-            columns_.source = 1;
-            columns_.target = 2;
-        }
     }
 
     /// Passes over titles: rows of one cell, and rows of text above numbered edges.
@@ -186,7 +237,9 @@ private:
             const bool has_numbers =
                 std::any_of(sample[r].cells.begin(), sample[r].cells.end(),
                             [](std::string_view cell) { return parse_number(cell).has_value(); });
-            if (headed > 0 && !has_numbers && r == first_)
+            const bool heads_row_numbers = sample[r][0].empty() && r + 1 < sample.size() &&
+                                           is_one_of(sample[r + 1][0], {"0", "1"});
+            if ((headed > 0 || heads_row_numbers) && !has_numbers && r == first_)
                 return r;
             if (headed > 0 && numbered == r + 1 && sample.size() > numbered + 2)
                 links_.file.fail(
@@ -243,7 +296,8 @@ private:
         std::size_t count = 0;
         for (std::size_t column = 0; column < width; ++column)
             if (column != columns_.source && column != columns_.target &&
-                column != columns_.weight && column != columns_.type && ++count <= 8)
+                column != columns_.weight && column != columns_.type &&
+                !(said_.is_dynamic && column == 2) && ++count <= 8)
                 ignored += message(count > 1 ? ", " : "", column + 1);
         if (count > 0 && !options_.unweighted)
             links_.notes.push_back(
@@ -264,16 +318,17 @@ private:
     }
 
     void add(const table::row& row) {
-        bool directed = directed_;
+        bool directed = said_.is_directed;
         if (columns_.type) {
             const std::string type = lower_case(row[*columns_.type]);
             directed = type == "directed" || (directed && type != "undirected");
         }
         const std::string_view source = table::label(row[columns_.source]);
         const std::string_view target = table::label(row[columns_.target]);
-        const double weight =
-            columns_.weight ? rows_.number(row, *columns_.weight, "the weight") : 1.0;
-        if (bipartite_)
+        const double weight = columns_.weight ? rows_.number(row, *columns_.weight, "the weight")
+                              : said_.is_dynamic && rows_.number(row, 2, "the change") < 0 ? 0.0
+                                                                                           : 1.0;
+        if (said_.is_bipartite)
             links_.add("left " + std::string(source), "right " + std::string(target), weight,
                        directed, row.line);
         else
@@ -283,12 +338,11 @@ private:
     table& rows_;
     link_collector& links_;
     const read_options& options_;
+    edge_comments said_;
     edge_columns columns_;
     const table::row* header_ = nullptr;
     std::size_t first_ = 0;
-    bool declared_ = false;
-    bool directed_ = false;
-    bool bipartite_ = false;
+
     bool row_names_ = false;
 };
 

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_GML_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_GML_HPP
 
-#include <cia_odeint/io/detail/link_collector.hpp>
+#include <cia_odeint/io/detail/format/network_format.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -37,6 +37,7 @@ public:
             links_.add(node_of(one.source, one.line), node_of(one.target, one.line), one.weight,
                        directed_, one.line);
         links_.prefer_labels(names_);
+        links_.note_weights(has_weights_, "");
     }
 
 private:
@@ -148,29 +149,38 @@ private:
                 label = unquoted(value);
             return false;
         });
-        if (id.empty() || links_.nodes.add(id) != names_.size())
-            links_.file.fail(line, id.empty() ? "this node has no id"
-                                              : "the id " + quoted_text(id) + " is given twice");
+        const std::string own =
+            id.empty()
+                ? (label.empty() ? message("node on line ", line, ", number ", names_.size() + 1)
+                                 : plain_text(label))
+                : std::string(id); // No edge can name one without an id.
+        if (links_.nodes.add(own) != names_.size())
+            links_.file.fail(line, "the id ", quoted_text(own), " is given twice");
         names_.push_back(plain_text(label));
     }
 
     void read_edge() {
         edge one{{}, {}, 1, line_};
-        bool has_weight = false;
+        std::string_view weight;
+        std::size_t weight_line = 0;
         for_each_entry(2, [&](const std::string& key, std::string_view value) {
             if (key == "source" || key == "target")
                 (key == "source" ? one.source : one.target) = unquoted(value);
-            if (!links_.options.unweighted &&
-                (key == "weight" || (key == "value" && !has_weight))) {
-                const std::optional<double> weight = parse_number(unquoted(value));
-                if (!weight)
-                    links_.file.fail(line_, "the ", key, " ", quoted_text(unquoted(value)),
-                                     " is not a finite number; --unweighted ignores it");
-                one.weight = *weight;
-                has_weight = true;
+            if (links_.is_weight(key) ||
+                (key == "value" && weight.empty() && links_.is_weight("weight"))) {
+                weight = value;
+                weight_line = line_;
             }
             return false;
         });
+        if (!weight.empty()) {
+            const std::optional<double> number = parse_number(unquoted(weight));
+            if (!number)
+                links_.file.fail(weight_line, "the weight ", quoted_text(unquoted(weight)),
+                                 " is not a finite number; --unweighted ignores it");
+            one.weight = *number;
+            has_weights_ = true;
+        }
         edges_.push_back(one);
     }
 
@@ -187,9 +197,21 @@ private:
     std::size_t at_ = 0;
     std::size_t line_ = 1;
     bool directed_ = false;
+    bool has_weights_ = false;
     std::vector<std::string> names_;
     std::vector<edge> edges_;
 };
+
+inline constexpr network_format gml_format{
+    file_format::gml,
+    [](const file_start& start, const read_options& /*options*/) {
+        return start.any_leading_line([](std::string_view line, std::string_view rest) {
+            return (starts_with(rest, "graph") && starts_with(trimmed(rest.substr(5)), "[")) ||
+                   (starts_with(line, "creator") &&
+                    (contains(line, " graph [") || contains(line, " graph[")));
+        });
+    },
+    [](link_collector& links) { gml_reader(links).read(); }};
 
 } // namespace cia_odeint::detail
 

@@ -1,114 +1,64 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_GRAPHML_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_GRAPHML_HPP
 
-#include <cia_odeint/io/detail/link_collector.hpp>
-
-#include <pugixml.hpp>
+#include <cia_odeint/io/detail/xml_file.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace cia_odeint::detail {
 
-/// GraphML, with nested graphs flattened. The edge attribute named "weight" is the weight.
-/// pugixml expands no entities of a document's own, and opens no other files.
+/// GraphML, with nested graphs flattened.
 class graphml_reader {
 public:
-    explicit graphml_reader(link_collector& links) : links_(links) {}
+    explicit graphml_reader(link_collector& links) : links_(links), xml_(links, "graphml") {}
 
     void read() {
-        links_.format = "GraphML";
-        const std::string& text = links_.file.text;
-        pugi::xml_document document;
-        if (const auto result = document.load_buffer(text.data(), text.size(), pugi::parse_default,
-                                                     pugi::encoding_utf8);
-            !result)
-            links_.file.fail(links_.file.line_at(static_cast<std::size_t>(result.offset)),
-                             "this is not well-formed XML: ", result.description());
-        const pugi::xml_node root = document.document_element();
-        if (name_of(root) != "graphml")
-            links_.file.fail(line_of(root), "this XML is ", quoted_text(root.name()),
-                             ", not GraphML");
-        pugi::xml_node graph;
-        for (const pugi::xml_node child : root.children()) {
-            if (name_of(child) == "key")
+        for (const pugi::xml_node child : xml_.root().children())
+            if (xml_file::name_of(child) == "key")
                 read_key(child);
-            else if (name_of(child) == "graph" && graph.empty())
-                graph = child;
-            else if (name_of(child) == "graph")
-                links_.notes.push_back(
-                    message("the further graph on line ", line_of(child), " is ignored"));
-        }
-        if (graph.empty())
-            links_.file.fail(line_of(root), "there is no <graph>");
+        const pugi::xml_node graph = xml_.graph();
         walk(graph, "node", false, 0);
         walk(graph, "edge", false, 0);
-        if (weight_key_.empty() && !other_keys_.empty() && !links_.options.unweighted)
-            links_.notes.push_back("no edge attribute is named \"weight\"; ignored are" +
-                                   other_keys_);
+        links_.note_weights(!weight_keys_.empty(), other_keys_);
+        if (names_.labels.size() == links_.nodes.labels.size())
+            links_.names = std::move(names_.labels);
     }
 
 private:
-    static std::string_view name_of(pugi::xml_node element) {
-        const std::string_view name = element.name();
-        return name.substr(name.find(':') + 1);
-    }
-
-    /// Counts on from the element before, so that a pass through the file is linear.
-    std::size_t line_of(pugi::xml_node element) {
-        const std::string& text = links_.file.text;
-        const std::size_t offset =
-            std::min(text.size(),
-                     static_cast<std::size_t>(std::max<std::ptrdiff_t>(0, element.offset_debug())));
-        if (offset < offset_) {
-            offset_ = 0;
-            line_ = 1;
-        }
-        line_ +=
-            static_cast<std::size_t>(std::count(text.data() + offset_, text.data() + offset, '\n'));
-        offset_ = offset;
-        return line_;
-    }
-
-    double weight_in(pugi::xml_node element) {
-        const std::string_view text = trimmed(element.text().get());
-        const std::optional<double> weight = parse_number(text);
-        if (!weight)
-            links_.file.fail(line_of(element), "the weight ", quoted_text(text),
-                             " is not a finite number; --unweighted ignores it");
-        return *weight;
-    }
-
     void read_key(pugi::xml_node key) {
-        if (!is_one_of(key.attribute("for").as_string("all"), {"edge", "all"}) ||
-            links_.options.unweighted)
+        const std::string_view owner = key.attribute("for").as_string("all");
+        const char* id = key.attribute("id").value();
+        const char* name = key.attribute("attr.name").as_string(id);
+        if (owner == "node" && name_key(name) == "name")
+            name_key_ = id;
+        if (!is_one_of(owner, {"edge", "all"}))
             return;
-        const char* name = key.attribute("attr.name").as_string(key.attribute("id").value());
-        if (name_key(name) != "weight") {
+        if (!links_.is_weight(name)) {
             other_keys_ += other_keys_.size() < 200 ? " " + quoted_text(name) : "";
             return;
         }
         // NetworkX declares one key for whole weights and another for the rest.
-        weight_key_.emplace_back(key.attribute("id").value());
+        weight_keys_.emplace_back(id);
         for (const pugi::xml_node child : key.children())
-            if (name_of(child) == "default")
-                default_weight_ = weight_in(child);
+            if (xml_file::name_of(child) == "default")
+                default_weight_ = xml_.weight(child, child.text().get());
     }
 
     /// Reads the elements of one kind, at any depth.
     void walk(pugi::xml_node parent, std::string_view kind, bool directed, std::size_t depth) {
-        if (depth > links_.file.limits.nesting)
-            links_.file.fail(line_of(parent), "graphs nest deeper than the limit of ",
-                             links_.file.limits.nesting);
+        xml_.require_depth(parent, depth);
         if (const auto rule = parent.attribute("edgedefault"))
             directed = lower_case(trimmed(rule.value())) == "directed";
         for (const pugi::xml_node child : parent.children()) {
-            const std::string_view name = name_of(child);
+            const std::string_view name = xml_file::name_of(child);
             if (name == "hyperedge")
-                links_.file.fail(
-                    line_of(child),
+                xml_.fail(
+                    child,
                     "hyperedges in GraphML are not read; list them one a line, for --hyperedges");
             if (name == kind && kind == "node")
                 read_node(child);
@@ -119,42 +69,48 @@ private:
         }
     }
 
+    /// igraph makes up the ids n0, n1 and so on, and keeps the user's names as data.
     void read_node(pugi::xml_node node) {
-        const std::string_view id = trimmed(node.attribute("id").value());
-        if (const std::size_t before = links_.nodes.labels.size();
-            id.empty() || links_.nodes.add(id) != before)
-            links_.file.fail(line_of(node), id.empty()
-                                                ? "this node has no id"
-                                                : "the id " + quoted_text(id) + " is given twice");
+        xml_.add_node(node);
+        if (name_key_.empty() ||
+            links_.nodes.labels.back() != "n" + std::to_string(names_.labels.size()))
+            return;
+        for (const pugi::xml_node data : node.children())
+            if (const std::string_view name = trimmed(data.text().get());
+                name_key_ == data.attribute("key").value() && !name.empty()) {
+                names_.add(name);
+                return;
+            }
     }
 
     void read_edge(pugi::xml_node edge, bool directed) {
-        const std::size_t line = line_of(edge);
-        const auto end = [&](const char* which) {
-            const std::string_view id = trimmed(edge.attribute(which).value());
-            const node_index node = links_.nodes.find(id);
-            if (node == no_index)
-                links_.file.fail(line, "no node has the id ", quoted_text(id), " of this edge's ",
-                                 which);
-            return node;
-        };
         double weight = default_weight_;
         for (const pugi::xml_node data : edge.children())
-            if (name_of(data) == "data" && std::count(weight_key_.begin(), weight_key_.end(),
-                                                      data.attribute("key").value()) > 0)
-                weight = weight_in(data);
-        const node_index source = end("source");
-        links_.add(source, end("target"), weight, edge.attribute("directed").as_bool(directed),
-                   line);
+            if (xml_file::name_of(data) == "data" &&
+                std::count(weight_keys_.begin(), weight_keys_.end(),
+                           data.attribute("key").value()) > 0)
+                weight = xml_.weight(data, data.text().get());
+        xml_.add_edge(edge, weight, edge.attribute("directed").as_bool(directed));
     }
 
     link_collector& links_;
-    std::vector<std::string> weight_key_;
+    xml_file xml_;
+    std::vector<std::string> weight_keys_;
     std::string other_keys_;
+    std::string name_key_;
+    label_index names_;
     double default_weight_ = 1;
-    std::size_t offset_ = 0;
-    std::size_t line_ = 1;
 };
+
+inline constexpr network_format graphml_format{
+    file_format::graphml,
+    [](const file_start& start, const read_options& /*options*/) {
+        return !is_one_of(xml_file::root_of(start), {"", "gexf"});
+    },
+    [](link_collector& links) {
+        links.format = "GraphML";
+        graphml_reader(links).read();
+    }};
 
 } // namespace cia_odeint::detail
 

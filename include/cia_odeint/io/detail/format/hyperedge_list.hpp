@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_HYPEREDGE_LIST_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_HYPEREDGE_LIST_HPP
 
-#include <cia_odeint/io/detail/link_collector.hpp>
+#include <cia_odeint/io/detail/format/network_format.hpp>
 #include <cia_odeint/io/detail/table.hpp>
 
 #include <algorithm>
@@ -11,7 +11,9 @@
 namespace cia_odeint::detail {
 
 /// A hyperedge a row. The network links every two nodes that share one.
-inline void read_hyperedge_list(table& rows, link_collector& links) {
+inline void read_hyperedge_list(link_collector& links) {
+    table rows(links.file);
+    rows.require_rows();
     links.format = "a hyperedge list";
     const auto is_numbered = [](const table::row& row) { return parse_number(row[0]).has_value(); };
     const auto numbered = std::find_if(rows.sample.begin(), rows.sample.end(), is_numbered);
@@ -42,7 +44,11 @@ inline void read_hyperedge_list(table& rows, link_collector& links) {
         links.hyperedges.push_back(std::move(members));
     }
     links.sort_numbered_nodes();
+    rows.note_comments(links.notes);
 }
+
+inline constexpr network_format hyperedge_format{file_format::hyperedges, nullptr,
+                                                 read_hyperedge_list};
 
 } // namespace cia_odeint::detail
 

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_MATRIX_MARKET_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_MATRIX_MARKET_HPP
 
-#include <cia_odeint/io/detail/link_collector.hpp>
+#include <cia_odeint/io/detail/format/network_format.hpp>
 #include <cia_odeint/io/detail/table.hpp>
 
 #include <algorithm>
@@ -34,6 +34,7 @@ public:
 
     void read() {
         links_.format = "Matrix Market";
+        links_.has_rows_that_receive = true;
         if (contains(banner_, "complex"))
             links_.file.fail(1, "a network's weights are real, but this matrix is complex");
         if (rows_.sample.empty())
@@ -101,7 +102,13 @@ private:
     /// The first row is the size if it has more cells than an entry, or bounds all the entries.
     void read_coordinates() {
         const bool declares_pattern = contains(banner_, "pattern");
-        const bool pattern = declares_pattern || rows_.sample.back().size() == 2;
+        // A file that follows the standard has a size line, and is never taken to lack one.
+        const bool is_standard =
+            starts_with(banner_, "%%matrixmarket") && words_of(banner_).size() == 5;
+        const bool pattern =
+            declares_pattern ||
+            std::all_of(rows_.sample.begin() + (rows_.sample.size() > 1 ? 1 : 0),
+                        rows_.sample.end(), [](const table::row& row) { return row.size() == 2; });
         std::size_t first =
             parse_number(rows_.sample[0][0]) || rows_.sample.size() == 1 ? 0 : 1; // Past a header.
         const table::row& top = rows_.sample[first];
@@ -121,7 +128,8 @@ private:
         const bool counts = parse_count(top[2]).has_value() && top.size() == 3;
         const bool longer =
             entries == 0 ? pattern || top[2] == "0" : rows_.sample[first + 1].size() == 2;
-        const bool has_size = counts && (longer || (bounds && (entries > 0 || height == width)));
+        const bool has_size =
+            counts && (is_standard || longer || (bounds && (entries > 0 || height == width)));
         if (has_size && count(top, 2) != entries)
             links_.file.fail(
                 top.line, "this line declares ", count(top, 2), " entries, but ", entries,
@@ -164,6 +172,30 @@ private:
     bool bipartite_ = false;
     node_index first_column_ = 0;
 };
+
+inline void read_matrix_market(link_collector& links) {
+    // Blanks of any kind part its cells, unless a spreadsheet has been at it.
+    table rows(links.file);
+    if (rows.delimiter() != '\t')
+        return matrix_market_reader(rows, links).read();
+    table at_blanks(links.file, ' ');
+    matrix_market_reader(at_blanks, links).read();
+}
+
+inline constexpr network_format matrix_market_format{
+    file_format::matrix_market,
+    [](const file_start& start, const read_options& /*options*/) {
+        for (const std::string_view line : start.lines) {
+            if (line[0] != '%' && line[0] != '#')
+                break;
+            if (starts_with(
+                    trimmed(line.substr(std::min(line.size(), line.find_first_not_of('%')))),
+                    "matrixmarket"))
+                return true;
+        }
+        return false;
+    },
+    read_matrix_market};
 
 } // namespace cia_odeint::detail
 

@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_PAJEK_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_PAJEK_HPP
 
-#include <cia_odeint/io/detail/link_collector.hpp>
+#include <cia_odeint/io/detail/format/network_format.hpp>
 #include <cia_odeint/io/detail/table.hpp>
 
 #include <cstddef>
@@ -120,6 +120,15 @@ private:
     std::size_t first_mode_ = 0; // Of a two-mode network.
     std::size_t values_ = 0;
 };
+
+inline constexpr network_format pajek_format{
+    file_format::pajek,
+    [](const file_start& start, const read_options& /*options*/) {
+        return start.any_leading_line([](std::string_view line, std::string_view /*rest*/) {
+            return starts_with(line, "*vertices") || starts_with(line, "*network");
+        });
+    },
+    [](link_collector& links) { pajek_reader(links).read(); }};
 
 } // namespace cia_odeint::detail
 

@@ -65,6 +65,8 @@ h1{font-size:32px;margin:0 0 4px;overflow-wrap:anywhere}
 h2{font-size:23px;margin:36px 0 14px;padding-top:14px;border-top:1px solid #d8dde2}
 h3{font-size:17px;margin:0 0 8px}
 p{margin:2px 0;color:#535d68;overflow-wrap:anywhere}
+.equation{font:21px/1.5 "STIX Two Text",Cambria,Georgia,serif;color:#1d232a;margin:8px 0}
+.over{position:relative}.over svg{position:absolute;inset:0;height:100%}
 .row{display:grid;grid-template-columns:repeat(auto-fit,minmax(300px,1fr));gap:28px}
 .row.wide{grid-template-columns:repeat(auto-fill,minmax(min(460px,100%),1fr))}
 figure{margin:0;break-inside:avoid}

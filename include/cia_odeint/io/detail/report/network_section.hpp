@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -26,7 +27,7 @@ inline std::string shaded_pixel(bool is_negative, double shade) {
 /// Blue for a positive mean and orange for a negative one. The shade is a root of the mean, over
 /// that of the fullest cells, so that sparse regions show.
 inline std::string matrix_figure(const adjacency_image& image, const char* title,
-                                 const std::string& caption) {
+                                 const std::string& caption, const std::string& overlay = "") {
     std::vector<double> means(image.sums.size());
     std::vector<double> sizes;
     for (std::size_t i = 0; i < means.size(); ++i) {
@@ -44,11 +45,40 @@ inline std::string matrix_figure(const adjacency_image& image, const char* title
     }
     const bool has_scale = !sizes.empty() && rounded(*full, 2) != "1";
     return figure(
-        title, message("<img alt='", title, "' src='", png_url(pixels, image.side), "'>"),
+        title,
+        message("<div class='over'><img alt='", title, "' src='", png_url(pixels, image.side), "'>",
+                overlay, "</div>"),
         caption + (has_scale ? "<br>The full shade is a mean of " + rounded(*full, 2) + "." : ""));
 }
 
-inline std::string matrix_figures(const network& links) {
+/// One of the communities that have colours.
+struct community_mark {
+    std::size_t community;
+    std::string name;
+};
+
+/// Frames round their blocks, and a legend with their sizes.
+inline std::pair<std::string, std::string>
+community_frames(const network& links, const std::vector<community_mark>& marks) {
+    const auto& offsets = access::offsets(links.communities());
+    std::string frames = message("<svg viewBox='0 0 ", links.size(), " ", links.size(), "'>");
+    std::string legend;
+    for (std::size_t ink = 0; ink < marks.size(); ++ink) {
+        const std::size_t first = offsets[marks[ink].community];
+        const std::size_t size = links.communities().size_of(marks[ink].community);
+        frames += message("<rect x='", first, "' y='", first, "' width='", size, "' height='", size,
+                          "' fill='none' stroke='", colour(ink),
+                          "' stroke-width='3' vector-effect='non-scaling-stroke'/>");
+        legend += legend_entry(colour(ink), marks[ink].name + ": " + with_commas(size) +
+                                                (size == 1 ? " node" : " nodes"));
+    }
+    if (const std::size_t others = links.communities().community_count() - marks.size(); others > 0)
+        legend += message("and ", with_commas(others), " more. ");
+    return {frames + "</svg>", legend.empty() ? legend : legend + "<br>"};
+}
+
+inline std::string matrix_figures(const network& links, const std::vector<community_mark>& marks) {
+    const auto [frames, legend] = community_frames(links, marks);
     constexpr std::size_t cells = 380;
     const plan& matrix = *access::data(links)->description;
     const node_order given;
@@ -67,9 +97,10 @@ inline std::string matrix_figures(const network& links) {
     return "<div class='row'>" +
            matrix_figure(before, "As given", "A row receives from the columns." + binned) +
            matrix_figure(after, "By community",
-                         permuted.is_identity()
-                             ? "The nodes were already in this order."
-                             : "The same matrix, with each community's nodes together.") +
+                         legend + (permuted.is_identity()
+                                       ? "The nodes were already in this order."
+                                       : "The same matrix, with each community's nodes together."),
+                         frames) +
            matrix_figure(corrections, "Corrections",
                          legend_entry("#005493", "to add") +
                              legend_entry("#d55e00", "to take from a block")) +
@@ -98,7 +129,10 @@ inline std::string plan_table(const network& links, std::size_t entries) {
     return text + "</table>\n";
 }
 
-inline std::string network_section(const network& links) {
+inline std::string network_section(const network& links, const std::vector<community_mark>& marks) {
+    const std::vector<plan_report> plans = links.plans();
+    const plan_report& running = *std::find_if(plans.begin(), plans.end(),
+                                               [](const plan_report& one) { return one.chosen; });
     const network_summary summary = links.summary();
     const auto fact = [](const std::string& value, const char* name) {
         return message("<div><b>", value, "</b>", name, "</div>");
@@ -107,11 +141,12 @@ inline std::string network_section(const network& links) {
            fact(with_commas(summary.entries), "matrix entries") +
            fact(with_commas(summary.communities), "communities") +
            fact(with_commas(summary.corrections), "corrections") +
+           fact(to_string(running.kind), "the plan that runs") +
            fact(rounded(to_double(summary.entries) /
-                        to_double(std::max<std::size_t>(1, summary.terms))) +
+                        to_double(std::max<std::size_t>(1, running.terms))) +
                     "&times;",
-                "fewer terms than entries") +
-           "</div>" + (links.size() > 0 ? matrix_figures(links) : "") +
+                "fewer terms in it than entries") +
+           "</div>" + (links.size() > 0 ? matrix_figures(links, marks) : "") +
            plan_table(links, summary.entries);
 }
 

@@ -40,7 +40,9 @@ public:
     static constexpr double width = 484;
     static constexpr double height = 340;
 
-    plot_frame(plot_range across, plot_range up) : across_(across), up_(up) {}
+    /// If it is logarithmic, heights are given as exponents of 10.
+    plot_frame(plot_range across, plot_range up, bool is_logarithmic = false)
+        : across_(across), up_(up), is_logarithmic_(is_logarithmic) {}
 
     double x(double value) const {
         return tenths(left + width * (value - across_.low) / across_.width());
@@ -55,7 +57,11 @@ public:
                             "' stroke='#e4e8eb'/><text x='", x(at), "' y='", top + height + 21,
                             "' text-anchor='middle'>", name, "</text>");
         });
-        for_each_tick(up_, [&](double at, const std::string& name) {
+        for_each_tick(up_, [&](double at, const std::string& tick) {
+            if (is_logarithmic_ && at != std::round(at))
+                return;
+            const std::string name =
+                is_logarithmic_ ? "10<tspan dy='-7' font-size='12'>" + tick + "</tspan>" : tick;
             text +=
                 message("<path d='M", left, " ", y(at), "h", width, "' stroke='#e4e8eb'/><text x='",
                         left - 7, "' y='", y(at) + 5, "' text-anchor='end'>", name, "</text>");
@@ -93,6 +99,7 @@ private:
 
     plot_range across_;
     plot_range up_;
+    bool is_logarithmic_;
 };
 
 } // namespace cia_odeint::detail
