@@ -72,7 +72,7 @@ def compare_kuramoto() -> None:
 
 
 def compare_lattice() -> None:
-    """The convolution alone, of both features as one complex array, which is SciPy's fastest way."""
+    """The convolution alone, of both features as one complex array: SciPy's fastest way."""
     try:
         from scipy import fft
     except ImportError as error:

@@ -29,9 +29,11 @@ zip_of(const std::vector<std::pair<std::string, std::string>>& members) {
             little(20, 2) + little(0, 8) +
             little(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size())) +
             little(bytes.size()) + little(bytes.size()) + little(name.size(), 2) + little(0, 2);
-        index += "PK\1\2" + little(20, 2) + facts + little(0, 6) + little(0) +
-                 little(files.size()) + name;
-        files += "PK\3\4" + facts + name + bytes;
+        index.append("PK\1\2" + little(20, 2))
+            .append(facts)
+            .append(little(0, 6) + little(0) + little(files.size()))
+            .append(name);
+        files.append("PK\3\4").append(facts).append(name).append(bytes);
     }
     return files + index + "PK\5\6" + little(0) + little(members.size(), 2) +
            little(members.size(), 2) + little(index.size()) + little(files.size()) + little(0, 2);
@@ -157,7 +159,7 @@ BOOST_AUTO_TEST_CASE(matlab) {
     refused(mat_file(mat_array("A", 6, 60000, values)), "damaged");
     std::string nested = sparse;
     for (int depth = 0; depth < 300; ++depth)
-        nested = mat_array("", 2, 1, fields + nested);
+        nested = mat_array("", 2, 1, nested.insert(0, fields));
     refused(mat_file(nested), "nest deeper");
     const std::string large = mat_array("A", 6, 300, mat_element(9, std::string(720000, '\0')));
     std::string packed(large.size(), '\0');

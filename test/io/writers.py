@@ -71,7 +71,8 @@ def is_right(folder, name, options, weights):
 def follows_its_notes(folder, name, options, weights):
     right, said = is_right(folder, name, options, weights)
     named = (words for option, words in OPTIONS.items() if option in said and option not in options)
-    return right or any(follows_its_notes(folder, name, options + words, weights) for words in named)
+    return right or any(follows_its_notes(folder, name, options + words, weights)
+                        for words in named)
 
 
 with tempfile.TemporaryDirectory() as temporary:

@@ -3,7 +3,6 @@
 
 #include <cia_odeint/io/errors.hpp>
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -80,13 +79,11 @@ public:
         check(std::rename(partial(path_).c_str(), path_.c_str()) == 0);
         file_.reset();
         // The new name is on the disk only once its folder is. Some file systems cannot sync one.
-        const int folder = ::open(path_.has_parent_path() ? path_.parent_path().c_str() : ".",
-                                  O_RDONLY | O_DIRECTORY);
-        const bool is_synced =
-            folder < 0 || fsync(folder) == 0 || errno == EINVAL || errno == ENOTSUP;
-        if (folder >= 0)
-            close(folder);
-        check(is_synced);
+        // It is opened as a stream, since <fcntl.h> would take the name `flock` from users.
+        const decltype(file_) folder(
+            std::fopen(path_.has_parent_path() ? path_.parent_path().c_str() : ".", "r"),
+            file_.get_deleter());
+        check(!folder || fsync(fileno(folder.get())) == 0 || errno == EINVAL || errno == ENOTSUP);
     }
 
 private:

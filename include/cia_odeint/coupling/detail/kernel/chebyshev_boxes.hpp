@@ -134,17 +134,15 @@ private:
                     }
                 }
             };
-            for_each_term([](four row, const_four sent, four /*received*/, double sign) {
-                row = sign * sent;
-            });
+            for_each_term([](four row, const const_four& sent, const four& /*received*/,
+                             double sign) { row = sign * sent; });
             for (std::size_t column = columns; column < length; column += 4)
                 for (std::size_t j = 0; j < terms; ++j)
                     four(rows + j * length + column).setZero();
             space.router.classes[first->offset].kernels[first->size]->translate(
                 rows, length, rank, rows + terms * length);
-            for_each_term([](const four& row, const_four /*sent*/, four received, double sign) {
-                received += sign * row;
-            });
+            for_each_term([](const four& row, const const_four& /*sent*/, four received,
+                             double sign) { received += sign * row; });
         }
     }
 
