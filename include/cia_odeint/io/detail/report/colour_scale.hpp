@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_REPORT_COLOUR_SCALE_HPP
 
 #include <cia_odeint/detail/constants.hpp>
+#include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/io/detail/report/plot_frame.hpp>
 #include <cia_odeint/io/detail/report/png.hpp>
 

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_REPORT_LINE_PLOT_HPP
 #define CIA_ODEINT_IO_DETAIL_REPORT_LINE_PLOT_HPP
 
+#include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/io/detail/report/plot_frame.hpp>
 
 #include <algorithm>
