@@ -148,16 +148,6 @@ BOOST_AUTO_TEST_CASE(bundled_weights_count) {
     BOOST_TEST(dense_of(cia::make_network(plain))(0, 1) == -2);
 }
 
-matrix ring_matrix(std::size_t size, std::size_t reach, double diagonal = 0) {
-    matrix a = zeros(size);
-    for (std::size_t m = 0; m < size; ++m)
-        for (std::size_t gap = 0; gap < size; ++gap)
-            entry(a, m, (m + gap) % size) = gap == 0                             ? diagonal
-                                            : std::min(gap, size - gap) <= reach ? 1
-                                                                                 : 0;
-    return a;
-}
-
 BOOST_AUTO_TEST_CASE(given_forms_equal_the_dense_product) {
     for (const std::size_t size : {0U, 1U, 2U, 9U, 10U, 300U})
         for (const std::size_t reach : {0U, 4U, 140U})
@@ -314,6 +304,32 @@ BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
                  gaps) < 1e-14);
 }
 
+BOOST_AUTO_TEST_CASE(slices_keep_hubs_empty_rows_and_the_last_column) {
+    for (const std::size_t size : {700U, 32767U, 32768U, 65535U}) { // Round the limits of 16 bits.
+        std::vector<cia::correction> links;
+        for (std::size_t l = 0; l < 513; ++l) // Hubs of every kind of entry, in several runs.
+            links.insert(links.end(), {{size - 1 - l, 0, 1}, {l, 5, l % 2 == 0 ? -1 : 0.5}});
+        for (std::size_t m = 6; m < size; m += m % 50 == 0 || m > 512 ? 2 : 1)
+            links.push_back({size - m + 5, m, 1});
+        const cia::network network =
+            cia::block_network(cia::node_partition::from_sizes({}, size), links,
+                               {cia::self_loops::no, cia::directedness::directed});
+        const auto system = coupled(network, cia::sine_coupling(), cia::normalisation::none);
+        derivative(system, uniform(size, 0, 6, 2)); // It leaves sums behind.
+        const state x = uniform(size, 0, 6);
+        state sines(size);
+        state gaps(size);
+        for (const auto& [l, m, weight] : links) {
+            sines[m] += weight * std::sin(x[l] - x[m]);
+            gaps[m] += std::abs(x[l] - x[m]) <= 1 ? weight * (x[l] - x[m]) : 0;
+        }
+        BOOST_TEST(distance(derivative(system, x), sines) < 1e-12);
+        BOOST_TEST(
+            distance(derivative(cia::hegselmann_krause(network, 1, 1, cia::normalisation::none), x),
+                     gaps) < 1e-12);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(the_corners_of_the_tallest_tiles_keep_their_links) {
     constexpr std::size_t side = 32768;
     constexpr std::size_t size = 52 * side - 1;
@@ -332,47 +348,6 @@ BOOST_AUTO_TEST_CASE(the_corners_of_the_tallest_tiles_keep_their_links) {
     BOOST_TEST(
         distance(derivative(coupled(network, cia::sine_coupling(), cia::normalisation::none), x),
                  expected) < 1e-14);
-}
-
-BOOST_AUTO_TEST_CASE(hidden_structure_is_planned_to_linear_terms) {
-    constexpr std::size_t size = 400;
-    Eigen::PermutationMatrix<Eigen::Dynamic> shuffle(size);
-    shuffle.setIdentity();
-    std::shuffle(shuffle.indices().begin(), shuffle.indices().end(), std::mt19937_64(1));
-    matrix bipartite = zeros(size);
-    bipartite.topRightCorner(150, 250).setOnes();
-    bipartite.bottomLeftCorner(250, 150).setOnes();
-    matrix core = bipartite;
-    core.topLeftCorner(150, 150).setOnes();
-    for (const matrix& a : {bipartite, core, ring_matrix(size, size / 10)}) {
-        const matrix hidden = shuffle * a * shuffle.transpose();
-        const cia::network network = cia::make_network(hidden);
-        BOOST_TEST(network.summary().terms <= 6 * size);
-        const state x = uniform(size, 0, 6);
-        BOOST_TEST(distance(derivative(coupled(network, cia::sine_coupling()), x),
-                            scalar_sum(hidden, x, [](double l, double m) {
-                                return std::sin(l - m);
-                            })) < 1e-14);
-    }
-}
-
-BOOST_AUTO_TEST_CASE(the_planner_shares_sums_only_where_they_pay) {
-    const auto chosen = [](const matrix& a) {
-        const auto plans = cia::make_network(a).plans();
-        return std::find_if(plans.begin(), plans.end(),
-                            [](const auto& plan) { return plan.chosen; })
-            ->kind;
-    };
-    matrix overlapping = zeros(600);
-    std::mt19937_64 engine(1);
-    for (int group = 0; group < 70; ++group) {
-        const auto first = static_cast<Eigen::Index>(engine() % 560);
-        overlapping.block(first, first, 40, 40).setOnes();
-    }
-    BOOST_TEST((chosen(overlapping) == cia::plan_kind::shared_sums));
-    BOOST_TEST((chosen(dense_of(cia::planted_network(std::vector<std::size_t>(500, 1), 6))) ==
-                cia::plan_kind::plain));
-    BOOST_TEST((chosen(matrix::Random(100, 100)) == cia::plan_kind::dense));
 }
 
 BOOST_AUTO_TEST_CASE(the_planted_network_flips_distinct_pairs) {

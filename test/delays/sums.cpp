@@ -106,6 +106,28 @@ BOOST_AUTO_TEST_CASE(every_kind_of_delay_equals_a_naive_loop) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_saved_history_suits_another_plan) {
+    const matrix a = random_matrix(41, 3);
+    std::vector<cia::network_system<>> systems;
+    for (const auto plan : {cia::plan_kind::communities, cia::plan_kind::plain}) {
+        cia::network_options options;
+        options.plan = plan;
+        systems.push_back(decaying(
+            cia::couple(cia::make_network(a, options), cia::sine_coupling(), cia::delay(0.5))));
+    }
+    const cia::delay_history<> before({0, before_start});
+    const cia::delay_history<> after({0, before_start});
+    state x = start_of(41);
+    odeint::integrate_n_steps(cia::with_delays(odeint::euler<state>(), before), systems[0], x, 0.0,
+                              step, 25);
+    after.restore(before.save());
+    odeint::integrate_n_steps(cia::with_delays(odeint::euler<state>(), after), systems[1], x,
+                              25 * step, step, 15);
+    BOOST_TEST(distance(x, by_hand(a, [](std::size_t l, std::size_t m, const past_value& at) {
+                            return std::sin(at(l, 0.5) - at(m, 0));
+                        })) < 1e-12);
+}
+
 BOOST_AUTO_TEST_CASE(model_files_equal_a_naive_loop) {
     const matrix a = random_matrix(25, 2, true, weights::any, true);
     const state d = uniform(25, 0, 2);

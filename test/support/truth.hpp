@@ -54,6 +54,16 @@ inline matrix random_matrix(std::size_t size, std::uint64_t seed, bool directed 
     return a;
 }
 
+inline matrix ring_matrix(std::size_t size, std::size_t reach, double diagonal = 0) {
+    matrix a = zeros(size);
+    for (std::size_t m = 0; m < size; ++m)
+        for (std::size_t gap = 0; gap < size; ++gap)
+            entry(a, m, (m + gap) % size) = gap == 0                             ? diagonal
+                                            : std::min(gap, size - gap) <= reach ? 1
+                                                                                 : 0;
+    return a;
+}
+
 inline matrix dense_of(const cia::network& network) {
     matrix a = zeros(network.size());
     network.for_each_link(

@@ -14,9 +14,12 @@ struct link_slice {
     std::size_t first; ///< Targets count from here.
     std::array<std::uint16_t, abreast> targets;
     std::size_t length;
-    const std::uint16_t* sources;
+    const std::uint16_t* sources; ///< Times 2^shift.
+    unsigned shift;
     const double* weights; ///< Null if all are `sign`.
     double sign;
+
+    std::size_t source(std::size_t entry) const { return std::size_t{sources[entry]} >> shift; }
 };
 
 } // namespace cia_odeint::detail

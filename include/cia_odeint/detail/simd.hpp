@@ -143,6 +143,22 @@ polynomials(const std::array<Real, Size>& c, const std::array<batch<Real>, Count
     return sums;
 }
 
+template <class Real, std::size_t... K>
+BOOST_FORCEINLINE void store_in_turns(batch<Real> a, batch<Real> b, Real* target,
+                                      std::index_sequence<K...> /*lanes*/) {
+    constexpr std::size_t size = sizeof...(K);
+    using vector = typename plain_vector<Real, size>::type;
+    const std::array<vector, 2> both{same_bits<vector>(a), same_bits<vector>(b)};
+    same_bits<batch<Real>>(vector{both[K % 2][K / 2]...}).store_unaligned(target);
+    same_bits<batch<Real>>(vector{both[K % 2][(size + K) / 2]...}).store_unaligned(target + size);
+}
+
+/// Stores a[0], b[0], a[1], b[1] and so on.
+template <class Real>
+BOOST_FORCEINLINE void store_in_turns(batch<Real> a, batch<Real> b, Real* target) {
+    store_in_turns<Real>(a, b, target, std::make_index_sequence<batch<Real>::size>());
+}
+
 /// Replaces each lane by a scalar function of it.
 template <class Real, class F>
 batch<Real> map_lanes(batch<Real> values, F&& f) {

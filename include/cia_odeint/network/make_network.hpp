@@ -82,7 +82,7 @@ detail::weighted_graph<Graph, WeightMap> with_weights(const Graph& graph, Weight
     return {graph, std::move(weights)};
 }
 
-/// Finds the communities of a Boost.Graph graph or an Eigen matrix, and plans its evaluation.
+/// Finds the structure of a Boost.Graph graph or an Eigen matrix, and plans its evaluation.
 ///
 /// An edge acts on its target, and a matrix row is a receiver. Weights come from an interior
 /// `edge_weight`, or from a bundle that is a floating-point number or has a member `weight`. Any

@@ -34,12 +34,13 @@ class network {
 public:
     std::size_t size() const;
 
+    /// The first call may have to search for them.
     const node_partition& communities() const;
 
     /// The nodes in the order that shows the blocks.
     std::vector<std::size_t> permutation() const { return communities().permutation(); }
 
-    /// Costs O(N + corrections).
+    /// It needs the communities, and then costs O(N + corrections).
     network_summary summary() const;
 
     /// The plans weighed, and the one that runs for a coupling of this rank (Kuramoto's is 2).

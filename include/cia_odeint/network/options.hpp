@@ -48,6 +48,12 @@ struct network_options {
     /// Scales the search for plans other than communities. At 0 there is none.
     double effort = 1;
     repeated_links repeated = repeated_links::once;
+    /// How often you expect to evaluate systems on the network. The planner skips each search that
+    /// so many would not repay. From a million on it skips none.
+    double expected_evaluations = 3e4;
+    /// Whether `communities()` searches when it is first called. If not, it has those that the
+    /// planner found, which may be none.
+    bool seeks_communities = true;
 };
 
 } // namespace cia_odeint

@@ -12,8 +12,8 @@
 #define CIA_ODEINT_INSTANTIATE(Real)                                                               \
     template bool detail::all_finite(const Real*, std::size_t);                                    \
     template Real detail::largest_magnitude(const Real*, std::size_t);                             \
-    template void detail::sparse_matrix::add_product(std::size_t, std::size_t, const Real*, Real*) \
-        const;
+    template void detail::sparse_matrix::multiply(std::size_t, std::size_t, const Real*, Real*,    \
+                                                  detail::sum_mode) const;
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {

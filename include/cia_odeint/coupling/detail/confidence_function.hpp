@@ -58,8 +58,9 @@ public:
         four sum{};
         const auto add_all = [&](auto weigh) {
             for (std::size_t i = 0; i < entries; i += link_slice::abreast) {
-                const std::uint16_t* l = links.sources + i;
-                four gap = four{states[l[0]], states[l[1]], states[l[2]], states[l[3]]} - own;
+                four gap = four{states[links.source(i)], states[links.source(i + 1)],
+                                states[links.source(i + 2)], states[links.source(i + 3)]} -
+                           own;
                 gap = ((gap > radius) | (gap < -radius)) ? four{} : gap;
                 weigh(gap, i);
                 sum += gap;

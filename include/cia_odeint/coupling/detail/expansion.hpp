@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_EXPANSION_HPP
 
+#include <cia_odeint/coupling/detail/row_kernels.hpp>
 #include <cia_odeint/detail/scalar_rows.hpp>
 
 #include <cmath>
@@ -87,6 +88,9 @@ public:
     virtual bool combines_states() const { return true; }
     /// Whether lifting again is faster than fetching the features from far away.
     virtual bool lifts_cheaply() const { return false; }
+
+    /// Null unless it has that short cut.
+    virtual const row_kernels<Real>* on_rows() const { return nullptr; }
 
     /// True only if this feature is the same for all nodes and states.
     virtual bool is_constant(std::size_t /*feature*/) const { return false; }

@@ -2,11 +2,13 @@
 #define CIA_ODEINT_COUPLING_DETAIL_HARMONIC_EXPANSION_HPP
 
 #include <cia_odeint/coupling/detail/expansion.hpp>
+#include <cia_odeint/coupling/detail/first_harmonic.hpp>
 #include <cia_odeint/coupling/fourier_series.hpp>
 #include <cia_odeint/detail/sincos.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -34,11 +36,14 @@ public:
                                                        [](harmonic h) { return h.cosine != 0; });
         constant_ = vanishes_at_zero ? 0 : constant_;
         has_constant_ = constant_ != 0 || harmonics_.empty() || is_anchored_;
+        if (!has_constant_ && is_first_harmonic())
+            on_rows_.emplace(harmonics_[0].sine, harmonics_[0].cosine);
     }
 
     std::size_t rank() const override { return 2 * harmonics_.size() + (has_constant_ ? 1 : 0); }
     bool combines_states() const override { return false; }
     bool lifts_cheaply() const override { return true; }
+    const row_kernels<Real>* on_rows() const override { return on_rows_ ? &*on_rows_ : nullptr; }
 
     template <class Nodes, class Rows>
     void lift_tile(const Nodes& nodes, Rows features) const {
@@ -46,8 +51,7 @@ public:
         const Rows x = nodes.x;
         const double period = period_;
         const std::size_t count = nodes.count;
-        if (!Rows::has_tangent && harmonics_.size() == 1 && harmonics_[0].order == 1 &&
-            period == two_pi) {
+        if (!Rows::has_tangent && is_first_harmonic()) {
             unit_circle_row(x.values[0], count, features.values[0], features.values[1]);
         } else {
             for (std::size_t i = 0; i < count; i += Rows::step) {
@@ -100,6 +104,10 @@ private:
         Real cosine;
     };
 
+    bool is_first_harmonic() const {
+        return harmonics_.size() == 1 && harmonics_[0].order == 1 && period_ == two_pi;
+    }
+
     template <class Rows, class Complex>
     static void store(Rows features, std::size_t h, std::size_t i, const Complex& z) {
         features.store(2 * h, i, z.re);
@@ -111,6 +119,7 @@ private:
     bool has_constant_;
     bool is_anchored_;
     double period_;
+    std::optional<first_harmonic<Real>> on_rows_;
 };
 
 } // namespace cia_odeint::detail

@@ -127,7 +127,8 @@ public:
             for (std::size_t sample = ring->first; sample < ring->last; ++sample)
                 for (std::size_t g = 0; g < ring->groups; ++g) {
                     const Real* values = ring->at(sample) + g * ring->pitch();
-                    numbers.insert(numbers.end(), values, values + ring->width);
+                    for (std::size_t i = 0; i < ring->width; ++i)
+                        numbers.push_back(values[ring->place_of(i)]);
                 }
         }
     }
@@ -145,7 +146,7 @@ public:
                 const double* values = saved.take(ring->groups * ring->width);
                 ring->fill(sample, [&](Real* slot) {
                     for (std::size_t i = 0; i < ring->groups * ring->width; ++i)
-                        slot[i / ring->width * ring->pitch() + i % ring->width] =
+                        slot[i / ring->width * ring->pitch() + ring->place_of(i % ring->width)] =
                             static_cast<Real>(values[i]);
                 });
             }

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/delay/detail/timeline.hpp>
 #include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/node_order.hpp>
 
 #include <algorithm>
 #include <array>
@@ -27,6 +28,16 @@ public:
     const double reach;    ///< The longest delay that it is read at.
     std::size_t first = 0; ///< It holds the samples [first, last).
     std::size_t last = 0;
+
+    /// If set, a group's values are runs of `nodes` each, in this order.
+    const node_order* order = nullptr;
+    std::size_t nodes = 0;
+
+    /// Where a group keeps its value `i`, counted in the user's order. Saved samples have that
+    /// order, so they suit any plan.
+    std::size_t place_of(std::size_t i) const {
+        return order == nullptr ? i : i - i % nodes + order->position_of(i % nodes);
+    }
 
     std::size_t capacity() const { return capacity_; }
     /// From one group to the next.

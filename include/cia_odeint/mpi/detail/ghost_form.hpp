@@ -36,16 +36,14 @@ public:
         entries_.halo->exchange(table.rows, lanes * sizeof(Real), ghosts_.data(), [&] {
             const sparse_matrix& own = entries_.own;
             parallel_for(own.panels(), threads, [&](std::size_t panel, std::size_t /*thread*/) {
-                const std::size_t first = panel * own.panel_rows();
-                const std::size_t rows = std::min(own.panel_rows(), table.size - first);
-                std::fill_n(sums + first * lanes, rows * lanes, Real{0});
-                table.add_product(own, panel, table.rows, sums + first * lanes);
+                table.multiply(own, panel, table.rows, sums + panel * own.panel_rows() * lanes,
+                               sum_mode::assign);
             });
         });
         const sparse_matrix& foreign = entries_.foreign;
         parallel_for(foreign.panels(), threads, [&](std::size_t panel, std::size_t /*thread*/) {
-            table.add_product(foreign, panel, ghosts_.data(),
-                              sums + panel * foreign.panel_rows() * lanes);
+            table.multiply(foreign, panel, ghosts_.data(),
+                           sums + panel * foreign.panel_rows() * lanes, sum_mode::add);
         });
     }
 

@@ -9,7 +9,8 @@ namespace cia_odeint::detail {
 
 /// In loads. They are constants, not measurements, so that planning is deterministic.
 namespace cost {
-inline constexpr double run = 3; // Starting a row's sum, and storing it.
+inline constexpr double weighted_load = 0.6; // On top of the load.
+inline constexpr double run = 3;             // Starting a row's sum, and storing it.
 inline constexpr double permuted_row = 3;
 } // namespace cost
 

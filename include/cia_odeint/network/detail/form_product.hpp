@@ -2,6 +2,7 @@
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_PRODUCT_HPP
 
 #include <cia_odeint/detail/distribution.hpp>
+#include <cia_odeint/network/detail/sum_mode.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -18,15 +19,15 @@ struct feature_table {
     std::size_t size = 0;
     std::size_t lanes = 0;
     const distribution* scope = nullptr;
-    /// `sparse_matrix::add_product`. A form has products in both precisions, and these kernels are
+    /// `sparse_matrix::multiply`. A form has products in both precisions, and these kernels are
     /// slow to compile. Coming with the table, they are compiled only for the precisions in use.
-    void (*sparse_kernel)(const sparse_matrix&, std::size_t, std::size_t, const Real*,
-                          Real*) = nullptr;
+    void (*sparse_kernel)(const sparse_matrix&, std::size_t, std::size_t, const Real*, Real*,
+                          sum_mode) = nullptr;
 
-    /// Adds a panel of `entries` times `source`, which has this table's lanes, to `sums`.
-    void add_product(const sparse_matrix& entries, std::size_t panel, const Real* source,
-                     Real* sums) const {
-        sparse_kernel(entries, lanes, panel, source, sums);
+    /// A panel of `entries` times `source`, which has this table's lanes.
+    void multiply(const sparse_matrix& entries, std::size_t panel, const Real* source, Real* sums,
+                  sum_mode mode) const {
+        sparse_kernel(entries, lanes, panel, source, sums, mode);
     }
 };
 

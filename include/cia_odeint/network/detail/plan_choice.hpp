@@ -34,9 +34,10 @@ public:
         offer(kind, std::move(description), std::make_shared<const plan>(std::move(matrix)));
     }
 
-    /// Records a plan that is known to lose, and so was never built.
-    void mention(plan_kind kind, std::string description, std::size_t terms, double loads) {
-        record mentioned{kind, std::move(description), terms, {}};
+    /// Records the plain plan where it is known to lose, and so is never built.
+    void mention_plain(std::size_t entries, bool is_weighted) {
+        const double loads = to_double(entries) * (1 + (is_weighted ? cost::weighted_load : 0));
+        record mentioned{plan_kind::plain, message(entries, " sparse entries"), entries, {}};
         for (std::size_t w = 0; w < widths.size(); ++w)
             mentioned.cost[w] = loads * load_cost(widths[w]);
         records_.push_back(std::move(mentioned));

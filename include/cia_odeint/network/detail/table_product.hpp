@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -22,9 +23,11 @@ public:
 
     /// The table is to be filled after this.
     void start(std::size_t lanes, decltype(feature_table<Real>::sparse_kernel) kernel) {
-        lanes_ = lanes;
+
         const std::size_t zero_row = plan_->size + plan_->spare_rows();
-        std::fill_n(at_least(table_, (zero_row + 1) * lanes) + zero_row * lanes, lanes, Real{0});
+        if (std::exchange(lanes_, lanes) != lanes)
+            std::fill_n(at_least(table_, (zero_row + 1) * lanes) + zero_row * lanes, lanes,
+                        Real{0});
         for (const auto& product : products_)
             product->start({table_.data(), plan_->size, lanes, plan_->scope.get(), kernel});
     }

@@ -87,6 +87,11 @@ struct evaluation {
         return spare;
     }
 
+    /// The values of an input from the position `first` on, if they are adjacent; otherwise null.
+    const Real* run_of(const node_order& order, const node_input& input, std::size_t first) const {
+        return dimension == 1 && input.is_state() && has_order(order) ? x + first : nullptr;
+    }
+
     /// Fills a row for each input, and then one for each of their tangents.
     void gather(const node_order& order, const std::vector<node_input>& inputs, std::size_t first,
                 std::size_t count, tile<Real> target) const {

@@ -37,6 +37,8 @@ public:
         const std::size_t crews = lifts_apart(work, features) ? work.threads : 1;
         const std::size_t crew_size = work.threads / crews;
         make_room(work, features, crews);
+        const row_kernels<Real>* on_rows =
+            has_tables_ && work.call.planes() == 1 ? work.terms.on_rows() : nullptr;
         alignas(64) std::atomic<std::size_t> next_panel{0};
         parallel_for(crews, crews, [&](std::size_t crew, std::size_t /*thread*/) {
             network_sum<Real>& sum = *sums_[crew];
@@ -44,7 +46,11 @@ public:
             sum.start(features, work.terms.lifts_cheaply(), crew_size);
             parallel_for(tile_count(work.call.nodes), crew_size,
                          [&](std::size_t t, std::size_t thread) {
-                             lift(work, sum, t * tile_size, tiles[thread]);
+                             if (on_rows != nullptr)
+                                 lift_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum),
+                                           t * tile_size, tiles[thread]);
+                             else
+                                 lift(work, sum, t * tile_size, tiles[thread]);
                          });
             sum.prepare(crew_size);
             const auto finish_panel = [&](std::size_t panel, std::size_t thread) {
@@ -54,7 +60,11 @@ public:
                 sum.sum_panel(panel, thread);
                 const std::size_t last = std::min(work.call.nodes, (panel + 1) * sum.panel_rows);
                 for (std::size_t first = panel * sum.panel_rows; first < last; first += tile_size)
-                    combine(work, sum, thread, first, tiles[thread]);
+                    if (on_rows != nullptr)
+                        combine_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum), thread,
+                                     first, tiles[thread]);
+                    else
+                        combine(work, sum, thread, first, tiles[thread]);
             };
             parallel_for(divide_up(work.call.nodes, sum.panel_rows), crew_size, finish_panel,
                          sum.panel_order);
@@ -89,6 +99,41 @@ private:
         hand_over(work.call, order, work.part, work.weights, work.stages, first, count, tiles);
     }
 
+    static void lift_rows(const job& work, const row_kernels<Real>& kernels, table_sum<Real>& sum,
+                          std::size_t first, const expansion_tiles<Real>& tiles) {
+        const std::size_t count = count_at(work, first);
+        const Real* x = work.call.run_of(*work.matrix.order, work.part.inputs[0], first);
+        if (x == nullptr)
+            work.call.gather(*work.matrix.order, work.part.inputs, first, count, tiles.x);
+        kernels.lift(x != nullptr ? x : tiles.x[0], count, sum.row_at(first));
+        sum.reduce_tile(first, count);
+    }
+
+    static void combine_rows(const job& work, const row_kernels<Real>& kernels,
+                             table_sum<Real>& sum, std::size_t thread, std::size_t first,
+                             const expansion_tiles<Real>& tiles) {
+        const std::size_t count = count_at(work, first);
+        const evaluation<Real>& call = work.call;
+        const node_order& order = *work.matrix.order;
+        const auto add_to = [&](Real* out, double scale) {
+            kernels.combine(sum.row_at(first), sum.sums_at(thread, first), count,
+                            static_cast<Real>(scale), out);
+        };
+        if (work.stages.before != nullptr)
+            (*work.stages.before)(first, first + count);
+        if (call.out_dimension == 1 && call.node_gains == nullptr && !work.weights.divisors &&
+            call.has_order(order)) {
+            add_to(call.out + work.part.outputs[0] * call.out_pitch + first,
+                   work.weights.strength * work.weights.uniform * call.gain);
+        } else {
+            fill_rows(tiles.sums, 1, count, 0);
+            add_to(tiles.sums[0], 1);
+            work.weights.scatter(call, order, work.part.outputs, first, count, tiles.sums);
+        }
+        if (work.stages.after != nullptr)
+            (*work.stages.after)(first, first + count);
+    }
+
     /// Where every thread reads most of a small table, cheap features are computed sooner than they
     /// are fetched from another core's cache.
     static bool lifts_apart(const job& work, std::size_t features) {
@@ -103,7 +148,8 @@ private:
 
     void make_room(const job& work, std::size_t features, std::size_t crews) {
         while (sums_.size() < crews) {
-            if (block_sum<Real>::suits(work.matrix))
+            has_tables_ = !block_sum<Real>::suits(work.matrix);
+            if (!has_tables_)
                 sums_.push_back(std::make_unique<block_sum<Real>>(work.matrix));
             else
                 sums_.push_back(std::make_unique<table_sum<Real>>(work.matrix));
@@ -120,6 +166,7 @@ private:
     std::vector<std::unique_ptr<network_sum<Real>>> sums_; // Of each crew.
     std::vector<expansion_tiles<Real>> tiles_;             // Of each thread.
     buffer<Real> memory_;
+    bool has_tables_ = false;
 };
 
 } // namespace cia_odeint::detail

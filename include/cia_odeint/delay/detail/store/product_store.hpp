@@ -22,6 +22,8 @@ public:
           table_(matrix), ring_(owner.rings.emplace_back(
                               1, features_ * matrix.size, 0,
                               *std::max_element(delays.delays.begin(), delays.delays.end()))) {
+        ring_.order = matrix.order.get();
+        ring_.nodes = matrix.size;
         for (const double delay : delays.delays)
             owner.delays.add(delay);
     }

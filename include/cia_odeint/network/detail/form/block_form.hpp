@@ -156,7 +156,9 @@ public:
     }
 
     std::size_t bytes() const override { return 20 * groups() + 12 * weights.entries(); }
-    std::string describe() const override { return message(weights.entries(), " blocks"); }
+    std::string describe() const override {
+        return message(weights.entries(), weights.entries() == 1 ? " block" : " blocks");
+    }
 
     double links() const override {
         double count = 0;

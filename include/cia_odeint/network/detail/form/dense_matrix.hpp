@@ -15,8 +15,8 @@
 namespace cia_odeint::detail {
 
 namespace cost {
-inline constexpr double dense_entry = 0.2;
-inline constexpr double dense_feature = 0.08;
+inline constexpr double dense_entry = 0.24;
+inline constexpr double dense_feature = 0.1;
 } // namespace cost
 
 inline double dense_cost(std::size_t rows, std::size_t columns, std::size_t features) {

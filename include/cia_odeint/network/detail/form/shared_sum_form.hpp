@@ -34,12 +34,13 @@ public:
     void prepare(std::size_t threads) override {
         Real* rows = table.rows + table.size * table.lanes;
         for (const sparse_matrix& stage : sums_.stages) {
-            std::fill_n(rows, stage.rows() * table.lanes, Real{0});
+
             parallel_for(
                 stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
                 [&](std::size_t panel, std::size_t /*thread*/) {
-                    table.add_product(stage, panel, table.rows,
-                                      rows + panel * stage.panel_rows() * table.lanes);
+                    table.multiply(stage, panel, table.rows,
+                                   rows + panel * stage.panel_rows() * table.lanes,
+                                   sum_mode::assign);
                 },
                 schedule::on_demand);
             rows += stage.rows() * table.lanes;
@@ -47,7 +48,12 @@ public:
     }
 
     void add_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
-        table.add_product(sums_.nodes, first / sums_.nodes.panel_rows(), table.rows, sums);
+        table.multiply(sums_.nodes, first / sums_.nodes.panel_rows(), table.rows, sums,
+                       sum_mode::add);
+    }
+    void assign_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
+        table.multiply(sums_.nodes, first / sums_.nodes.panel_rows(), table.rows, sums,
+                       sum_mode::assign);
     }
 
 private:
@@ -85,7 +91,8 @@ public:
     std::size_t terms() const override { return total(&sparse_matrix::entries); }
     std::size_t bytes() const override { return total(&sparse_matrix::bytes); }
     std::string describe() const override {
-        return message(spare_rows(), " sums in ", stages.size(), " stages, ", nodes.entries(),
+        return message(spare_rows(), spare_rows() == 1 ? " sum in " : " sums in ", stages.size(),
+                       stages.size() == 1 ? " stage, " : " stages, ", nodes.entries(),
                        " sparse entries");
     }
     std::size_t panel_rows() const override { return nodes.panel_rows(); }

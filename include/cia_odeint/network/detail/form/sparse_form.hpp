@@ -13,7 +13,7 @@
 namespace cia_odeint::detail {
 
 namespace cost {
-inline constexpr double weighted_load = 0.6; // On top of the load.
+
 inline constexpr double uncached_load = 3;
 } // namespace cost
 
@@ -44,7 +44,10 @@ public:
     explicit sparse_product(const sparse_form& matrix);
 
     void add_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
-        table.add_product(entries_, first / entries_.panel_rows(), table.rows, sums);
+        table.multiply(entries_, first / entries_.panel_rows(), table.rows, sums, sum_mode::add);
+    }
+    void assign_to(std::size_t first, std::size_t /*last*/, Real* sums) const override {
+        table.multiply(entries_, first / entries_.panel_rows(), table.rows, sums, sum_mode::assign);
     }
 
 private:

@@ -6,13 +6,14 @@
 #include <cia_odeint/network/detail/sparse/sliced_pattern.hpp>
 #include <cia_odeint/network/detail/sparse/tiled_pattern.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
 
 namespace cia_odeint::detail {
 
-/// Entries stored for one operation: adding their product with a table to a panel of rows.
+/// Entries stored for one operation: their product with a table, a panel of rows at a time.
 /// The table has `columns` rows, and a row of zeros after them.
 class sparse_matrix {
 public:
@@ -47,7 +48,8 @@ public:
 
     /// `sums` starts at the panel's first row.
     template <class Real>
-    void add_product(std::size_t lanes, std::size_t panel, const Real* table, Real* sums) const;
+    void multiply(std::size_t lanes, std::size_t panel, const Real* table, Real* sums,
+                  sum_mode mode) const;
 
     /// Calls `visit(row within the panel, column, value)`.
     template <class Visit>
@@ -67,6 +69,10 @@ public:
     void for_each_entry(entry_sink visit) const;
 
 private:
+    /// A longer row would lose digits in a running sum of floats, so its panel is summed in
+    /// doubles.
+    static constexpr std::size_t long_row = 256;
+
     struct patterns {
         sliced_pattern sliced;
         tiled_pattern tiled;
@@ -80,9 +86,14 @@ private:
         return measure(patterns_[0]) + measure(patterns_[1]) + measure(patterns_[2]);
     }
 
+    std::size_t rows_of(std::size_t panel) const {
+        return std::min(panel_rows_, rows_ - panel * panel_rows_);
+    }
+
     template <class Real, class Sum>
-    void add_patterns(std::size_t lanes, std::size_t panel, const Real* table, Sum* sums) const;
-    void find_long_rows();
+    void multiply_patterns(std::size_t lanes, std::size_t panel, const Real* table, Sum* sums,
+                           sum_mode mode) const;
+
     void build_sliced(const row_matrix& all);
     void build_tiled(function_ref<void(entry_sink)> generate);
 

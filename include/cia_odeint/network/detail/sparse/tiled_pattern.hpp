@@ -5,6 +5,7 @@
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/lanes.hpp>
 #include <cia_odeint/network/detail/sparse/entry_kind.hpp>
+#include <cia_odeint/network/detail/sparse/short_indices.hpp>
 
 #include <algorithm>
 #include <array>
@@ -44,7 +45,8 @@ public:
 
     void place(std::size_t panel, std::size_t row, std::size_t column, double value) {
         const std::size_t entry = begin_[panel * tiles_ + column / tile_side + 1]++;
-        cells_[entry] = {static_cast<std::uint32_t>(column % tile_side << 17U | row << 1U)};
+        cells_[entry] = {static_cast<std::uint16_t>(2 * row),
+                         static_cast<std::uint16_t>(2 * (column % tile_side))};
         if (is_weighted())
             values_[entry] = value;
     }
@@ -67,41 +69,40 @@ public:
 
     /// `Kind` is its own.
     template <entry_kind Kind, int Lanes, class Real, class Sum>
-    void add_product(std::size_t panel, const Real* table, Sum* sums) const {
-        for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
-            const Real* columns = table + offset * Lanes;
-            const cell* cells = cells_.data();
-            const auto add = [&](cell at, [[maybe_unused]] std::size_t e) {
-                const auto features =
-                    load_row<Lanes>(row_at<Lanes>(columns, at.twice_column())).template cast<Sum>();
-                Sum* sum = row_at<Lanes>(sums, at.twice_row());
-                if constexpr (Kind == entry_kind::plus)
-                    add_to_row(sum, 0, features);
-                else if constexpr (Kind == entry_kind::minus)
-                    take_from_row(sum, 0, features);
-                else
-                    add_to_row(sum, 0, features * static_cast<Sum>(values_[e]));
-            };
-            const auto add_four = [&](std::size_t e) {
-                const std::array<cell, 4> four{cells[e], cells[e + 1], cells[e + 2], cells[e + 3]};
-                add(four[0], e);
-                add(four[1], e + 1);
-                add(four[2], e + 2);
-                add(four[3], e + 3);
-            };
-            // A table beyond the caches is read with gaps, which defeat the processor's prefetch.
-            constexpr std::size_t ahead = 96;
-            const bool is_distant = tiles_ * tile_side * Lanes * sizeof(Real) > (4U << 20U);
-            for (; is_distant && first + ahead + 4 <= last; first += 4) {
-                __builtin_prefetch(row_at<Lanes>(columns, cells[first + ahead].twice_column()));
-                __builtin_prefetch(row_at<Lanes>(columns, cells[first + ahead + 2].twice_column()));
-                add_four(first);
+    BOOST_NOINLINE void add_product(std::size_t panel, const Real* table, Sum* sums) const {
+        // The processor's own prefetch falls behind the cells, and behind a table that is beyond
+        // the caches and read with gaps.
+        constexpr std::size_t cells_ahead = 384;
+        constexpr std::size_t table_ahead = 96;
+        const bool is_distant = tiles_ * tile_side * Lanes * sizeof(Real) > (4U << 20U);
+        const cell* const cells = cells_.data();
+        const double* const values = values_.data();
+        const std::size_t end = cells_.size();
+        const std::size_t* const begin = begin_.data() + panel * tiles_;
+        for (std::size_t t = 0; t < tiles_; ++t) {
+            const Real* const columns = table + t * tile_side * Lanes;
+            std::size_t e = begin[t];
+            const std::size_t last = begin[t + 1];
+            for (; e + 16 <= last && e + cells_ahead < end; e += 16) {
+                __builtin_prefetch(cells + e + cells_ahead);
+                if (is_distant && e + table_ahead + 16 <= last)
+#pragma GCC unroll 4
+                    for (std::size_t i = table_ahead; i < table_ahead + 16; i += 4)
+                        __builtin_prefetch(row_at<Lanes, 1>(columns, cells[e + i].twice_column));
+
+#pragma GCC unroll 8
+                for (std::size_t i = 0; i < 16; i += 2) {
+                    const std::array<std::size_t, 4> two = four_indices(cells + e + i);
+                    add_entry<Kind, Lanes>(row_at<Lanes, 1>(sums, two[0]),
+                                           row_at<Lanes, 1>(columns, two[1]), values, e + i);
+                    add_entry<Kind, Lanes>(row_at<Lanes, 1>(sums, two[2]),
+                                           row_at<Lanes, 1>(columns, two[3]), values, e + i + 1);
+                }
             }
-            for (; first + 4 <= last; first += 4)
-                add_four(first);
-            for (; first < last; ++first)
-                add(cells[first], first);
-        });
+            for (; e < last; ++e)
+                add_entry<Kind, Lanes>(row_at<Lanes, 1>(sums, cells[e].twice_row),
+                                       row_at<Lanes, 1>(columns, cells[e].twice_column), values, e);
+        }
     }
 
     /// Calls `visit(row within the panel, column, value)`.
@@ -111,25 +112,34 @@ public:
         const double constant = kind_ == entry_kind::minus ? -1 : 1;
         for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
             for (std::size_t e = first; e < last; ++e)
-                visit(cells_[e].twice_row() / 2, offset + cells_[e].twice_column() / 2,
+                visit(cells_[e].twice_row / std::size_t{2},
+                      offset + cells_[e].twice_column / std::size_t{2},
                       values != nullptr ? values[e] : constant);
         });
     }
 
 private:
-    /// Doubled, since an address can scale its index by 8 bytes, but not by the 16 of two features.
+    /// Doubled, as `row_at` likes them.
     struct cell {
-        std::uint32_t bits;
-
-        std::size_t twice_row() const { return bits & 0xffffU; }
-        std::size_t twice_column() const { return bits >> 16U; }
+        std::uint16_t twice_row;
+        std::uint16_t twice_column;
     };
 
-    bool is_weighted() const { return kind_ == entry_kind::weighted; }
+    bool is_weighted() const {
+        return kind_ == entry_kind::weighted;
+    }
 
-    template <int Lanes, class Real>
-    static Real* row_at(Real* table, std::size_t twice) {
-        return table + (Lanes == 1 ? twice / 2 : twice * (Lanes / 2));
+    template <entry_kind Kind, int Lanes, class Real, class Sum>
+    BOOST_FORCEINLINE static void add_entry(Sum* sum, const Real* source,
+                                            [[maybe_unused]] const double* values,
+                                            [[maybe_unused]] std::size_t entry) {
+        const auto features = load_row<Lanes>(source).template cast<Sum>();
+        if constexpr (Kind == entry_kind::plus)
+            add_to_row(sum, 0, features);
+        else if constexpr (Kind == entry_kind::minus)
+            take_from_row(sum, 0, features);
+        else
+            add_to_row(sum, 0, features * static_cast<Sum>(values[entry]));
     }
 
     template <class Visit>
@@ -148,7 +158,9 @@ private:
         cells.assign(cells_.data() + first, cells_.data() + last);
         if (is_weighted())
             values.assign(values_.data() + first, values_.data() + last);
-        const auto byte = [shift](cell c) { return (c.twice_column() >> shift) & 0xffU; };
+        const auto byte = [shift](cell c) {
+            return (std::size_t{c.twice_column} >> shift) & 0xffU;
+        };
         std::array<std::size_t, 257> next{first};
         for (const cell c : cells)
             ++next[byte(c) + 1];

@@ -33,7 +33,7 @@ public:
         for (std::size_t t = 0; t < tables_used_; ++t) {
             tables_[t].start(
                 lanes_for(features - t * widest),
-                [](const sparse_matrix& entries, auto... rest) { entries.add_product(rest...); });
+                [](const sparse_matrix& entries, auto... rest) { entries.multiply(rest...); });
             sums_per_thread_ += panel_rows * tables_[t].lanes();
         }
         at_least(sums_, threads * sums_per_thread_);
@@ -78,6 +78,15 @@ public:
             to_tile<lanes()>(sums_of(thread, t) + first % panel_rows * lanes(), count,
                              sums[t * widest]);
         });
+    }
+
+    // In place of the tiles, where the features fill one table. `reduce_tile` follows the filling.
+    Real* row_at(std::size_t first) { return tables_[0].table() + first * features_; }
+    void reduce_tile(std::size_t first, std::size_t count) {
+        tables_[0].reduce_tile(first, first + count);
+    }
+    const Real* sums_at(std::size_t thread, std::size_t first) {
+        return sums_of(thread, 0) + first % panel_rows * features_;
     }
 
 private:

@@ -219,7 +219,7 @@ private:
 };
 
 inline void draft_blocks(planning& job) {
-    if (!job.wants(plan_kind::blocks, job.worth_a_search()))
+    if (!job.wants(plan_kind::blocks, job.repays(hope_of_blocks(job.likeness), cost::block_search)))
         return;
     const corrected_plan found = block_model(job.matrix, job.options.effort).make_plan();
     if (job.wants(plan_kind::blocks, blocks_of(found.forms).groups() > 0))

@@ -9,11 +9,11 @@ namespace cia_odeint::detail {
 
 /// A block for each community, and then for the large ones alone.
 inline void draft_communities(planning& job) {
-    if (!job.wants(plan_kind::communities))
+    if (!job.wants(plan_kind::communities, job.communities != nullptr))
         return;
     job.offer(plan_kind::communities, job.description);
     const std::size_t large = blocks_of(job.paying_blocks()).groups();
-    if (large > 0 && large < job.communities.community_count())
+    if (large > 0 && large < job.communities->community_count())
         job.offer(plan_kind::communities, subtract(job.matrix, job.paying_blocks()).packed());
 }
 

@@ -125,16 +125,32 @@ inline std::pair<plan, double> fit_ring(const row_matrix& matrix, node_order ord
     return {forms.add<ring_form>(std::move(ring)), best};
 }
 
-/// The better ring of the given order and the walk's, and the corrections that it saves.
-inline std::pair<plan, double> find_ring(const row_matrix& matrix) {
-    std::pair<plan, double> given = fit_ring(matrix, node_order());
+/// Whether a good part of the nodes are linked to the two before them and the two after them.
+inline bool links_successive_nodes(const row_matrix& matrix) {
+    const std::size_t size = matrix.size();
+    std::size_t sampled = 0;
+    std::size_t linked = 0;
+    for (std::size_t m = 2; m + 2 < size; m += 1 + size / 61, ++sampled)
+        linked += matrix.at(m, m - 2) != 0 && matrix.at(m, m - 1) != 0 &&
+                          matrix.at(m, m + 1) != 0 && matrix.at(m, m + 2) != 0
+                      ? 1U
+                      : 0U;
+    return 8 * linked > sampled;
+}
+
+/// They are on a ring. That also keeps the walk linear.
+inline bool has_even_degrees(const row_matrix& matrix) {
     double squares = 0;
     for (std::size_t m = 0; m < matrix.size(); ++m)
         squares += to_double(matrix.length(m)) * to_double(matrix.length(m));
-    // The degrees on a ring are nearly equal. That also keeps the walk linear.
     const double entries = to_double(matrix.entries());
-    if (squares * to_double(matrix.size()) > 1.25 * entries * entries ||
-        given.second > 0.9 * entries)
+    return squares * to_double(matrix.size()) <= 1.25 * entries * entries;
+}
+
+/// The better ring of the given order and the walk's, and the corrections that it saves.
+inline std::pair<plan, double> find_ring(const row_matrix& matrix) {
+    std::pair<plan, double> given = fit_ring(matrix, node_order());
+    if (!has_even_degrees(matrix) || given.second > 0.9 * to_double(matrix.entries()))
         return given;
     std::pair<plan, double> walked = fit_ring(matrix, node_order(ring_walk(matrix).take_order()));
     return walked.second > given.second ? walked : given;
@@ -142,7 +158,9 @@ inline std::pair<plan, double> find_ring(const row_matrix& matrix) {
 
 inline void draft_ring(planning& job) {
     constexpr double least_share = 0.25; // Of the entries, that the ring must account for.
-    if (!job.wants(plan_kind::ring, job.worth_a_search()))
+    if (!job.wants(plan_kind::ring,
+                   job.repays(0.5 * job.likeness.share, cost::ring_search) &&
+                       (has_even_degrees(job.matrix) || links_successive_nodes(job.matrix))))
         return;
     auto [forms, saved] = find_ring(job.matrix);
     if (job.wants(plan_kind::ring, saved > least_share * to_double(job.matrix.entries())))

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/network/detail/form/shared_sum_form.hpp>
 #include <cia_odeint/network/detail/planner/planning.hpp>
+#include <cia_odeint/network/detail/planner/row_sets.hpp>
 #include <cia_odeint/network/detail/planner/set_sharing.hpp>
 
 #include <algorithm>
@@ -15,12 +16,9 @@ namespace cia_odeint::detail {
 /// A plan's corrections, with the sums that their rows have in common.
 class shared_sums {
 public:
-    /// The rows of a clique differ only in their missing diagonal. With `complete_diagonal` a row
-    /// borrows its own column, and gives it back as a correction.
-    shared_sums(plan forms, const row_matrix& corrections, bool complete_diagonal, double effort)
-        : forms_(std::move(forms)),
-          sharing_(forms_.size, cut_into_sets(corrections, complete_diagonal),
-                   effort * (400 * to_double(corrections.entries()) + 1e7)) {}
+    shared_sums(plan forms, const row_matrix& corrections, borrowing rule, sharing_depth depth)
+        : forms_(std::move(forms)), rows_(corrections, rule),
+          sharing_(forms_.size, std::move(rows_.sets), depth) {}
 
     /// The plan with the sums that save more terms than `overhead`; the rest are written out.
     plan make_plan(double overhead) const {
@@ -29,22 +27,34 @@ public:
         for (const std::vector<node_index>& stage : sums.stages) {
             row_matrix rows;
             for (const node_index sum : stage) {
-                expand(sharing_.definition(sum), sums,
-                       [&](std::size_t column) { rows.append(column, 1); });
+                expand(sharing_.definition(sum), sums, rows.column);
                 rows.end_row();
             }
             result.stages.emplace_back(rows, sums.columns);
         }
         row_matrix rows;
-        row_accumulator row;
-        row.resize(sums.columns);
-        for (std::size_t m = 0, s = 0; m < forms_.size; ++m) {
-            for (; s < owners_.size() && owners_[s].first == m; ++s)
-                expand(sharing_.rewritten(s), sums,
-                       [&](std::size_t column) { row.add(column, owners_[s].second); });
-            unshared_.for_each_in_row(m, [&](std::size_t l, double a) { row.add(l, a); });
-            row.drain([&](std::size_t column, double value) { rows.append(column, value); });
-            rows.end_row();
+        for (std::size_t m = 0, s = 0; m < forms_.size; ++m, rows.end_row()) {
+            double borrowed = 0;
+            for (; s < rows_.owners.size() && rows_.owners[s].row == m; ++s) {
+                const row_sets::owner owner = rows_.owners[s];
+                const std::size_t first = rows.entries();
+                expand(sharing_.rewritten(s), sums, rows.column);
+                if (owner.has_borrowed) {
+                    const auto own =
+                        std::find(rows.column.begin() + to_signed(first), rows.column.end(), m);
+                    if (own == rows.column.end())
+                        borrowed = owner.weight;
+                    else
+                        rows.column.erase(own);
+                }
+                if (rows.weighted() || owner.weight != 1) {
+                    rows.values.resize(first, 1.0);
+                    rows.values.resize(rows.entries(), owner.weight);
+                }
+            }
+            if (borrowed != 0)
+                rows.append(m, -borrowed);
+            rows_.unshared.for_each_in_row(m, [&](std::size_t l, double a) { rows.append(l, a); });
         }
         result.nodes = sparse_matrix(rows, sums.columns);
         return result.stages.empty() ? plan(forms_).add<sparse_form>(std::move(result.nodes))
@@ -52,48 +62,11 @@ public:
     }
 
 private:
-    static constexpr std::size_t longest_set = 2048; // Bounds the cost of one visit to a hub.
-
     struct layout {
         std::vector<node_index> column; // Of each symbol; `no_index` if it is written out.
         std::vector<std::vector<node_index>> stages;
         std::size_t columns = 0;
     };
-
-    /// Only entries of equal weight can share a sum.
-    std::vector<set_sharing::set> cut_into_sets(const row_matrix& matrix, bool complete_diagonal) {
-        std::vector<set_sharing::set> sets;
-        std::vector<std::pair<double, node_index>> row;
-        for (std::size_t m = 0; m < matrix.size(); ++m) {
-            row.clear();
-            bool borrow = complete_diagonal;
-            matrix.for_each_in_row(m, [&](node_index l, double a) {
-                row.emplace_back(a, l);
-                borrow = borrow && l != m;
-            });
-            std::sort(row.begin(), row.end());
-            for (std::size_t i = 0; i < row.size();) {
-                const double weight = row[i].first;
-                set_sharing::set members;
-                for (; i < row.size() && row[i].first == weight && members.size() < longest_set;
-                     ++i)
-                    members.push_back(row[i].second);
-                if (members.size() == 1) {
-                    unshared_.append(members[0], weight);
-                    continue;
-                }
-                if (borrow && members.size() >= 4) {
-                    members.push_back(to_index(m));
-                    unshared_.append(m, -weight);
-                    borrow = false;
-                }
-                sets.push_back(std::move(members));
-                owners_.emplace_back(m, weight);
-            }
-            unshared_.end_row();
-        }
-        return sets;
-    }
 
     /// Decides on each sum after its members, and puts it in the first stage after theirs.
     layout lay_out(double overhead) const {
@@ -138,70 +111,62 @@ private:
         return result;
     }
 
-    void expand(const set_sharing::set& members, const layout& sums,
-                function_ref<void(std::size_t)> emit) const {
+    void expand(set_sharing::set members, const layout& sums,
+                std::vector<node_index>& columns) const {
         for (const node_index symbol : members) {
             if (sums.column[symbol] != no_index)
-                emit(sums.column[symbol]);
+                columns.push_back(sums.column[symbol]);
             else
-                expand(sharing_.definition(symbol), sums, emit);
+                expand(sharing_.definition(symbol), sums, columns);
         }
     }
 
     plan forms_;
-    std::vector<std::pair<std::size_t, double>> owners_; // The row and weight of each set.
-    row_matrix unshared_;
+    row_sets rows_; // Its sets have gone to `sharing_`.
     set_sharing sharing_;
 };
 
-/// The mean share of a row's entries that recur in its most similar row, on a sample. Sharing has
-/// nothing to find where this is small, as in random graphs.
-inline double row_similarity(const row_matrix& matrix) {
-    if (matrix.entries() == 0)
-        return 0;
-    const row_matrix columns = transposed(matrix);
-    random_stream random(0);
-    row_accumulator overlap;
-    overlap.resize(matrix.size());
-    constexpr std::size_t samples = 64;
-    double total = 0;
-    for (std::size_t sample = 0; sample < samples; ++sample) {
-        const std::size_t entry = random.below(matrix.entries());
-        const auto m = static_cast<std::size_t>(
-            std::upper_bound(matrix.begin.begin(), matrix.begin.end(), entry) -
-            matrix.begin.begin() - 1);
-        matrix.for_each_in_row(m, [&](std::size_t l, double value) {
-            columns.for_each_in_row(l, [&](std::size_t other, double same) {
-                if (other != m && same == value)
-                    overlap.add(other, 1);
-            });
-        });
-        double best = 2; // Two entries in common save nothing.
-        overlap.drain([&](std::size_t /*other*/, double count) { best = std::max(best, count); });
-        total += (best - 2) / to_double(matrix.length(m));
-    }
-    return total / samples;
+/// Among `rest`, which is A less `forms`. With an unlimited budget it also offers the leanest
+/// plans, whose sums need not repay their overhead.
+inline void search_shared_sums(planning& job, const plan& forms, const row_matrix& rest,
+                               row_likeness likeness) {
+    constexpr double least_likeness = 0.1;
+    constexpr std::size_t hopeless_lead = 10; // Of another plan, in terms.
+    constexpr double gain_of_looking_closely = 0.15;
+    const double saving =
+        hope_of_sharing(likeness) * to_double(std::min(rest.entries(), job.leanest()));
+    if (!job.wants(plan_kind::shared_sums,
+                   rest.entries() < hopeless_lead * job.leanest() &&
+                       likeness.share > least_likeness &&
+                       job.budget.repays(saving, cost::quick_sharing, rest)))
+        return;
+    const double reads = 400 * job.options.effort;
+    const bool looks_closely = job.budget.repays(gain_of_looking_closely * saving,
+                                                 cost::close_sharing - cost::quick_sharing, rest);
+    const sharing_depth depth =
+        looks_closely ? sharing_depth{48, 4, 0.94, reads} : sharing_depth{12, 8, 0.5, reads};
+    const bool has_blocks = !forms.forms().empty();
+    job.offer(plan_kind::shared_sums,
+              shared_sums(forms, rest, has_blocks ? borrowing::none : borrowing::twins, depth)
+                  .make_plan(cost::run));
+    if (job.budget.is_unlimited())
+        job.offer(plan_kind::shared_sums,
+                  shared_sums(forms, rest, has_blocks ? borrowing::none : borrowing::all,
+                              {48, 2, 0.94, reads})
+                      .make_plan(0));
 }
 
-/// Among the links, and among the corrections of the large communities. Each gives both the leanest
-/// plan and the one whose sums repay their overhead.
+/// Among the links, and among the corrections of the large communities.
 inline void draft_shared_sums(planning& job) {
-    constexpr double least_similarity = 0.1;
-    constexpr std::size_t hopeless_lead = 10; // Of another plan, in terms.
-    const auto search = [&](const plan& forms, const row_matrix& rest, bool complete_diagonal) {
-        if (!job.wants(plan_kind::shared_sums, rest.entries() < hopeless_lead * job.leanest() &&
-                                                   row_similarity(rest) > least_similarity))
-            return;
-        const shared_sums sums(forms, rest, complete_diagonal, job.options.effort);
-        job.offer(plan_kind::shared_sums, sums.make_plan(2 * cost::run));
-        job.offer(plan_kind::shared_sums, sums.make_plan(0));
-    };
     if (!job.wants(plan_kind::shared_sums, job.worth_a_search()))
         return;
-    search(plan(job.matrix.size()), job.matrix, true);
+    search_shared_sums(job, plan(job.matrix.size()), job.matrix, job.likeness);
+    if (blocks_of(job.paying_blocks()).groups() == 0 ||
+        !job.wants(plan_kind::shared_sums, job.repays(0.2, cost::quick_sharing)))
+        return;
     const row_matrix corrections = subtract(job.matrix, job.paying_blocks()).corrections;
     if (4 * corrections.entries() < 3 * job.matrix.entries())
-        search(job.paying_blocks(), corrections, false);
+        search_shared_sums(job, job.paying_blocks(), corrections, likeness_of(corrections));
 }
 
 } // namespace cia_odeint::detail
