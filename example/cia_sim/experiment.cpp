@@ -3,6 +3,7 @@
 
 #include <cia_odeint/io/csv.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -64,11 +65,16 @@ const stepper_choice& experiment::stepper_for(bool with_noise, bool with_resets)
 
 /// A mistake in the options should not wait until a large network is read.
 input experiment::checked_input() const {
-    stepper_for(has_set_noise(), false);
+    const stepper_choice& likely = stepper_for(has_set_noise(), false);
+    // An adaptive stepper stops at each sample, of which there are 200 by default.
+    const double samples = options.every ? options.t_end / *options.every : 200;
+    const double steps = std::max(options.t_end / options.dt, likely.adaptive ? samples : 0);
     const bool needs_lengths = chosen.text && chosen.text->reads_lengths();
     if (!needs_lengths && !options.lengths.empty())
         refuse(chosen.name, " has no delay that reads length, so --lengths would do nothing");
-    input result = load_input(options.input, options.nodes);
+    input result =
+        load_input(options.input, static_cast<double>(plan.runs()) * steps * likely.evaluations,
+                   options.nodes);
     if (needs_lengths && options.lengths.empty() && !result.lengths)
         refuse(chosen.name, " reads the links' length; give them by --lengths FILE");
     if (needs_lengths)

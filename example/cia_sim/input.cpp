@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <filesystem>
 #include <iostream>
 #include <utility>
@@ -27,7 +28,21 @@ bool are_used(const std::vector<std::string>& labels, const std::string& node_ta
     }
 }
 
-input read(const input_options& options, const std::string& node_table) {
+/// A small network is planned in a few milliseconds, and then alike for runs of any length. On a
+/// large one, seeking the communities takes as long as some thousands of evaluations.
+cia::network_options planning_for(const cia::network_file& file, const input_options& options,
+                                  double evaluations) {
+    const std::size_t work = 2 * file.pairs + 8 * file.labels.size();
+    cia::network_options planning = options.planning;
+    if (!options.has_evaluations && (work > 30000 || std::isinf(evaluations)))
+        planning.expected_evaluations = evaluations;
+    planning.seeks_communities = options.seeks_communities.value_or(
+        work < 500000 || planning.expected_evaluations > 20000 || options.blow_up ||
+        !options.partition.empty() || !options.save_partition.empty());
+    return planning;
+}
+
+input read(const input_options& options, double evaluations, const std::string& node_table) {
     cia::network_file file = cia::read_network(options.file, options.reading);
     std::vector<std::string> description{file.description};
     for (const std::string& note : file.notes)
@@ -55,11 +70,16 @@ input read(const input_options& options, const std::string& node_table) {
         for (const std::size_t node : edge)
             identity.add(static_cast<double>(node) + (node == edge.back() ? 0.5 : 0));
 
+    const cia::network_options planning = planning_for(file, options, evaluations);
     const auto start = std::chrono::steady_clock::now();
-    const cia::network network =
-        partition ? cia::make_network(file, partition->communities, options.planning)
-                  : cia::make_network(file, options.planning);
+    const cia::network network = partition
+                                     ? cia::make_network(file, partition->communities, planning)
+                                     : cia::make_network(file, planning);
     const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+    if (!planning.seeks_communities && network.communities().community_count() == 0)
+        std::cerr << description.emplace_back("note: no communities were sought, since that would "
+                                              "take longer than the run; --effort 1 seeks them")
+                  << '\n';
     std::optional<cia::hypergraph> hyperedges;
     if (options.reading.format == cia::file_format::hyperedges)
         hyperedges.emplace(network.size(), std::move(file.hyperedges));
@@ -78,7 +98,8 @@ input read(const input_options& options, const std::string& node_table) {
             has_names ? std::move(file.labels) : std::vector<std::string>(),
             partition && partition->names.size() == network.communities().community_count()
                 ? partition->names
-                : std::vector<std::string>()};
+                : std::vector<std::string>(),
+            planning};
 }
 
 void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
@@ -99,12 +120,13 @@ void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
 
 } // namespace
 
-input load_input(const input_options& options, const std::string& node_table) {
+input load_input(const input_options& options, double evaluations, const std::string& node_table) {
     std::error_code unknown;
     for (const std::string& other : {options.file, node_table})
         if (std::filesystem::equivalent(options.save_partition, other, unknown))
             refuse("--save-partition would overwrite ", other, ", which is an input");
-    input loaded = options.file.empty() ? generate(options) : read(options, node_table);
+    input loaded =
+        options.file.empty() ? generate(options) : read(options, evaluations, node_table);
     if (options.blow_up)
         grow(loaded, *options.blow_up, options.seed);
     if (!options.save_partition.empty())

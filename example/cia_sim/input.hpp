@@ -52,6 +52,8 @@ struct input {
         {}; ///< The file's own, where the labels are the names beside them.
     std::vector<std::string> community_names = {}; ///< Empty if they go by their numbers.
 
+    cia::network_options planning = {}; ///< As it was done.
+
     std::string community_name(std::size_t community) const {
         return community_names.empty() ? std::to_string(community) : community_names[community];
     }
@@ -59,7 +61,9 @@ struct input {
 
 /// Reads or generates the network, plans it, and says on the standard error how. Where a file has
 /// both ids and names, the labels are those that the table of nodes or the partition uses.
-input load_input(const input_options& options, const std::string& node_table = "");
+/// `evaluations` is about how many will follow.
+input load_input(const input_options& options, double evaluations,
+                 const std::string& node_table = "");
 
 /// A lattice, the complete network, or a planted one.
 input generate(const input_options& options);

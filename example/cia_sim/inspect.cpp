@@ -4,6 +4,7 @@
 #include <cia_odeint/io/html_report.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <iomanip>
 #include <iostream>
@@ -74,7 +75,7 @@ int inspect(const inspect_options& options) {
         report = output_folder(options.out, {name}, {options.input.file, options.input.partition}) /
                  name;
     }
-    const input loaded = load_input(options.input);
+    const input loaded = load_input(options.input, HUGE_VAL);
     const std::vector<cia::plan_report> plans = loaded.network.plans(options.rank);
     if (options.json)
         print_json(loaded, plans);

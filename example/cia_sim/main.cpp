@@ -133,8 +133,18 @@ void add_input_options(CLI::App& app, input_options& input) {
     add_choice(app, "--plan", input.planning.plan, plans, "How to sum the network");
     app.add_option_function<double>(
         "--effort",
-        [&](double effort) { input.planning.effort = input.planning.partition.effort = effort; },
+        [&](double effort) {
+            input.planning.effort = input.planning.partition.effort = effort;
+            input.seeks_communities = true;
+        },
         "Scales the search for communities and plans [1]");
+    app.add_option_function<double>(
+        "--evaluations",
+        [&](double count) {
+            input.planning.expected_evaluations = count;
+            input.has_evaluations = true;
+        },
+        "How many evaluations planning has to pay for [the run's]");
     app.add_option("--partition", input.partition, "Take the communities from this file")
         ->type_name("FILE");
     app.add_option("--save-partition", input.save_partition, "Write the communities to this file")

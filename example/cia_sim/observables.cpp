@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace cia_sim {
@@ -17,22 +16,27 @@ std::vector<double> component(const std::vector<double>& flat, std::size_t width
     return values;
 }
 
-double mean_of(const std::vector<double>& values) {
-    return std::accumulate(values.begin(), values.end(), 0.0) /
-           std::max(1.0, static_cast<double>(values.size()));
+/// The mean of `f` over one component.
+template <class F>
+double mean_of(const std::vector<double>& flat, std::size_t width, std::size_t c, F f) {
+    double sum = 0;
+    for (std::size_t i = c; i < flat.size(); i += width)
+        sum += f(flat[i]);
+    return flat.empty() ? 0 : sum / (static_cast<double>(flat.size()) / static_cast<double>(width));
+}
+
+double mean_of(const std::vector<double>& flat, std::size_t width, std::size_t c) {
+    return mean_of(flat, width, c, [](double value) { return value; });
 }
 
 /// The root of the mean squared distance from the mean, over some components.
 double spread_of(const std::vector<double>& flat, std::size_t width, std::size_t first,
                  std::size_t count) {
     double variance = 0;
-    for (std::size_t c = first; c < first + count; ++c) {
-        std::vector<double> values = component(flat, width, c);
-        const double mean = mean_of(values);
-        for (double& value : values)
-            value = (value - mean) * (value - mean);
-        variance += mean_of(values);
-    }
+    for (std::size_t c = first; c < first + count; ++c)
+        variance += mean_of(flat, width, c, [mean = mean_of(flat, width, c)](double value) {
+            return (value - mean) * (value - mean);
+        });
     return std::sqrt(variance);
 }
 
@@ -99,7 +103,7 @@ void observables::measure(const state& x, double t, const equations& system,
         into.push_back(spread_of(flat, width, width / 2, width / 2));
         into.push_back(spread_of(flat, width, 0, width / 2));
     } else {
-        into.push_back(mean_of(component(flat, width, 0)));
+        into.push_back(mean_of(flat, width, 0));
         for (const std::vector<std::size_t>& nodes : members_) {
             double sum = 0;
             for (const std::size_t node : nodes)

@@ -21,6 +21,9 @@ struct input_options {
     std::string file; ///< Empty for a generated network.
     cia::read_options reading;
     cia::network_options planning;
+
+    bool has_evaluations = false;          ///< Whether those of `planning` are settled.
+    std::optional<bool> seeks_communities; ///< Empty if the size of the network is to decide.
     std::string partition;
     std::string save_partition;
     std::size_t size = 1000;
@@ -78,6 +81,13 @@ std::string text(const Parts&... parts) {
     return stream.str();
 }
 
+inline std::string joined(const std::vector<std::string>& parts, const std::string& gap = ", ") {
+    std::string all;
+    for (const std::string& part : parts)
+        all += &part == parts.data() ? part : gap + part;
+    return all;
+}
+
 /// For bad usage, which ends with the status 2.
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts) {
@@ -93,13 +103,11 @@ template <class... Parts>
 [[noreturn]] inline void refuse_name(const std::string& what, const std::string& name,
                                      const std::vector<std::string>& valid,
                                      const std::string& more = "") {
-    std::string listed;
-    for (const std::string& one : valid)
-        listed += (listed.empty() ? "" : ", ") + one;
+
     const std::string meant = cia::suggested_name(name, valid);
     refuse("there is no ", what, " \"", name,
            meant.empty() ? "\"; the" : "\"; did you mean " + meant + "? The", " valid ones are ",
-           listed, more);
+           joined(valid), more);
 }
 
 /// A column that is given by its number, from 1; empty if it is given by its name.

@@ -118,13 +118,13 @@ void output_folder::clear(bool keeps_checkpoint) const {
 }
 
 void output_folder::write_record(const std::string& members, bool has_finished) const {
-    std::string files;
+    std::vector<std::string> files;
     for (const std::string& name : wanted_)
         if (has_finished && name != record && name != "checkpoint.bin")
-            files += (files.empty() ? "" : ",") + entry_of(path_ / name);
+            files.push_back(entry_of(path_ / name));
     cia::output_file file(path_ / record);
     file.write(record_start + members +
-               (has_finished ? ",\n  \"files\": {" + files + "\n  }" : "") + "\n}\n");
+               (has_finished ? ",\n  \"files\": {" + joined(files, ",") + "\n  }" : "") + "\n}\n");
     file.commit();
 }
 

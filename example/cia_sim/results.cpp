@@ -70,9 +70,7 @@ void add_heading(const experiment& shared, const simulation& last, cia::html_rep
         parameters += value.empty() ? "" : text(name, " = ", value, "; ");
     page.add_note(text(parameters, last.now.steps, " steps of ", shared.method.name,
                        " to t = ", last.now.t, shared.plan.is_study() ? " in the last run" : ""));
-    std::string drawn;
-    for (const std::string& name : shared.drawn())
-        drawn += (drawn.empty() ? ", for " : ", ") + name;
+    const std::string drawn = shared.drawn().empty() ? "" : ", for " + joined(shared.drawn());
     page.add_note(text(
         "seed ", options.input.seed,
         options.seeds > 1 ? text(" to ", options.input.seed + options.seeds - 1) : "", drawn, "; ",

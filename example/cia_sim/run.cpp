@@ -262,10 +262,7 @@ private:
 };
 
 void announce(const experiment& shared) {
-    std::string drawn;
-    for (const std::string& name : shared.drawn())
-        drawn += (drawn.empty() ? "" : ", ") + name;
-    if (!drawn.empty())
+    if (const std::string drawn = joined(shared.drawn()); !drawn.empty())
         std::cerr << "drawn at random from the seed " << shared.options.input.seed
                   << (shared.plan.seeds > 1 ? " and those after it: " : ": ") << drawn << '\n';
     if (const std::string hint = shared.hint(); !hint.empty())

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <iostream>
 #include <utility>
 
 namespace cia_sim {
@@ -92,9 +94,26 @@ bool simulation::step_adaptively(stepper& method) {
             const bool is_there = arrives && method.taken(tried) == tried;
             now.t = is_there ? target : now.t + method.taken(tried);
             ++now.steps;
+            watch_pace();
             return is_there && is_sample;
         }
     }
+}
+
+/// Judged by the last stretch of steps, so that a sharp start raises no alarm.
+void simulation::watch_pace() {
+    constexpr std::size_t stretch = 2000;
+    if (now.steps % stretch != 0 || has_warned_)
+        return;
+    const double step = (now.t - std::exchange(stretch_start_, now.t)) / stretch;
+    const double left = (options_.t_end - now.t) / step;
+    has_warned_ = step < options_.dt / 1000 && left > 1e6;
+    if (has_warned_)
+        std::cerr << text(
+            std::setprecision(2), "warning: at t = ", now.t, " the steps are ", step,
+            " long, so about ", left,
+            " more are needed. The system seems stiff: large weights may want a smaller K or a "
+            "normalisation, and a small network --stepper rosenbrock4\n");
 }
 
 bool simulation::integrate(const hooks& call) {

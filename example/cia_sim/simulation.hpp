@@ -62,6 +62,8 @@ private:
     }
     /// Says whether the step ended on a sample.
     bool step_adaptively(stepper& method);
+    /// Warns, once, of steps so short that the run will hardly end.
+    void watch_pace();
 
     const experiment& shared_;
     const run_options& options_;
@@ -71,6 +73,8 @@ private:
     std::optional<cia::checkpoint> resumed_;
     std::optional<trajectory> trajectory_;
     cia::delay_history<double> past_;
+    double stretch_start_ = 0;
+    bool has_warned_ = false;
 };
 
 } // namespace cia_sim

@@ -186,22 +186,24 @@ std::unique_ptr<stepper> own(const stepper_context& c) {
 
 const std::vector<stepper_choice>& all_steppers() {
     static const std::vector<stepper_choice> steppers{
-        {"euler", "explicit, fixed step, order 1; Euler-Maruyama with noise", false,
+        {"euler", "explicit, fixed step, order 1; Euler-Maruyama with noise", false, 1,
          fixed<odeint::euler<state>>},
-        {"rk4", "explicit, fixed step, order 4", false, fixed<odeint::runge_kutta4<state>>},
-        {"dopri5", "explicit, adaptive, order 5", true,
+        {"rk4", "explicit, fixed step, order 4", false, 4, fixed<odeint::runge_kutta4<state>>},
+        {"dopri5", "explicit, adaptive, order 5", true, 6,
          controlled<odeint::runge_kutta_dopri5<state>>},
-        {"bulirsch-stoer", "extrapolation, adaptive", true, bulirsch_stoer},
-        {"adams-bashforth", "multistep, fixed step, order 4", false, own<adams_bashforth>},
-        {"verlet", "symplectic, fixed step, order 2", false,
+        {"bulirsch-stoer", "extrapolation, adaptive", true, 20, bulirsch_stoer},
+        {"adams-bashforth", "multistep, fixed step, order 4", false, 1, own<adams_bashforth>},
+        {"verlet", "symplectic, fixed step, order 2", false, 1,
          symplectic<odeint::velocity_verlet<state>>},
-        {"symplectic-rkn", "symplectic, fixed step, order 4", false,
+        {"symplectic-rkn", "symplectic, fixed step, order 4", false, 6,
          symplectic<odeint::symplectic_rkn_sb3a_mclachlan<state>>},
-        {"rosenbrock4", "implicit, adaptive, order 4; for small networks", true, make_rosenbrock4},
-        {"implicit-euler", "implicit, fixed step, order 1; for small networks", false,
+        {"rosenbrock4", "implicit, adaptive, order 4; for small networks", true, 200,
+         make_rosenbrock4},
+        {"implicit-euler", "implicit, fixed step, order 1; for small networks", false, 200,
          make_implicit_euler},
-        {"euler-maruyama", "stochastic, fixed step", false, stochastic<cia::euler_maruyama<state>>},
-        {"heun", "stochastic, fixed step", false, stochastic<cia::stochastic_heun<state>>}};
+        {"euler-maruyama", "stochastic, fixed step", false, 1,
+         stochastic<cia::euler_maruyama<state>>},
+        {"heun", "stochastic, fixed step", false, 2, stochastic<cia::stochastic_heun<state>>}};
     return steppers;
 }
 
@@ -209,7 +211,7 @@ const std::vector<stepper_choice>& all_steppers() {
 
 const stepper_choice& choose_stepper(const std::string& name, bool is_map, bool has_noise,
                                      bool has_resets, bool rounds_delays) {
-    static const stepper_choice map{"map", "", false, own<map_stepper>};
+    static const stepper_choice map{"map", "", false, 1, own<map_stepper>};
     const std::string wanted = name.empty()
                                    ? (has_noise || has_resets || rounds_delays ? "heun" : "dopri5")
                                : has_noise && name == "euler" ? "euler-maruyama"

@@ -42,6 +42,7 @@ struct stepper_choice {
     std::string name;
     std::string description;
     bool adaptive;
+    double evaluations; ///< About how many a step takes.
     std::unique_ptr<stepper> (*make)(const stepper_context&);
 };
 

@@ -1,5 +1,6 @@
 #include "study_state.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace cia_sim {
@@ -15,9 +16,15 @@ fs::path checkpoint_in(const fs::path& path) {
 } // namespace
 
 run_options as_begun(run_options options) {
-    if (!options.resume.empty())
-        options.input.planning.partition.populations =
-            cia::read_checkpoint(checkpoint_in(options.resume)).arrays.count("populations") > 0;
+    if (options.resume.empty())
+        return options;
+    cia::checkpoint saved = cia::read_checkpoint(checkpoint_in(options.resume));
+    input_options& input = options.input;
+    input.planning.partition.populations = saved.arrays.count("populations") > 0;
+    const std::vector<double>& planning = saved.arrays["planning"];
+    input.seeks_communities = planning.size() != 2 || planning[1] != 0;
+    if (planning.size() == 2 && !std::exchange(input.has_evaluations, true))
+        input.planning.expected_evaluations = planning[0];
     return options;
 }
 
@@ -28,6 +35,8 @@ study_state::study_state(const experiment& shared)
     if (!shared.options.resume.empty())
         resume(shared);
     content_.arrays["every"] = {every};
+    content_.arrays["planning"] = {std::min(shared.loaded.planning.expected_evaluations, 1e300),
+                                   shared.loaded.planning.seeks_communities ? 1.0 : 0.0};
     if (shared.options.input.planning.partition.populations)
         content_.arrays["populations"] = {};
 }

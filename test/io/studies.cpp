@@ -124,6 +124,37 @@ BOOST_AUTO_TEST_CASE(a_reused_folder_neither_mixes_nor_destroys) {
     fails("inspect n --save-partition n", "is an input");
 }
 
+BOOST_AUTO_TEST_CASE(a_name_that_is_not_utf8_repeats_from_valid_json) {
+    write("caf\xe9", "0 1\n1 2\n2 3\n");
+    succeeds("run kuramoto --network caf* --t-end 1 --out o");
+    const std::string record = read("o/run_record.json");
+    BOOST_TEST((!has(record, "\xe9") && has(record, R"x('caf'\"$(printf '\\351')\"'')x")));
+}
+
+BOOST_AUTO_TEST_CASE(a_short_run_on_a_large_network_seeks_no_communities) {
+    std::string triangles;
+    for (int first = 0; first < 51000; first += 3)
+        for (int k = 0; k < 3; ++k)
+            triangles +=
+                std::to_string(first + k) + " " + std::to_string(first + (k + 1) % 3) + "\n";
+    write("n", triangles);
+    const std::string run = "run kuramoto --network n --undirected --stepper euler --out o ";
+    succeeds(run + "--t-end 0.2");
+    BOOST_TEST(has(errors, "no communities were sought"));
+    succeeds(run + "--t-end 0.4 --evaluations 1e5 --resume o");
+    BOOST_TEST(!has(read("o/observables.csv"), "community"));
+    succeeds(run + "--t-end 0.2 --effort 0");
+    BOOST_TEST(has(read("o/observables.csv"), "r_community_0"));
+}
+
+BOOST_AUTO_TEST_CASE(a_stiff_run_says_so) {
+    write("m.model", "param rate = 1e9\nstate x = 2\nx' = -rate * (t < 2e-5) * (x - cos(t))\n");
+    succeeds("run m.model --complete 1 --t-end 1 --out o");
+    BOOST_TEST(has(errors, "seems stiff"));
+    succeeds("run m.model --complete 1 --t-end 1 --every 2e-4 --set rate=1 --out o");
+    BOOST_TEST(!has(errors, "stiff"));
+}
+
 BOOST_AUTO_TEST_CASE(the_report_explains_itself) {
     succeeds("run cucker-smale --size 30 --flips 0 --set K=40 --t-end 3 --seed 7 --out o");
     const std::string report = read("o/report.html");

@@ -19,7 +19,7 @@ namespace cia_odeint::detail {
 class planning {
 public:
     /// `split` is the plan of `groups`; or the plain one, if they are null.
-    planning(const row_matrix& rows, row_likeness alike, const node_partition* groups,
+    planning(const row_matrix& rows, const row_likeness& alike, const node_partition* groups,
              std::shared_ptr<const plan> split, const network_options& settings)
         : matrix(rows), likeness(alike), communities(groups), description(std::move(split)),
           options(settings), budget(settings), leanest_(rows.entries()) {}

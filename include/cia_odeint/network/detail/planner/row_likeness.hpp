@@ -14,19 +14,35 @@
 namespace cia_odeint::detail {
 
 /// How far the rows of a matrix resemble each other. Blocks and shared sums have nothing to find
-/// where they do not, as in random graphs. Both are means over the entries.
+/// where they do not, as in random graphs.
 struct row_likeness {
-    double share = 0;  ///< Of a row's entries of one weight, that its most similar row has too.
-    double length = 0; ///< The number of those entries.
+    static constexpr std::size_t samples = 32;
+
+    /// Of an entry that is drawn at random, and the others of its row that have its weight.
+    struct sample {
+        double length = 0; ///< Their number,
+        double share = 0;  ///< and the share of them that the most similar row has too.
+    };
+    std::array<sample, samples> sampled{};
+
+    template <class Measure>
+    double mean(Measure measure) const {
+        double sum = 0;
+        for (const sample& one : sampled)
+            sum += measure(one);
+        return sum / samples;
+    }
+    double share() const {
+        return mean([](sample one) { return one.share; });
+    }
 };
 
 /// From a sample of rows, in one pass over the entries: each sampled row counts in one byte.
 inline row_likeness likeness_of(const row_matrix& matrix) {
-    constexpr std::size_t width = 16;
-    constexpr std::size_t samples = 2 * width;
+    constexpr std::size_t samples = row_likeness::samples;
     constexpr std::size_t most_columns = 255;
     using counts = std::array<std::uint8_t, samples>;
-    using bytes = plain_vector<std::uint8_t, width>::type;
+    using bytes = plain_vector<std::uint8_t, samples / 2>::type;
     using halves = std::array<bytes, 2>;
     row_likeness result;
     if (matrix.entries() == 0)
@@ -48,7 +64,7 @@ inline row_likeness likeness_of(const row_matrix& matrix) {
             if (value == matrix.value(entry))
                 alike.push_back(column);
         });
-        result.length += to_double(alike.size()) / samples;
+        result.sampled[s].length = to_double(alike.size());
         for (std::size_t i = 0, step = divide_up(alike.size(), most_columns); i < alike.size();
              i += step, ++lengths[s]) {
             if (mark_of[alike[i]] == 0) {
@@ -79,7 +95,7 @@ inline row_likeness likeness_of(const row_matrix& matrix) {
     }
     const auto best = same_bits<counts>(highest);
     for (std::size_t s = 0; s < samples; ++s) // Two entries in common save nothing.
-        result.share += std::max(0.0, best[s] - 2.0) / lengths[s] / samples;
+        result.sampled[s].share = std::max(0.0, best[s] - 2.0) / lengths[s];
     return result;
 }
 

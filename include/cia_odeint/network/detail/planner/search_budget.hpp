@@ -41,13 +41,17 @@ private:
 };
 
 /// The share of the loads that shared sums tend to save. It is a fit to real networks.
-inline double hope_of_sharing(row_likeness rows) {
-    return 0.6 * rows.share * rows.share * rows.share;
+inline double hope_of_sharing(const row_likeness& rows) {
+    return rows.mean(
+        [](row_likeness::sample row) { return 0.55 * row.share * row.share * row.share; });
 }
 
 /// What blocks may save beyond that. Shared sums do about as well until rows are long.
-inline double hope_of_blocks(row_likeness rows) {
-    return rows.share * rows.share * std::min(1.0, std::pow(rows.length / 400, 1.5));
+inline double hope_of_blocks(const row_likeness& rows) {
+    return rows.mean([](row_likeness::sample row) {
+        const double length = std::min(1.0, row.length / 500);
+        return row.share * row.share * length * std::sqrt(length);
+    });
 }
 
 } // namespace cia_odeint::detail

@@ -219,7 +219,9 @@ private:
 };
 
 inline void draft_blocks(planning& job) {
-    if (!job.wants(plan_kind::blocks, job.repays(hope_of_blocks(job.likeness), cost::block_search)))
+    constexpr double chance = 0.25; // That there are any which the communities have missed.
+    if (!job.wants(plan_kind::blocks,
+                   job.repays(chance * hope_of_blocks(job.likeness), cost::block_search)))
         return;
     const corrected_plan found = block_model(job.matrix, job.options.effort).make_plan();
     if (job.wants(plan_kind::blocks, blocks_of(found.forms).groups() > 0))

@@ -159,7 +159,7 @@ inline std::pair<plan, double> find_ring(const row_matrix& matrix) {
 inline void draft_ring(planning& job) {
     constexpr double least_share = 0.25; // Of the entries, that the ring must account for.
     if (!job.wants(plan_kind::ring,
-                   job.repays(0.5 * job.likeness.share, cost::ring_search) &&
+                   job.repays(0.5 * job.likeness.share(), cost::ring_search) &&
                        (has_even_degrees(job.matrix) || links_successive_nodes(job.matrix))))
         return;
     auto [forms, saved] = find_ring(job.matrix);

@@ -129,7 +129,7 @@ private:
 /// Among `rest`, which is A less `forms`. With an unlimited budget it also offers the leanest
 /// plans, whose sums need not repay their overhead.
 inline void search_shared_sums(planning& job, const plan& forms, const row_matrix& rest,
-                               row_likeness likeness) {
+                               const row_likeness& likeness) {
     constexpr double least_likeness = 0.1;
     constexpr std::size_t hopeless_lead = 10; // Of another plan, in terms.
     constexpr double gain_of_looking_closely = 0.15;
@@ -137,7 +137,7 @@ inline void search_shared_sums(planning& job, const plan& forms, const row_matri
         hope_of_sharing(likeness) * to_double(std::min(rest.entries(), job.leanest()));
     if (!job.wants(plan_kind::shared_sums,
                    rest.entries() < hopeless_lead * job.leanest() &&
-                       likeness.share > least_likeness &&
+                       likeness.share() > least_likeness &&
                        job.budget.repays(saving, cost::quick_sharing, rest)))
         return;
     const double reads = 400 * job.options.effort;
@@ -165,7 +165,8 @@ inline void draft_shared_sums(planning& job) {
         !job.wants(plan_kind::shared_sums, job.repays(0.2, cost::quick_sharing)))
         return;
     const row_matrix corrections = subtract(job.matrix, job.paying_blocks()).corrections;
-    if (4 * corrections.entries() < 3 * job.matrix.entries())
+    const bool may_win = job.budget.is_unlimited() || corrections.entries() < job.leanest();
+    if (may_win && 4 * corrections.entries() < 3 * job.matrix.entries())
         search_shared_sums(job, job.paying_blocks(), corrections, likeness_of(corrections));
 }
 
