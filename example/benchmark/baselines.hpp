@@ -12,6 +12,7 @@
 
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <memory>
 #include <utility>
@@ -210,7 +211,29 @@ inline auto mean_field(const state& omega, double strength) {
 using feature_matrix = Eigen::Matrix<double, Eigen::Dynamic, 2, Eigen::RowMajor>;
 
 /// The library's own sines and cosines, side by side for each node.
-void vector_sines(const state& theta, feature_matrix& features);
+inline void vector_sines(const state& theta, feature_matrix& features) {
+    using batch = xsimd::batch<double>;
+    double* pairs = features.data();
+    std::size_t m = 0;
+    const auto take = [&](auto abreast) {
+        for (; m + abreast * batch::size <= theta.size(); m += abreast * batch::size) {
+            std::array<batch, abreast> angles;
+            for (std::size_t k = 0; k < abreast; ++k)
+                angles[k] = batch::load_unaligned(&theta[m + k * batch::size]);
+            const auto points = cia::detail::unit_circles(angles);
+            for (std::size_t k = 0; k < abreast; ++k)
+                xsimd::batch<std::complex<double>>(points[k].im, points[k].re)
+                    .store_unaligned(reinterpret_cast<std::complex<double>*>(pairs) + m +
+                                     k * batch::size);
+        }
+    };
+    take(std::integral_constant<std::size_t, 4>());
+    take(std::integral_constant<std::size_t, 1>());
+    for (; m < theta.size(); ++m) {
+        pairs[2 * m] = std::sin(theta[m]);
+        pairs[2 * m + 1] = std::cos(theta[m]);
+    }
+}
 
 /// Kuramoto by a product with the sines and cosines: `multiply(features, sums)`.
 template <class Multiply>

@@ -1,5 +1,5 @@
 // Euler steps with delays: against loops over a history array, and against the run without delays.
-#include "baselines.hpp"
+#include "history_loop.hpp"
 
 #include <cia_odeint/io/read_network.hpp>
 #include <cia_odeint/model/kuramoto.hpp>
@@ -35,64 +35,6 @@ private:
     double steps_ = 0;
 };
 
-/// The same by hand, with whole steps of delay. The history is written twice over, so that a link
-/// reads at a fixed offset from the present. `send(sender, receiver)` is a link's term.
-template <int Size>
-class history_loop {
-public:
-    history_loop(const csr_matrix& links, const cia::link_function& length, const state& start)
-        : x(start), links_(links) {
-        const std::size_t nodes = start.size() / Size;
-        for (std::size_t m = 0; m < nodes; ++m)
-            for_each_in_row(links, m, [&](std::size_t l, double /*weight*/) {
-                const auto lag =
-                    static_cast<std::size_t>(std::round(length(l, m) / 12.5 / euler_dt));
-                slots_ = std::max(slots_, lag + 1);
-                offsets_.push_back(static_cast<int>(l * Size) -
-                                   static_cast<int>(lag * start.size()));
-            });
-        for (std::size_t slot = 0; slot < 2 * slots_; ++slot)
-            past_.insert(past_.end(), start.begin(), start.end());
-    }
-
-    state x;
-
-    template <class Send, class Slope>
-    void advance(Send send, Slope slope) {
-        for (int k = 0; k < steps_per_call; ++k, now_ = (now_ + 1) % slots_) {
-            double* present = &past_[(slots_ + now_) * x.size()];
-            std::copy(x.begin(), x.end(), present);
-            std::copy(x.begin(), x.end(), &past_[now_ * x.size()]);
-            for (std::size_t m = 0; m < x.size() / Size; ++m) {
-                const numbers<Size> own(present + m * Size);
-                const auto term = [&](int e) -> numbers<Size> {
-                    return links_.valuePtr()[e] *
-                           send(numbers<Size>(present + offsets_[static_cast<std::size_t>(e)]),
-                                own);
-                };
-                numbers<Size> even = numbers<Size>::Zero();
-                numbers<Size> odd = even;
-                int e = links_.outerIndexPtr()[m];
-                const int end = links_.outerIndexPtr()[m + 1];
-                for (; e + 2 <= end; e += 2) {
-                    even += term(e);
-                    odd += term(e + 1);
-                }
-                if (e < end)
-                    even += term(e);
-                numbers<Size>::Map(&x[m * Size]) += euler_dt * slope(own, even + odd);
-            }
-        }
-    }
-
-private:
-    csr_matrix links_;
-    std::vector<int> offsets_;
-    state past_;
-    std::size_t slots_ = 1;
-    std::size_t now_ = 0;
-};
-
 template <int Size, class Send, class Slope>
 void against_loop(const cia::text_model& text, Send send, Slope slope, results& out) {
     const cia::network network =
@@ -103,28 +45,22 @@ void against_loop(const cia::text_model& text, Send send, Slope slope, results& 
     const state start = model.initial_state().to_vector();
     euler_run rounded(model.system(), start, true);
     euler_run interpolated(model.system(), start, false);
-    history_loop<Size> loop(links_of(network), lengths, start);
+    history_loop<Size> loop(links_of(network), lengths, euler_dt, start);
     for (int round = 0; round < 15; ++round) {
         rounded();
-        loop.advance(send, slope);
+        loop.advance(steps_per_call, send, slope);
     }
     require_equal(rounded.x.to_vector(), loop.x, 1e-10);
-    const auto times =
-        race({std::ref(rounded), std::ref(interpolated), [&] { loop.advance(send, slope); }});
+    const auto times = race({std::ref(rounded), std::ref(interpolated),
+                             [&] { loop.advance(steps_per_call, send, slope); }});
     out = {{"us_rounded", 1e6 * times[0] / steps_per_call},
            {"gain_rounded", times[2] / times[0]},
            {"gain_interpolated", times[2] / times[1]}};
 }
 
 void delayed_hopf(results& out) {
-    using pair = numbers<2>;
-    against_loop<2>(
-        cia::read_model(CIA_ODEINT_SOURCE_DIR "/example/models/hopf-connectome.model"),
-        [](const pair& l, const pair& m) -> pair { return l - m; },
-        [](const pair& z, const pair& input) -> pair {
-            return (0.25 - z.square().sum()) * z + 0.2 * pair(-z[1], z[0]) + 0.5 * input;
-        },
-        out);
+    against_loop<2>(cia::read_model(CIA_ODEINT_SOURCE_DIR "/example/models/hopf-connectome.model"),
+                    hopf_link, hopf_slope, out);
 }
 
 void delayed_kuramoto(results& out) {

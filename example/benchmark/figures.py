@@ -2,6 +2,7 @@
 
 import csv
 import json
+import statistics
 import sys
 from pathlib import Path
 
@@ -45,10 +46,21 @@ def merge(folder: Path) -> tuple[Results, list[str]]:
         results[name] = {key: value for key, value in run.items()
                          if isinstance(value, float) and key not in BOOKKEEPING}
     add_rows(results, folder / "latest.csv")  # Last: the scripts add to benchmarks of these names.
+    add_means(results)
     with (folder / "results.csv").open("w", newline="") as file:
         csv.writer(file).writerows([("benchmark", "quantity", "value")] + [
             (name, *item) for name, values in results.items() for item in values.items()])
     return results, failures
+
+
+def add_means(results: Results) -> None:
+    """The geometric means over the real networks, as the benchmark `real_networks`."""
+    real = [values for name, values in results.items()
+            if name.startswith("network/") and "erdos-renyi" not in name and values]
+    if real:
+        results["real_networks"] = {
+            quantity: statistics.geometric_mean(values[quantity] for values in real)
+            for quantity in real[0] if all(values.get(quantity, 0) > 0 for values in real)}
 
 
 def draw_panel(axes: Axes, results: Results, series: str, unit: str) -> None:

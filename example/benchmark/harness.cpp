@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdlib>
+#include <fstream>
+#include <numeric>
 #include <random>
 #include <stdexcept>
 
@@ -112,6 +114,38 @@ csr_matrix links_of(const cia::network& network) {
 
 csr_matrix corrections_of(const cia::network& network) {
     return to_csr(network.size(), [&](auto&& add) { network.for_each_correction(add); });
+}
+
+edge_list scale_free_edges(std::size_t nodes, std::size_t edges_per_node) {
+    std::mt19937_64 engine(1);
+    std::vector<std::size_t> name(nodes);
+    std::iota(name.begin(), name.end(), std::size_t{0});
+    std::shuffle(name.begin(), name.end(), engine);
+    edge_list edges{{name[0], name[1]}};
+    for (std::size_t node = 2; node < nodes; ++node)
+        for (std::size_t k = 0, before = edges.size(); k < edges_per_node; ++k) {
+            const auto [one, other] = edges[engine() % before];
+            edges.emplace_back(name[node], engine() % 2 == 0 ? one : other);
+        }
+    return edges;
+}
+
+void write_edges(const std::filesystem::path& path, const edge_list& edges) {
+    std::ofstream file(path);
+    for (const auto& [one, other] : edges)
+        file << one << ' ' << other << '\n';
+}
+
+scratch_folder::scratch_folder()
+    : path_(std::filesystem::temp_directory_path() /
+            ("cia_benchmark_" + std::to_string(std::random_device()()))) {
+    if (!std::filesystem::create_directory(path_))
+        throw std::runtime_error(path_.string() + " is there already");
+}
+
+scratch_folder::~scratch_folder() {
+    std::error_code unknown;
+    std::filesystem::remove_all(path_, unknown);
 }
 
 std::filesystem::path real_network(const std::string& name) {

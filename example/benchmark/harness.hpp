@@ -11,6 +11,7 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 // Each benchmark is one comparison. Its counters are the result; the time of the whole is not.
@@ -53,6 +54,26 @@ cia::network paper_network(std::size_t nodes, double flips = 30);
 state uniform(std::size_t count, double low, double high, std::uint64_t seed = 1);
 csr_matrix links_of(const cia::network& network);
 csr_matrix corrections_of(const cia::network& network);
+
+using edge_list = std::vector<std::pair<std::size_t, std::size_t>>;
+
+/// Barabasi and Albert's, with the nodes shuffled.
+edge_list scale_free_edges(std::size_t nodes, std::size_t edges_per_node);
+void write_edges(const std::filesystem::path& path, const edge_list& edges);
+
+/// A new folder, which goes again with all that it holds.
+class scratch_folder {
+public:
+    scratch_folder();
+    scratch_folder(const scratch_folder&) = delete;
+    scratch_folder& operator=(const scratch_folder&) = delete;
+    ~scratch_folder();
+
+    std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
+
+private:
+    std::filesystem::path path_;
+};
 
 /// A file in the folder that the variable CIA_ODEINT_NETWORKS names; empty if it is not there.
 std::filesystem::path real_network(const std::string& name);

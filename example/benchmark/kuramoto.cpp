@@ -13,30 +13,6 @@
 
 namespace bench {
 
-void vector_sines(const state& theta, feature_matrix& features) {
-    using batch = xsimd::batch<double>;
-    double* pairs = features.data();
-    std::size_t m = 0;
-    const auto take = [&](auto abreast) {
-        for (; m + abreast * batch::size <= theta.size(); m += abreast * batch::size) {
-            std::array<batch, abreast> angles;
-            for (std::size_t k = 0; k < abreast; ++k)
-                angles[k] = batch::load_unaligned(&theta[m + k * batch::size]);
-            const auto points = cia::detail::unit_circles(angles);
-            for (std::size_t k = 0; k < abreast; ++k)
-                xsimd::batch<std::complex<double>>(points[k].im, points[k].re)
-                    .store_unaligned(reinterpret_cast<std::complex<double>*>(pairs) + m +
-                                     k * batch::size);
-        }
-    };
-    take(std::integral_constant<std::size_t, 4>());
-    take(std::integral_constant<std::size_t, 1>());
-    for (; m < theta.size(); ++m) {
-        pairs[2 * m] = std::sin(theta[m]);
-        pairs[2 * m + 1] = std::cos(theta[m]);
-    }
-}
-
 namespace {
 
 namespace odeint = boost::numeric::odeint;
@@ -183,40 +159,54 @@ void memory(std::size_t nodes, results& out) {
            {"ns_2_threads", 1e9 * seconds_of(calling(system, theta, dxdt)) / size}};
 }
 
-void whole_run(results& out) {
-    problem p(cia::complete_network(1000000));
-    const state omega = uniform(p.omega.size(), -0.5, 0.5, 2);
-    const state start = uniform(omega.size(), -2, 2);
-    const auto system = cia::kuramoto(p.network, omega, 2.0);
+/// A `dopri5` run with a `network_state`, which keeps the times in and around the right-hand side.
+struct timed_run {
+    cia::network_system<> system;
+    state start;
+    state end = {};
+    double steps = 0;
     double inside = 0;
     double whole = 0;
-    std::array<double, 2> steps{};
+
+    void operator()() {
+        using own_state = cia::network_state<>;
+        own_state x = cia::make_state(system, start);
+        const auto timed = [&](const own_state& at, own_state& dxdt, double t) {
+            inside += seconds_of([&] { system(at, dxdt, t); });
+        };
+        whole += seconds_of([&] {
+            steps = static_cast<double>(odeint::integrate_adaptive(
+                odeint::make_controlled<odeint::runge_kutta_dopri5<own_state>>(1e-8, 1e-8), timed,
+                x, 0.0, 5.0, 0.1));
+        });
+        end = x.to_vector();
+    }
+};
+
+void whole_run(results& out) {
+    constexpr std::size_t nodes = 1000000;
+    const state omega = uniform(nodes, -0.5, 0.5, 2);
+    const state start = uniform(nodes, -2, 2);
+    timed_run ours{cia::kuramoto(cia::complete_network(nodes), omega, 2.0), start};
+    state theirs;
+    double their_steps = 0;
     use_threads(2);
-    const auto times = race(
-        {[&] {
-             p.theirs = start;
-             steps[0] = static_cast<double>(odeint::integrate_adaptive(
-                 odeint::make_controlled<odeint::runge_kutta_dopri5<state>>(1e-8, 1e-8),
-                 vector_mean_field(omega, 2), p.theirs, 0.0, 5.0, 0.1));
-         },
-         [&] {
-             using own_state = cia::network_state<>;
-             own_state x = cia::make_state(system, start);
-             const auto timed = [&](const own_state& at, own_state& dxdt, double t) {
-                 inside += seconds_of([&] { system(at, dxdt, t); });
-             };
-             whole += seconds_of([&] {
-                 steps[1] = static_cast<double>(odeint::integrate_adaptive(
-                     odeint::make_controlled<odeint::runge_kutta_dopri5<own_state>>(1e-8, 1e-8),
-                     timed, x, 0.0, 5.0, 0.1));
-             });
-             p.ours = x.to_vector();
-         }});
-    require_equal(p.ours, p.theirs, 1e-7);
+    const auto times =
+        race({[&] {
+                  theirs = start;
+                  their_steps = static_cast<double>(odeint::integrate_adaptive(
+                      odeint::make_controlled<odeint::runge_kutta_dopri5<state>>(1e-8, 1e-8),
+                      vector_mean_field(omega, 2), theirs, 0.0, 5.0, 0.1));
+              },
+              std::ref(ours)});
+    require_equal(ours.end, theirs, 1e-7);
+    timed_run flipped{cia::kuramoto(paper_network(nodes), omega, 2.0), start};
+    flipped();
     out = {{"gain", times[0] / times[1]},
-           {"share_outside", 1 - inside / whole},
-           {"steps_theirs", steps[0]},
-           {"steps", steps[1]}};
+           {"share_outside", 1 - ours.inside / ours.whole},
+           {"share_outside_paper", 1 - flipped.inside / flipped.whole},
+           {"steps_theirs", their_steps},
+           {"steps", ours.steps}};
 }
 
 bool add_sizes(const std::string& name, const std::vector<std::size_t>& sizes,

@@ -8,40 +8,61 @@
 #include <boost/graph/adjacency_list.hpp>
 
 #include <fstream>
-#include <optional>
+
 #include <random>
-#include <sstream>
 
 namespace bench {
 namespace {
 
 using graph = boost::adjacency_list<boost::vecS, boost::vecS, boost::undirectedS>;
 
+/// About as many as a `dopri5` run to t = 20 takes.
+constexpr double typical_run = 1500;
+
+/// By default, without effort, and for a typical run.
+std::array<cia::network_options, 3> ways_to_plan() {
+    std::array<cia::network_options, 3> ways;
+    ways[1].effort = ways[1].partition.effort = 0;
+    ways[2].expected_evaluations = typical_run;
+    return ways;
+}
+
 void against_csr(const graph& links, results& out) {
     std::vector<int> labels(num_vertices(links));
     out["partition_s"] = race({[&] { cia::find_communities(links, labels.data()); }})[0];
-    std::optional<cia::network> planned;
-    const double planning = seconds_of([&] { planned = cia::make_network(links); });
-    const cia::network& network = planned.value();
+    const cia::network network = cia::make_network(links);
     const csr_matrix matrix = links_of(network);
     const state omega = uniform(network.size(), -0.01, 0.01, 2);
     const state theta = uniform(network.size(), 0, 6.283);
     state ours = theta;
     state theirs = theta;
-    const auto system = cia::kuramoto(network, omega);
-    const auto csr = csr_contestants(matrix, omega, theta, theirs);
-    const auto times = race({calling(system, theta, ours), csr[0], csr[1]});
-    require_equal(ours, theirs, 1e-11);
-    const double baseline = std::min(times[1], times[2]);
+    std::vector<work> contestants = csr_contestants(matrix, omega, theta, theirs);
+    contestants[0]();
+    for (const cia::network_options& options : ways_to_plan()) {
+        contestants.emplace_back(
+            [&, system = cia::kuramoto(cia::make_network(links, options), omega)] {
+                calling(system, theta, ours)();
+            });
+        contestants.back()();
+        require_equal(ours, theirs, 1e-11);
+        contestants.emplace_back(
+            [&, options] { cia::kuramoto(cia::make_network(links, options), omega); });
+    }
+    const auto times = race(contestants);
+    const double baseline = std::min(times[0], times[1]);
     const cia::network_summary summary = network.summary();
-    out.insert({{"gain", baseline / times[0]},
-                {"us", 1e6 * times[0]},
-                {"planning_s", planning},
-                {"planning_in_evaluations", planning / baseline},
-                {"repaid_after", baseline > times[0] ? planning / (baseline - times[0]) : -1},
-                {"corrections", static_cast<double>(summary.corrections)},
-                {"entries_per_term",
-                 static_cast<double>(summary.entries) / static_cast<double>(summary.terms)}});
+    out.insert(
+        {{"gain", baseline / times[2]},
+         {"us", 1e6 * times[2]},
+         {"planning_s", times[3]},
+         {"planning_in_evaluations", times[3] / baseline},
+         {"gain_no_effort", baseline / times[4]},
+         {"planning_no_effort", times[5] / baseline},
+         {"gain_of_run", typical_run * baseline / (times[7] + typical_run * times[6])},
+         {"gain_of_run_by_default", typical_run * baseline / (times[3] + typical_run * times[2])},
+         {"corrections", static_cast<double>(summary.corrections)},
+         {"entries_per_term",
+          static_cast<double>(summary.entries) / static_cast<double>(summary.terms)}});
 }
 
 /// Undirected and unweighted, without self-loops.
@@ -102,9 +123,19 @@ void planning_growth(graph (*generate)(std::size_t), results& out) {
            {"memory_growth", bytes[1] / bytes[0]}};
 }
 
+void scale_free_planning(results& out) {
+    const scratch_folder folder;
+    const std::filesystem::path path = folder / "scale_free.edges";
+    write_edges(path, scale_free_edges(1000000, 5));
+    const cia::network_file file = cia::read_network(path);
+    const auto times = race({[&] { cia::read_network(path); }, [&] { cia::make_network(file); }});
+    out = {
+        {"reading_s", times[0]}, {"planning_s", times[1]}, {"over_reading", times[1] / times[0]}};
+}
+
 void reading(const std::string& prefix, results& out) {
-    const std::filesystem::path path = std::filesystem::temp_directory_path() /
-                                       ("cia_benchmark_" + std::to_string(std::random_device()()));
+    const scratch_folder folder;
+    const std::filesystem::path path = folder / "edges.txt";
     for (const std::size_t lines : {1000000U, 10000000U}) {
         std::mt19937_64 engine(1);
         std::ofstream file(path);
@@ -119,7 +150,6 @@ void reading(const std::string& prefix, results& out) {
             1e-6 * bytes / race({[&] { cia::read_network(path); }})[0];
         out["peak_over_size_" + std::to_string(lines)] = (peak_bytes() - before) / bytes;
     }
-    std::filesystem::remove(path);
 }
 
 bool add_real_networks() {
@@ -148,6 +178,7 @@ const bool networks_registered =
         [](results& out) {
             planning_growth([](std::size_t n) { return erdos_renyi(n, 10 * n); }, out);
         }) &&
+    add("planning/scale-free", scale_free_planning) &&
     add("reading/numbers", [](results& out) { reading("", out); }) &&
     add("reading/names", [](results& out) { reading("node_", out); });
 

@@ -35,6 +35,7 @@ run("${CMAKE_COMMAND}" -S user -B build "-DCMAKE_CXX_COMPILER=${COMPILER}"
 run("${CMAKE_COMMAND}" --build build)
 run("${work}/build/user")
 run("${work}/build/interface")
+run("${work}/build/delayed" user/delayed.model)
 if(HAS_MPI) # As one rank, which needs no launcher.
   run("${CMAKE_COMMAND}" -E env OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1
       "${work}/build/mpi_interface")
