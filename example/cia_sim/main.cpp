@@ -135,7 +135,8 @@ void add_input_options(CLI::App& app, input_options& input) {
         "--effort",
         [&](double effort) {
             input.planning.effort = input.planning.partition.effort = effort;
-            input.seeks_communities = true;
+            if (effort > 0)
+                input.seeks_communities = true;
         },
         "Scales the search for communities and plans [1]");
     app.add_option_function<double>(

@@ -143,7 +143,7 @@ BOOST_AUTO_TEST_CASE(a_short_run_on_a_large_network_seeks_no_communities) {
     BOOST_TEST(has(errors, "no communities were sought"));
     succeeds(run + "--t-end 0.4 --evaluations 1e5 --resume o");
     BOOST_TEST(!has(read("o/observables.csv"), "community"));
-    succeeds(run + "--t-end 0.2 --effort 0");
+    succeeds(run + "--t-end 0.2 --effort 1");
     BOOST_TEST(has(read("o/observables.csv"), "r_community_0"));
 }
 

@@ -37,9 +37,10 @@ public:
         const state_range* ranges = part_.features->needs_ranges()
                                         ? space->ranges.find(call, part_.inputs)
                                         : space->ranges.none(part_.inputs);
-        std::shared_ptr<const expansion<Real>> terms;
+        std::shared_ptr<const expansion<Real>>& terms = space->terms;
         try {
-            terms = part_.features->select(ranges);
+            if (!terms || part_.features->needs_ranges())
+                terms = part_.features->select(ranges);
         } catch (const outside_domain& outside) {
             fail_at_node(call, part_.inputs, outside);
         }
@@ -68,6 +69,7 @@ public:
 private:
     struct workspace {
         range_finder<Real> ranges;
+        std::shared_ptr<const expansion<Real>> terms; // The latest.
         pipeline<Real> stages;
     };
 

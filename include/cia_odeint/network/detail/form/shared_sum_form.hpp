@@ -35,14 +35,15 @@ public:
         Real* rows = table.rows + table.size * table.lanes;
         for (const sparse_matrix& stage : sums_.stages) {
 
-            parallel_for(
-                stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
-                [&](std::size_t panel, std::size_t /*thread*/) {
-                    table.multiply(stage, panel, table.rows,
-                                   rows + panel * stage.panel_rows() * table.lanes,
-                                   sum_mode::assign);
-                },
-                schedule::on_demand);
+            const auto sum_panel = [&](std::size_t panel, std::size_t /*thread*/) {
+                table.multiply(stage, panel, table.rows,
+                               rows + panel * stage.panel_rows() * table.lanes, sum_mode::assign);
+            };
+            if (stage.rows() <= stage.panel_rows())
+                sum_panel(0, 0);
+            else
+                parallel_for(stage.panels(), std::min(threads, threads_for(stage.loads() / 2)),
+                             sum_panel, schedule::on_demand);
             rows += stage.rows() * table.lanes;
         }
     }

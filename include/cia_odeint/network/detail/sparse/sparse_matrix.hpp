@@ -102,6 +102,7 @@ private:
     std::size_t entries_ = 0;
     std::size_t minus_entries_ = 0;
     std::size_t panel_rows_ = sliced_pattern::panel_rows;
+    bool has_only_ones_ = false;
     std::vector<bool> has_long_row_;
     std::array<patterns, entry_kinds.size()> patterns_;
 };

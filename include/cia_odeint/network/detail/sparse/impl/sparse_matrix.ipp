@@ -55,6 +55,10 @@ CIA_ODEINT_INLINE void sparse_matrix::for_each_entry(entry_sink visit) const {
 template <class Real, class Sum>
 void sparse_matrix::multiply_patterns(std::size_t lanes, std::size_t panel, const Real* table,
                                       Sum* sums, sum_mode mode) const {
+    // The usual case comes first: small networks spend little time in each call.
+    if (const sliced_pattern& ones = of(entry_kind::plus).sliced;
+        lanes == 2 && has_only_ones_ && ones.covers(panel))
+        return ones.multiply<entry_kind::plus, 2>(panel, table, sums, mode);
     const auto first = std::find_if(patterns_.begin(), patterns_.end() - 1,
                                     [](const patterns& p) { return !p.sliced.is_empty(); });
     if (mode == sum_mode::assign && !first->sliced.covers(panel))
@@ -79,6 +83,7 @@ CIA_ODEINT_INLINE void sparse_matrix::build_sliced(const row_matrix& all) {
     entries_ = all.entries();
     minus_entries_ = count(-1);
     const std::size_t ones = all.weighted() ? count(1) : entries_;
+    has_only_ones_ = ones == entries_;
     of(entry_kind::plus).sliced = {entry_kind::plus, all, ones, columns_};
     of(entry_kind::minus).sliced = {entry_kind::minus, all, minus_entries_, columns_};
     of(entry_kind::weighted).sliced = {entry_kind::weighted, all, entries_ - ones - minus_entries_,
