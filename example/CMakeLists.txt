@@ -1,4 +1,10 @@
-foreach(name IN ITEMS quick_start minimal winfree lyapunov chimera)
+# Alone, it builds sooner from the headers than the compiled library does.
+if(CIA_ODEINT_BUILD_TESTS)
+  cia_odeint_program(quick_start quick_start.cpp)
+else()
+  cia_odeint_program(quick_start quick_start.cpp HEADER_ONLY)
+endif()
+foreach(name IN ITEMS minimal winfree lyapunov chimera)
   cia_odeint_program(${name} ${name}.cpp)
 endforeach()
 if(TARGET cia_odeint::io)
