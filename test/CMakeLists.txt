@@ -98,7 +98,11 @@ endfunction()
 
 add_compiled(misuse EXCLUDE_FROM_ALL package/misuse.cpp)
 target_compile_definitions(misuse PRIVATE CIA_ODEINT_MISUSE)
-add_output_test(misuse_is_explained "Ito's solution alone.*cannot take this type of state.*Symplectic steppers need"
+# g++ and clang++ give the three messages in opposite orders.
+set(noise "Ito's solution alone")
+set(state "cannot take this type of state")
+set(order "Symplectic steppers need")
+add_output_test(misuse_is_explained "${noise}.*${state}.*${order}|${order}.*${state}.*${noise}"
                 ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target misuse)
 
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/*.md)
