@@ -85,10 +85,11 @@ public:
             const std::size_t last = begin[t + 1];
             for (; e + 16 <= last && e + cells_ahead < end; e += 16) {
                 __builtin_prefetch(cells + e + cells_ahead);
-                if (is_distant && e + table_ahead + 16 <= last)
+                if (is_distant && e + table_ahead + 16 <= last) {
 #pragma GCC unroll 4
                     for (std::size_t i = table_ahead; i < table_ahead + 16; i += 4)
                         __builtin_prefetch(row_at<Lanes, 1>(columns, cells[e + i].twice_column));
+                }
 
 #pragma GCC unroll 8
                 for (std::size_t i = 0; i < 16; i += 2) {
