@@ -279,16 +279,13 @@ BOOST_AUTO_TEST_CASE(a_long_ring_does_not_drift) {
     BOOST_TEST(worst < 1e-12); // One running sum would be off by 1e-9.
 }
 
-BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
-    constexpr std::size_t size = 300000; // Beyond 16-bit columns, and beyond the caches.
-    std::mt19937_64 engine(1);
-    std::vector<cia::correction> links;
-    for (std::size_t m = 0; m < size; ++m)
-        for (const double weight : {1.0, -1.0, 0.25})
-            links.push_back({3 * (engine() % (size / 3)) + links.size() % 3, m, weight});
+/// Checks a network of these links alone against a sum over them: by features, and link by link.
+void check_links(std::size_t size, const std::vector<cia::correction>& links, double tolerance) {
     const cia::network network =
         cia::block_network(cia::node_partition::from_sizes({}, size), links,
                            {cia::self_loops::no, cia::directedness::directed});
+    const auto system = coupled(network, cia::sine_coupling(), cia::normalisation::none);
+    derivative(system, uniform(size, 0, 6, 2)); // It leaves sums behind.
     const state x = uniform(size, 0, 6);
     state sines(size);
     state gaps(size);
@@ -296,12 +293,20 @@ BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
         sines[m] += weight * std::sin(x[l] - x[m]);
         gaps[m] += std::abs(x[l] - x[m]) <= 1 ? weight * (x[l] - x[m]) : 0;
     }
-    BOOST_TEST(
-        distance(derivative(coupled(network, cia::sine_coupling(), cia::normalisation::none), x),
-                 sines) < 1e-14);
+    BOOST_TEST(distance(derivative(system, x), sines) < tolerance);
     BOOST_TEST(
         distance(derivative(cia::hegselmann_krause(network, 1, 1, cia::normalisation::none), x),
-                 gaps) < 1e-14);
+                 gaps) < tolerance);
+}
+
+BOOST_AUTO_TEST_CASE(large_tables_equal_a_sum_over_the_corrections) {
+    constexpr std::size_t size = 300000; // Beyond 16-bit columns, and beyond the caches.
+    std::mt19937_64 engine(1);
+    std::vector<cia::correction> links;
+    for (std::size_t m = 0; m < size; ++m)
+        for (const double weight : {1.0, -1.0, 0.25})
+            links.push_back({3 * (engine() % (size / 3)) + links.size() % 3, m, weight});
+    check_links(size, links, 1e-14);
 }
 
 BOOST_AUTO_TEST_CASE(slices_keep_hubs_empty_rows_and_the_last_column) {
@@ -311,22 +316,7 @@ BOOST_AUTO_TEST_CASE(slices_keep_hubs_empty_rows_and_the_last_column) {
             links.insert(links.end(), {{size - 1 - l, 0, 1}, {l, 5, l % 2 == 0 ? -1 : 0.5}});
         for (std::size_t m = 6; m < size; m += m % 50 == 0 || m > 512 ? 2 : 1)
             links.push_back({size - m + 5, m, 1});
-        const cia::network network =
-            cia::block_network(cia::node_partition::from_sizes({}, size), links,
-                               {cia::self_loops::no, cia::directedness::directed});
-        const auto system = coupled(network, cia::sine_coupling(), cia::normalisation::none);
-        derivative(system, uniform(size, 0, 6, 2)); // It leaves sums behind.
-        const state x = uniform(size, 0, 6);
-        state sines(size);
-        state gaps(size);
-        for (const auto& [l, m, weight] : links) {
-            sines[m] += weight * std::sin(x[l] - x[m]);
-            gaps[m] += std::abs(x[l] - x[m]) <= 1 ? weight * (x[l] - x[m]) : 0;
-        }
-        BOOST_TEST(distance(derivative(system, x), sines) < 1e-12);
-        BOOST_TEST(
-            distance(derivative(cia::hegselmann_krause(network, 1, 1, cia::normalisation::none), x),
-                     gaps) < 1e-12);
+        check_links(size, links, 1e-12);
     }
 }
 
