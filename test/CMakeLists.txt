@@ -49,6 +49,8 @@ target_compile_definitions(test_text PRIVATE CIA_ODEINT_SHARED_DIR="${CIA_ODEINT
                            CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_text PRIVATE -O0)
 
+add_test_folder(promise)
+
 add_test_folder(delays)
 target_compile_options(test_delays PRIVATE -O0)
 

@@ -37,6 +37,7 @@
 #include <cia_odeint/network/ring_network.hpp>
 #include <cia_odeint/observe/order_parameter.hpp>
 #include <cia_odeint/observe/order_recorder.hpp>
+#include <cia_odeint/observe/safety_net.hpp>
 #include <cia_odeint/partition/find_communities.hpp>
 #include <cia_odeint/state/eigen.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>

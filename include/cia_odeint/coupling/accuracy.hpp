@@ -61,6 +61,10 @@ namespace detail {
 template <class Real>
 inline constexpr double finest_tolerance = sizeof(Real) == 8 ? 1e-14 : 4e-7;
 
+/// The modest multiple of the promise: how many roundings of its own terms a shortcut may cost a
+/// row before that is summed link by link.
+inline constexpr double most_roundings = 256;
+
 /// What a fit aims for on its samples, so that the tolerance also holds between them.
 inline double with_margin(double tolerance) {
     return std::max(tolerance / 3, std::min(tolerance, finest_tolerance<double>));

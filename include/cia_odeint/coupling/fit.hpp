@@ -44,6 +44,7 @@ coupling<Real> fitted_coupling(G g, const std::vector<axis>& domain, const accur
                      values);
     };
     add_fit(part, {sample, part.outputs.size(), is_exact}, domain, goal, policy, floating);
+    part.has_named_fit = true;
     if (!is_exact)
         part.witnesses.emplace_back([function, domain](random_stream& random) {
             std::array<std::array<double, Dimension>, 2> ends{};

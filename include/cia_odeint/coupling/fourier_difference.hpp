@@ -19,12 +19,17 @@ template <class Real>
 std::shared_ptr<const expansion<Real>> harmonic_features(const fourier_series& series,
                                                          bool vanishes_at_zero);
 
+/// The sum of the coefficients' magnitudes, for every link.
+template <class Real>
+std::shared_ptr<const pair_function<Real>> series_size(const fourier_series& series);
+
 /// The coupling h(x_l - x_m), expanded as `series`.
 template <class Real, class H>
 coupling_part<Real> harmonic_part(H h, const fourier_series& series) {
     const auto features = harmonic_features<Real>(series, h(0) == 0);
     auto part = callable_part<1, Real>([h = std::move(h)](Real x, Real y) { return h(x - y); });
     part.features = features;
+    part.sizes = series_size<Real>(series);
     part.report.order = series.order();
     return part;
 }
@@ -70,6 +75,7 @@ coupling<Real> fit_fourier_difference(H h, const accuracy& goal, double period =
     const auto [series, error] = detail::fit_series(function, period, goal);
     auto part = detail::harmonic_part<Real>(function, series);
     part.report.error = error;
+    part.has_named_fit = true;
     part.witnesses.emplace_back([function, period](detail::random_stream& random) {
         return function(period * (random.uniform() - 0.5));
     });

@@ -24,6 +24,9 @@ public:
 
     /// The number of all nodes, of which this process has `here`.
     virtual std::size_t total(std::size_t here) const { return here; }
+    /// The position of this process's first node among all.
+    virtual std::size_t first() const { return 0; }
+
     /// The user's number for one of this process's nodes.
     virtual std::size_t name_of(std::size_t node) const { return node; }
 

@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 // A pivot for a set of nodes: the median of a sample. From any point, about half of the set is at
@@ -38,16 +39,31 @@ public:
     /// Of the finite ones among `value(node)`; 0 if there are none.
     template <class Value>
     double median(Value value) const {
+        auto [values, count] = finite_values(value);
+        std::nth_element(values.data(), values.data() + count / 2, values.data() + count);
+        return values[count / 2];
+    }
+
+    /// The second lowest and the second highest of them.
+    template <class Value>
+    std::pair<double, double> core(Value value) const {
+        auto [values, count] = finite_values(value);
+        std::sort(values.data(), values.data() + count);
+        return count > 2 ? std::pair(values[1], values[count - 2])
+                         : std::pair(values[0], values[0]);
+    }
+
+private:
+    template <class Value>
+    std::pair<std::array<double, most>, std::size_t> finite_values(Value value) const {
         std::array<double, most> values{};
         std::size_t count = 0;
         for (std::size_t k = 0; k < count_; ++k)
             if (const auto x = static_cast<double>(value(nodes_[k])); std::isfinite(x))
                 values[count++] = x;
-        std::nth_element(values.data(), values.data() + count / 2, values.data() + count);
-        return values[count / 2];
+        return {values, count};
     }
 
-private:
     std::array<std::size_t, most> nodes_{};
     std::size_t count_ = 0;
 };

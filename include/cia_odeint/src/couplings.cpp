@@ -20,6 +20,8 @@
     template coupling<Real> detail::tanh_coupling();                                               \
     template std::shared_ptr<const detail::expansion<Real>> detail::harmonic_features(             \
         const fourier_series&, bool);                                                              \
+    template std::shared_ptr<const detail::pair_function<Real>> detail::series_size(               \
+        const fourier_series&);                                                                    \
     template detail::coupling_part<Real> detail::multiply(coupling_part<Real>, coupling_part<Real>);
 // NOLINTEND(bugprone-macro-parentheses)
 

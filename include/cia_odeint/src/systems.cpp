@@ -1,7 +1,8 @@
-// Terms, systems and order parameters.
+// Terms, systems and their observers.
 #include <cia_odeint/src/source.hpp>
 
 #include <cia_odeint/observe/impl/order_parameter.ipp>
+#include <cia_odeint/observe/impl/safety_net.ipp>
 #include <cia_odeint/system/impl/hypergraph_term.ipp>
 #include <cia_odeint/system/impl/network_system.ipp>
 #include <cia_odeint/system/impl/term.ipp>
@@ -23,6 +24,11 @@
                                    const state_view<Real>&, double);                               \
     template network_system<Real> detail::direct_system(const network_system<Real>&,               \
                                                         const std::vector<bool>&);                 \
+    template std::size_t detail::check_rows(const network_system<Real>&,                           \
+                                            const state_view<const Real>&, double, std::size_t,    \
+                                            std::uint64_t);                                        \
+    template double detail::cost_of_check(const network_system<Real>&, std::size_t);               \
+    template double detail::cost_of_evaluation(const network_system<Real>&);                       \
     template std::complex<double> detail::global_order(const state_view<const Real>&, std::size_t, \
                                                        phase_selection, const distribution&);      \
     template std::vector<std::complex<double>> detail::community_orders(                           \

@@ -21,6 +21,9 @@ struct instance_options {
     double tolerance = 1e-6;
     summation method = summation::automatic;
     link_function lengths = nullptr; ///< For a model that reads `length`; see `link_lengths`.
+    /// Sums delayed terms as version 1.1 did, so that a history which that saved can go on. Their
+    /// fits are then relative to their largest values, and not to each row.
+    bool delays_as_in_1_1 = false;
 };
 
 namespace detail {

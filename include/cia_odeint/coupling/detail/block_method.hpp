@@ -27,8 +27,14 @@ struct block_job {
     /// Where it is not whole, the groups have further members, which count only in totals.
     const distribution& scope;
     link_queue& links; ///< For those that need g itself.
+    double* errors;    ///< Node by node: bounds on the outputs' errors, if it `needs_audit`.
 
     std::size_t groups() const { return offsets.size() - 1; }
+};
+
+struct kernel_value {
+    double phi = 0;
+    double doubt = 0; ///< How far the rounding of the distance may move it, as at a cut-off.
 };
 
 /// Sums g over complete blocks without features for the network to sum, where those would be too
@@ -44,6 +50,15 @@ public:
     virtual bool needs_ranges() const { return true; }
     /// Whether it needs each member's state, where totals would not do.
     virtual bool needs_all_members() const { return true; }
+
+    /// Whether a term that is no link may dwarf those that are.
+    virtual bool needs_audit() const { return false; }
+
+    /// For one link of a g = phi h, whose tolerance counts h at its usual size. It writes h.
+    virtual kernel_value split_link(const Real* /*sender*/, const Real* /*receiver*/,
+                                    double* /*h*/) const {
+        return {};
+    }
 
     /// How it runs, if there is more than one way.
     virtual std::string describe() const { return {}; }

@@ -23,6 +23,7 @@ public:
 
     bool needs_ranges() const override { return true; }
     std::size_t offset_degree() const override { return degree(); }
+    bool is_steady(std::size_t feature) const override { return feature == 0; }
     bool combines_states() const override { return false; }
     bool lifts_cheaply() const override { return true; }
     std::size_t rank() const override { return 1 + components_ * degree(); }
@@ -91,7 +92,8 @@ public:
                 out.store(c, i, horner(pairs.source.load(c, i) - pairs.target.load(c, i)));
     }
 
-    bool add_links(const link_list& links, const Real* states, double* sums) const override {
+    bool add_links(const link_list& links, const Real* states, double* sums,
+                   const link_errors& /*errors*/) const override {
         using vector = batch<Real>;
         const std::size_t width = components_;
         alignas(64) std::array<Real, tile_size> values;

@@ -29,7 +29,8 @@ public:
         }
     }
 
-    bool add_links(const link_list& links, const Real* states, double* sums) const override {
+    bool add_links(const link_list& links, const Real* states, double* sums,
+                   const link_errors& /*errors*/) const override {
         using vector = batch<Real>;
         alignas(64) std::array<Real, tile_size> gaps;
         for (std::size_t i = 0; i < links.count; ++i)

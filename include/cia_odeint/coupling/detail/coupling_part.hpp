@@ -44,8 +44,13 @@ struct coupling_part {
     std::shared_ptr<const block_method<Real>> blocks;
     std::vector<witness> witnesses; ///< Of the callables that `features` or `blocks` stand for.
     std::vector<witness> guards;    ///< Of the callables that `pairs` stands for too.
+    /// What a term's rounding is relative to, where that may far exceed the term. Null for |g|.
+    std::shared_ptr<const pair_function<Real>> sizes;
+    double tolerance = 0;       ///< Of a fit or a tree that owes it to each row.
+    bool has_named_fit = false; ///< Whether the user asked for a series, which owes a row nothing.
     fit_report report;
-    std::string method; ///< How it was split, if the library did that.
+    std::vector<std::string> names; ///< Of the sum that each output belongs to, if they have any.
+    std::string method;             ///< How it was split, if the library did that.
 
     void require_unchanged() const {
         for (const witness& one : witnesses)

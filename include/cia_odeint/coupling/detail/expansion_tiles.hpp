@@ -2,7 +2,10 @@
 #define CIA_ODEINT_COUPLING_DETAIL_EXPANSION_TILES_HPP
 
 #include <cia_odeint/coupling/detail/coupling_part.hpp>
+#include <cia_odeint/detail/random.hpp>
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 namespace cia_odeint::detail {
@@ -50,7 +53,45 @@ public:
         return out_.from(has_tangent_ ? outputs_ : 0);
     }
 
+    /// After `combine`: a row of values for each output, even where there are tangents.
+    tile<Real> values() const { return out_; }
+
+    /// From `x` and `features`.
+    void lift_gauges(std::size_t count, tile<Real> gauges) const {
+        terms_->lift_gauges(plain_nodes(count), {features, features}, {gauges, gauges});
+    }
+
+    /// Sets `errors` to about the error of each output, for these sums of the gauges' magnitudes.
+    ///
+    /// The error is sum_k |target_k| sum_k, but `combine` knows only sum_k target_k sum_k, which
+    /// may cancel. So it gets the sums twice, with irregular factors and with two patterns of
+    /// signs. A difference cannot cancel both times, and anything else hardly will. `spare` has
+    /// room for the sums, and `values()` is lost.
+    void bound_errors(std::size_t count, const_tile<double> gauge_sums, tile<Real> spare,
+                      tile<double> errors) const {
+        for (std::size_t pattern = 0; pattern < 2; ++pattern) {
+            for (std::size_t k = 0; k < terms_->gauge_count(); ++k) {
+                const double factor = (pattern == 1 && k % 2 == 1 ? -1 : 1) *
+                                      (1 + to_unit_interval(random_bits(pattern, k)));
+                for (std::size_t i = 0; i < count; ++i)
+                    spare[k][i] = static_cast<Real>(factor * gauge_sums[k][i]);
+                std::fill(spare[k] + count, spare[k] + padded(count), Real{0});
+            }
+            const double scale = terms_->combine_gauges(plain_nodes(count), {features, features},
+                                                        {spare, spare}, {out_, out_});
+            for (std::size_t c = 0; c < outputs_; ++c)
+                for (std::size_t i = 0; i < count; ++i) {
+                    const double error = scale * std::abs(static_cast<double>(out_[c][i]));
+                    errors[c][i] = pattern == 1 && errors[c][i] > error ? errors[c][i] : error;
+                }
+        }
+    }
+
 private:
+    tile_states<scalar_rows<Real, false>> plain_nodes(std::size_t count) const {
+        return {{x, x}, count, ranges_, {scratch_, scratch_}};
+    }
+
     template <class Use>
     void with_rows(std::size_t count, Use use) const {
         const auto run = [&](auto kind) {

@@ -41,6 +41,7 @@ public:
     }
 
     std::size_t rank() const override { return 2 * harmonics_.size() + (has_constant_ ? 1 : 0); }
+    bool is_bounded() const override { return true; }
     bool combines_states() const override { return false; }
     bool lifts_cheaply() const override { return true; }
     const row_kernels<Real>* on_rows() const override { return on_rows_ ? &*on_rows_ : nullptr; }

@@ -5,6 +5,7 @@
 #include <cia_odeint/detail/link_slice.hpp>
 #include <cia_odeint/detail/node_value.hpp>
 #include <cia_odeint/detail/scalar_rows.hpp>
+#include <cia_odeint/detail/weight_signs.hpp>
 
 #include <array>
 #include <cstddef>
@@ -27,6 +28,29 @@ struct tile_pairs {
     }
 };
 
+/// Where the links that take a block's term back note the error that they leave behind.
+struct link_errors {
+    weight_signs signs;       ///< Of the blocks. With none, nothing is noted.
+    double share = 0;         ///< Of such a term.
+    double* bounds = nullptr; ///< Node by node, for each output.
+
+    /// Calls `visit(i, share times its weight)` for each of those links.
+    template <class Visit>
+    void for_each_taken(const link_list& links, Visit&& visit) const {
+        if (!signs.any())
+            return;
+        std::array<std::size_t, tile_size>
+            taken; // Listed first, since jumps would be mispredicted.
+        std::size_t count = 0;
+        for (std::size_t i = 0; i < links.count; ++i) {
+            taken[count] = i;
+            count += signs.opposes(links.weight[i]) ? 1U : 0U;
+        }
+        for (std::size_t k = 0; k < count; ++k)
+            visit(taken[k], share * links.weight[taken[k]]);
+    }
+};
+
 /// g itself, for the direct sum and for corrections that features would make too dear.
 template <class Real>
 class pair_function {
@@ -44,8 +68,9 @@ public:
     virtual void evaluate(const tile_pairs<tangent>& pairs, tangent out) const = 0;
 
     /// A g so cheap that filling tiles would dominate adds its links to `sums` here, and says so.
-    virtual bool add_links(const link_list& /*links*/, const Real* /*states*/,
-                           double* /*sums*/) const {
+    /// It may ignore `errors` if the error of its blocks is bounded in another way.
+    virtual bool add_links(const link_list& /*links*/, const Real* /*states*/, double* /*sums*/,
+                           const link_errors& /*errors*/) const {
         return false;
     }
 
@@ -71,6 +96,23 @@ public:
     void evaluate(const tile_pairs<tangent>& pairs, tangent out) const final {
         static_cast<const Derived&>(*this).evaluate_tile(tile_pairs<duals>(pairs), duals{out});
     }
+};
+
+/// One output, which is the same for all links.
+template <class Real>
+class constant_function final
+    : public basic_pair_function<constant_function<Real>, Real, scalar_rows> {
+public:
+    explicit constant_function(double value) : value_(static_cast<Real>(value)) {}
+
+    template <class Pairs, class Rows>
+    void evaluate_tile(const Pairs& pairs, Rows out) const {
+        for (std::size_t plane = 0; plane < Rows::planes; ++plane)
+            fill_rows(out.plane(plane), 1, pairs.count, plane == 0 ? value_ : 0);
+    }
+
+private:
+    Real value_;
 };
 
 template <std::size_t Dimension, class Real, class G>

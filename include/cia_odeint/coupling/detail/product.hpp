@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 // Products of a factor that has one output with a factor that has any number. The product's
 // inputs are the first factor's, then the second's.
@@ -27,6 +28,13 @@ public:
     std::size_t offset_degree() const override {
         return first_->offset_degree() + second_->offset_degree();
     }
+    bool is_bounded() const override { return first_->is_bounded() && second_->is_bounded(); }
+    bool needs_audit() const override { return first_->needs_audit() || second_->needs_audit(); }
+
+    double relative_error() const override {
+        return first_->relative_error() + second_->relative_error();
+    }
+
     std::size_t scratch_rows() const override {
         return first_->rank() + 2 * second_->rank() +
                std::max(first_->scratch_rows(), second_->scratch_rows());
@@ -93,11 +101,14 @@ class product_family final : public expansion_family<Real> {
 public:
     product_family(const coupling_part<Real>& first, const coupling_part<Real>& second)
         : first_(first.features), second_(second.features), first_inputs_(first.inputs.size()) {
-        if (!needs_ranges())
-            fixed_ = make(nullptr, nullptr);
+        if (!needs_ranges()) {
+            const std::vector<state_range> none(first_inputs_ + second.inputs.size());
+            fixed_ = make(none.data(), none.data());
+        }
     }
 
     bool needs_ranges() const override { return first_->needs_ranges() || second_->needs_ranges(); }
+    bool needs_cores() const override { return first_->needs_cores() || second_->needs_cores(); }
     std::size_t rank() const override { return first_->rank() * second_->rank(); }
     std::size_t offset_degree() const override {
         return first_->offset_degree() + second_->offset_degree();
@@ -115,8 +126,12 @@ private:
                                                 const state_range* second_ranges) const {
         auto first = first_->select(first_ranges);
         try {
-            return std::make_shared<product_expansion<Real>>(
-                std::move(first), second_->select(second_ranges), first_inputs_);
+            auto second = second_->select(second_ranges);
+            // The product's gauges know only its rounding.
+            if (!first || !second || first->has_error_floor() || second->has_error_floor())
+                return nullptr;
+            return std::make_shared<product_expansion<Real>>(std::move(first), std::move(second),
+                                                             first_inputs_);
         } catch (outside_domain& outside) {
             outside.input += first_inputs_;
             throw;

@@ -12,6 +12,7 @@ struct sampled_function {
     std::size_t outputs = 1;
     bool is_exact = false;        ///< It lies in the span of the basis, so a fit needs no check.
     std::size_t max_basis = 2048; ///< The most basis functions that a fit may try.
+    std::size_t checks = 500;     ///< The states of which each pair checks the fit; at least 96.
 };
 
 } // namespace cia_odeint::detail

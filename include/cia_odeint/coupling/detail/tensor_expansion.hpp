@@ -64,6 +64,8 @@ public:
           at_origin_(whole.at_origin_), place_(place), complain_(std::move(complain)) {}
 
     std::size_t rank() const override { return static_cast<std::size_t>(source_.cols()); }
+    bool is_bounded() const override { return true; }
+
     std::size_t scratch_rows() const override {
         return is_anchored() ? axes_.size() + 3 * (basis_size() + rank())
                              : 2 * basis_size() + rank();

@@ -153,7 +153,7 @@ private:
     /// A column for each point: random, and denser towards the ends of intervals, ends included.
     matrix check_points() const {
         random_stream random(0);
-        matrix points(to_signed(fit_.axes.size()), 500);
+        matrix points(to_signed(fit_.axes.size()), to_signed(function_.checks));
         for (Eigen::Index j = 0; j < points.cols(); ++j)
             for (Eigen::Index a = 0; a < points.rows(); ++a) {
                 const axis& one = fit_.axes[static_cast<std::size_t>(a)].domain;

@@ -31,6 +31,7 @@ coupling<Real> alignment_of(std::size_t dimension, const given_kernel& phi,
         require_finite((*kernel)(0), "the kernel at the distance 0");
         const auto series =
             std::make_shared<fourier_boxes>(kernel, dimension, box->reach, box->order);
+        part.has_named_fit = true;
         part.report = {box->order, 0, series->error()};
         part.blocks = std::make_shared<swarm_method<Real>>(
             open, std::make_shared<kernel_profile>(kernel), factor, series);

@@ -17,6 +17,7 @@ coupling<Real> bounded_confidence_coupling(double radius) {
     part.inputs = {0};
     part.outputs = {0};
     part.pairs = std::make_shared<detail::confidence_function<Real>>(static_cast<Real>(radius));
+    part.sizes = std::make_shared<detail::constant_function<Real>>(radius);
     part.blocks = std::make_shared<detail::sorted_windows<Real>>(static_cast<Real>(radius));
     return detail::to_coupling(std::move(part));
 }

@@ -33,6 +33,15 @@ coupling_part<Real> multiply(coupling_part<Real> first, coupling_part<Real> seco
     product.guards.insert(product.guards.end(), second.guards.begin(), second.guards.end());
     product.placed = first.placed || second.placed;
     product.pairs = std::make_shared<product_function<Real>>(first, second);
+    product.tolerance = first.tolerance + second.tolerance;
+    product.has_named_fit = first.has_named_fit || second.has_named_fit;
+    if (first.sizes || second.sizes) {
+        const auto sized = [](coupling_part<Real> factor) {
+            factor.pairs = factor.sizes ? factor.sizes : factor.pairs;
+            return factor;
+        };
+        product.sizes = std::make_shared<product_function<Real>>(sized(first), sized(second));
+    }
     if (first.features && second.features) {
         product.features = std::make_shared<product_family<Real>>(first, second);
         product.witnesses = first.witnesses;

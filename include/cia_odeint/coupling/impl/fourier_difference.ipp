@@ -22,6 +22,15 @@ std::shared_ptr<const expansion<Real>> harmonic_features(const fourier_series& s
     return std::make_shared<harmonic_expansion<Real>>(series, vanishes_at_zero);
 }
 
+template <class Real>
+std::shared_ptr<const pair_function<Real>> series_size(const fourier_series& series) {
+    double size = std::abs(series.constant);
+    for (const std::vector<double>* coefficients : {&series.sines, &series.cosines})
+        for (const double c : *coefficients)
+            size += std::abs(c);
+    return std::make_shared<constant_function<Real>>(size);
+}
+
 /// Takes harmonics off h until what is left is small, both on the grid that gave their
 /// coefficients and on a shifted one, which exposes aliasing.
 CIA_ODEINT_INLINE std::pair<fourier_series, double>

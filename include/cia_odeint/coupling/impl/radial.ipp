@@ -32,6 +32,7 @@ coupling<Real> radial_of(const space& where, const given_kernel& phi, const coup
         coupling_part<Real> part = inner;
         part.inputs = first_inputs(where.dimension());
         part.features = nullptr;
+        part.sizes = nullptr;
         part.method.clear();
         swarm_factor<Real> factor{inner, {}};
         for (const node_input& input : inner.inputs) {

@@ -125,7 +125,7 @@ private:
     make(const coupling_part<Real>& part, const std::shared_ptr<const expansion<Real>>& terms,
          typename sum::recipe how) const {
         how.work += to_double(work_in(to_double(size()) * terms->node_cost()));
-        return std::make_shared<sum>(part, terms, weights_, std::move(how));
+        return std::make_shared<sum>(data_, part, terms, weights_, std::move(how));
     }
 
     std::shared_ptr<const interaction<Real>>
@@ -147,10 +147,9 @@ private:
     by_products(const coupling_part<Real>& part,
                 const std::shared_ptr<const expansion<Real>>& terms,
                 const std::shared_ptr<const plan>& matrix) const {
-        const auto stores = [matrix, delays = labelled_,
-                             rank = terms->rank()](delay_memory<Real>& owner) {
+        const auto stores = [matrix, terms, delays = labelled_](delay_memory<Real>& owner) {
             typename sum::store_list all;
-            all.push_back(std::make_unique<product_store<Real>>(owner, *matrix, *delays, rank));
+            all.push_back(std::make_unique<product_store<Real>>(owner, matrix, *delays, *terms));
             return all;
         };
         return make(part, terms,
@@ -173,8 +172,9 @@ private:
             std::make_shared<const delayed_links>(size(), order, 0, generate, delay_of_);
         const auto stores = [matrix, links, terms, delays = labelled_](delay_memory<Real>& owner) {
             typename sum::store_list all;
-            all.push_back(std::make_unique<block_store<Real>>(
-                owner, blocks_of(*matrix), *matrix->order, *delays, terms->rank()));
+            all.push_back(std::make_unique<block_store<Real>>(owner, blocks_of(*matrix),
+                                                              *matrix->order, *delays,
+                                                              terms->rank(), !terms->is_bounded()));
             if (!links->all().empty())
                 all.push_back(
                     std::make_unique<link_store<Real>>(owner, *links, matrix->size, *terms));

@@ -2,7 +2,9 @@
 #define CIA_ODEINT_DELAY_DETAIL_DELAYED_FEATURES_HPP
 
 #include <cia_odeint/delay/detail/feature_store.hpp>
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/network/detail/network_data.hpp>
 #include <cia_odeint/system/detail/hand_over.hpp>
 
 #include <algorithm>
@@ -22,11 +24,7 @@ std::shared_ptr<const expansion<Real>> lasting_features(const coupling_part<Real
     const bool reads_now =
         std::any_of(part.inputs.begin(), part.inputs.end(),
                     [](const node_input& one) { return one.is_time() || one.is_past(); });
-    if (!part.features || reads_now || part.features->offset_degree() > 1)
-        return nullptr;
-    if (part.features->needs_ranges())
-        return std::dynamic_pointer_cast<const expansion<Real>>(part.features);
-    return part.features->select(std::vector<state_range>(part.inputs.size()).data());
+    return part.features && !reads_now ? part.features->lasting(part.inputs.size()) : nullptr;
 }
 
 /// Lifts the senders' features when a sample is taken, and combines their delayed sums with the
@@ -43,10 +41,10 @@ public:
         double work; ///< Of an evaluation, in nanoseconds.
     };
 
-    delayed_features(coupling_part<Real> part, std::shared_ptr<const expansion<Real>> terms,
-                     row_weights weights, recipe how)
-        : part_(std::move(part)), terms_(std::move(terms)), weights_(std::move(weights)),
-          how_(std::move(how)), ranges_(part_.inputs.size()) {}
+    delayed_features(std::shared_ptr<const network_data> data, coupling_part<Real> part,
+                     std::shared_ptr<const expansion<Real>> terms, row_weights weights, recipe how)
+        : data_(std::move(data)), part_(std::move(part)), terms_(std::move(terms)),
+          weights_(std::move(weights)), how_(std::move(how)), ranges_(part_.inputs.size()) {}
 
     std::unique_ptr<delay_memory<Real>> make_memory() const override {
         return std::make_unique<memory>(*this);
@@ -62,12 +60,23 @@ public:
     }
 
     std::shared_ptr<const node_order> order() const override { return how_.order; }
+    double loads() const override { return cost::per_nanosecond * how_.work; }
+
     std::string describe() const override {
         return message(terms_->rank(), terms_->rank() == 1 ? " feature" : " features", ", ",
                        how_.description);
     }
 
 private:
+    /// A node without links gets 0, even if its own factor is infinite.
+    void clear_isolated(std::size_t first, std::size_t count, tile<Real> result) const {
+        for (std::size_t c = 0; c < part_.outputs.size(); ++c)
+            if (BOOST_UNLIKELY(!all_finite(result[c], count)))
+                for (std::size_t i = 0; i < count; ++i)
+                    if (data_->in_strength()[how_.order->node_at(first + i)] == 0)
+                        result[c][i] = 0;
+    }
+
     class memory final : public delay_memory<Real> {
     public:
         explicit memory(const delayed_features& sum)
@@ -99,7 +108,9 @@ private:
                     for (const auto& store : stores_)
                         store->add_sums(*line_, first, count, tiles.features, tiles.sums);
                     hand_over(call, *sum_.how_.order, sum_.part_, sum_.weights_, stages, first,
-                              count, tiles);
+                              count, tiles, [&](tile<Real> result) {
+                                  sum_.clear_isolated(first, count, result);
+                              });
                 });
         }
 
@@ -131,6 +142,7 @@ private:
         buffer<Real> tiles_;
     };
 
+    std::shared_ptr<const network_data> data_;
     coupling_part<Real> part_;
     std::shared_ptr<const expansion<Real>> terms_;
     row_weights weights_;

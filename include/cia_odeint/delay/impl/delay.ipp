@@ -3,6 +3,7 @@
 
 #include <cia_odeint/delay/delay.hpp>
 #include <cia_odeint/delay/detail/choose_memories.hpp>
+#include <cia_odeint/system/detail/choose_interactions.hpp>
 #include <cia_odeint/system/detail/summand_for.hpp>
 
 #include <algorithm>
@@ -59,8 +60,8 @@ template <class Real>
 term<Real> couple(const network& links, const coupling<Real>& g, const delay& lag, double strength,
                   normalisation rule, summation method) {
     const auto& data = detail::access::data(links);
-    const detail::delayed_sums<Real> sums(links, detail::access::data(lag),
-                                          detail::weights_for(data, strength, rule));
+    const detail::row_weights weights = detail::weights_for(data, strength, rule);
+    const detail::delayed_sums<Real> sums(links, detail::access::data(lag), weights);
     detail::summand_list<Real> summands;
     for (const detail::coupling_part<Real>& part : detail::access::data(g)) {
         const auto made = std::make_shared<detail::summand<Real>>(detail::summand_for(data, part));
@@ -68,6 +69,10 @@ term<Real> couple(const network& links, const coupling<Real>& g, const delay& la
         made->direct = [sums, part](const std::vector<bool>& wanted) {
             return detail::interaction_list<Real>{sums.direct(part, wanted)};
         };
+        if (method != summation::direct && detail::lasting_features(part))
+            made->stated = detail::to_be_checked<Real>(
+                {data, part, weights,
+                 detail::choose_interactions(data, part, weights, summation::expansion)});
         made->is_delayed = true;
         summands.push_back(made);
     }

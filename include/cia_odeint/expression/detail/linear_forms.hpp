@@ -45,11 +45,11 @@ public:
         });
     }
 
-    /// Whether the root depends on an input only through its difference between the ends.
-    bool is_difference_in(std::size_t input) const {
+    /// Whether the root depends on an input of the sender and one of the receiver only through
+    /// their difference.
+    bool is_difference_in(std::size_t senders, std::size_t receivers) const {
         return all_uses([&](operation /*user*/, const linear_form& form) {
-            const auto [sender, own] = coefficients(form, input);
-            return sender == -own;
+            return coefficients(form, senders).first == -coefficients(form, receivers).second;
         });
     }
 

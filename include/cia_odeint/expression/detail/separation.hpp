@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -21,6 +22,11 @@ struct separated {
     std::vector<expression> receiver;
     /// The highest power of an offset from a pivot. An exponential counts as 2.
     std::size_t degree = 0;
+    /// Whether all of the sender's factors are sines and cosines from an addition theorem.
+    bool is_bounded = false;
+    /// Whether it multiplies out two sums. If both nearly vanish, as in (x_l y_m - y_l x_m)^2, its
+    /// products are far larger than the rounding of g as it is written.
+    bool may_cancel = false;
 };
 
 /// Splits the parts of an expression into products of what the sender and the receiver know alone.
@@ -45,6 +51,8 @@ public:
     separated of(expression e) const {
         std::map<expression, expression> by_sender;
         separated result;
+        result.is_bounded = is_wavy(known_.at(e));
+        result.may_cancel = multiplies_sums_;
         for (const auto& [sides, one] : known_.at(e)) {
             expression& sum =
                 by_sender.try_emplace(product_of(sides.first), g_.constant(0)).first->second;
@@ -79,6 +87,13 @@ private:
     using turn = complex_number<expression>;
 
     bool is_senders(expression e) const { return (g_[e].depends & graph::on_sender) != 0; }
+
+    bool is_wavy(const polynomial& sum) const {
+        return std::all_of(sum.begin(), sum.end(), [&](const auto& one) {
+            return std::all_of(one.first.first.begin(), one.first.first.end(),
+                               [&](expression factor) { return waves_.count(factor) > 0; });
+        });
+    }
 
     expression product_of(const factors& list) const {
         expression product = g_.constant(1);
@@ -175,14 +190,11 @@ private:
         const auto [a, b, unused] = n.operands;
         if (n.op == operation::sin || n.op == operation::cos)
             return forms_.is_additive(a) ? wave(n.op, forms_[a]) : std::nullopt;
-        if (n.op == operation::exp || n.op == operation::expm1) {
-            const auto power = forms_.is_additive(a) ? exponential(forms_[a], 1) : std::nullopt;
-            return power && n.op == operation::expm1 ? sum(*power, one_sided(g_.constant(1)), -1)
-                                                     : power;
-        }
+        if (n.op == operation::exp || n.op == operation::expm1)
+            return forms_.is_additive(a) ? exponential(forms_[a], 1, n.op) : std::nullopt;
         if (n.op == operation::power && g_.is_constant(a) && g_[a].value > 0 &&
             forms_.is_additive(b))
-            return exponential(forms_[b], std::log(g_[a].value));
+            return exponential(forms_[b], std::log(g_[a].value), operation::exp);
         if (!splits(a) || !splits(b))
             return std::nullopt;
         const double sign = n.op == operation::add ? 1 : -1;
@@ -194,12 +206,17 @@ private:
             return g_.is_mixed(a) || g_.is_mixed(b) ? sum(known_.at(a), known_.at(b), sign)
                                                     : about_pivot(a, b, sign);
         case operation::multiply:
+            multiplies_sums_ |= is_open_sum(a) && is_open_sum(b);
             return product(known_.at(a), known_.at(b));
         case operation::divide:
             return quotient(known_.at(a), known_.at(b));
         default:
             return std::nullopt;
         }
+    }
+
+    bool is_open_sum(expression e) const {
+        return known_.at(e).size() > 1 && !is_wavy(known_.at(e));
     }
 
     std::optional<polynomial> quotient(const polynomial& numerator, const polynomial& denominator) {
@@ -239,6 +256,9 @@ private:
             turn& side = is_senders(atom) ? sender : receiver;
             side = times(side, turn_of(atom, coefficient));
         }
+        for (const expression part : {sender.re, sender.im})
+            for (const auto& one : one_sided(part))
+                waves_.insert(one.first.first.begin(), one.first.first.end());
         const bool is_sine = op == operation::sin;
         const auto first = product(sender.re, is_sine ? receiver.im : receiver.re);
         const auto second = product(sender.im, is_sine ? receiver.re : receiver.im);
@@ -247,7 +267,8 @@ private:
     }
 
     /// Each of the sender's atoms is taken from its pivot, and so is the receiver's twin of it.
-    std::optional<polynomial> exponential(linear_form exponent, double factor) {
+    /// `op` is exp, or expm1, for which e^(s + r) - 1 = (e^s - 1) e^r + (e^r - 1) keeps the digits.
+    std::optional<polynomial> exponential(linear_form exponent, double factor, operation op) {
         expression sender = g_.constant(0);
         expression receiver = sender;
         const auto add = [&](expression& side, double coefficient, expression atom) {
@@ -268,13 +289,18 @@ private:
         }
         for (const auto& [atom, coefficient] : exponent)
             add(receiver, coefficient, atom);
-        return product(g_.make(operation::exp, sender), g_.make(operation::exp, receiver), 2);
+        auto power = product(g_.make(op, sender), g_.make(operation::exp, receiver), 2);
+        if (power && op == operation::expm1)
+            return sum(*power, one_sided(g_.make(op, receiver)), 1);
+        return power;
     }
 
     graph& g_;
     linear_forms forms_;
     bool all_pivots_;
     std::unordered_map<expression, polynomial> known_;
+    std::set<expression> waves_;
+    bool multiplies_sums_ = false;
     std::size_t work_ = 0;
 };
 

@@ -66,8 +66,9 @@ inline expression tangent_rule(graph& g, expression e, expression da, expression
 }
 
 /// The derivatives of the roots in one direction, which the leaves that are tangents give. So they
-/// are what dual numbers would carry. Parameters and pivots are held fixed.
-inline std::vector<expression> tangents_of(graph& g, std::vector<expression> roots) {
+/// are what dual numbers would carry. Pivots are held fixed, and as a rule parameters too.
+inline std::vector<expression> tangents_of(graph& g, std::vector<expression> roots,
+                                           bool varies_parameters = false) {
     std::unordered_map<expression, expression> tangent;
     const expression zero = g.constant(0);
     for (const expression e : g.needed_by(roots)) {
@@ -75,8 +76,8 @@ inline std::vector<expression> tangents_of(graph& g, std::vector<expression> roo
         if (n.op == operation::leaf) {
             const leaf::kind_type kind = n.source.kind;
             const bool is_fixed =
-                kind == leaf::pivot ||
-                (kind <= leaf::sender && g.inputs[n.source.index].values() != nullptr);
+                kind == leaf::pivot || (!varies_parameters && kind <= leaf::sender &&
+                                        g.inputs[n.source.index].values() != nullptr);
             tangent[e] = is_fixed ? zero : g.of({kind, n.source.index, true});
         } else if (n.op == operation::constant) {
             tangent[e] = zero;

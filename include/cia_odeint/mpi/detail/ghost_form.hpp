@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <string_view>
 #include <utility>
 
@@ -52,6 +53,8 @@ public:
                        sums_.data() + first * table.lanes, sums, std::plus<>());
     }
 
+    const Real* foreign_rows() const override { return ghosts_.data(); }
+
 private:
     const ghost_entries& entries_;
     buffer<Real> ghosts_;
@@ -77,6 +80,27 @@ public:
     link_route route() const override { return link_route::stored; }
     std::unique_ptr<local_product> make_local_product() const override {
         return std::make_unique<local_entries>(*this);
+    }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        list_opposed(own, signs, 0, visit);
+        list_opposed(foreign, signs, size, visit);
+    }
+
+    /// The ranks tell each other the positions of their ghosts.
+    piece_lister pieces(const distribution& scope) const override {
+        std::vector<std::size_t> positions(size + halo->ghosts());
+        std::iota(positions.data(), positions.data() + size, scope.first());
+        halo->exchange(positions.data(), sizeof(std::size_t), positions.data() + size, [] {});
+        row_matrix all = gather_rows(size, [&](auto&& emit) {
+            own.for_each_entry(
+                [&](std::size_t m, std::size_t l, double a) { emit(m, positions[l], a); });
+            foreign.for_each_entry(
+                [&](std::size_t m, std::size_t l, double a) { emit(m, positions[size + l], a); });
+        });
+        return [all = std::move(all)](std::size_t row, row_pieces& pieces) {
+            all.for_each_in_row(row, [&](std::size_t l, double a) { pieces.entries.add(l, a); });
+        };
     }
 
 private:

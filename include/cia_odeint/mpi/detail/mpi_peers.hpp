@@ -42,7 +42,7 @@ public:
 
     std::size_t rank() const { return static_cast<std::size_t>(world.rank()); }
     std::size_t count() const { return static_cast<std::size_t>(world.size()); }
-    std::size_t first() const { return bounds[rank()]; }
+    std::size_t first() const override { return bounds[rank()]; }
     std::size_t local_nodes() const { return bounds[rank() + 1] - first(); }
     std::size_t owner_of(std::size_t position) const {
         return static_cast<std::size_t>(std::upper_bound(bounds.begin(), bounds.end(), position) -

@@ -164,7 +164,21 @@ public:
         return std::make_unique<local_windows>(*this);
     }
 
+    weight_signs set_signs() const override { return own_rows().set_signs(); }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        own_rows().list_taken(signs, visit);
+    }
+
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const override {
+        return own_rows().sample_row(row, bits, visit);
+    }
+
+    piece_lister pieces(const distribution& /*scope*/) const override { return own_rows(); }
+
 private:
+    ring_rows own_rows() const { return {ring, ranks->first(), size}; }
+
     struct local_windows final : local_product {
         explicit local_windows(const ring_share& matrix)
             : ring(matrix.ring), size(matrix.ranks->local_nodes()),

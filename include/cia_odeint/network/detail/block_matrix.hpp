@@ -10,6 +10,14 @@
 
 namespace cia_odeint::detail {
 
+/// For the few totals of groups, where a call of `all_finite` would cost more than its loop.
+inline bool are_finite_totals(const double* totals, std::size_t count) {
+    double zero = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        zero += 0 * totals[i];
+    return zero == 0;
+}
+
 /// Constant blocks between groups of consecutive rows: the D of A = D + S.
 /// Rows from `offsets.back()` on belong to no group.
 struct block_matrix {

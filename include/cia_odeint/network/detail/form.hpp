@@ -1,8 +1,10 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_HPP
 
+#include <cia_odeint/detail/distribution.hpp>
 #include <cia_odeint/detail/node_order.hpp>
 #include <cia_odeint/detail/row_matrix.hpp>
+#include <cia_odeint/detail/weight_signs.hpp>
 #include <cia_odeint/network/detail/adjacency_image.hpp>
 #include <cia_odeint/network/detail/cost.hpp>
 #include <cia_odeint/network/detail/form_product.hpp>
@@ -11,6 +13,7 @@
 #include <cia_odeint/network/detail/row_totals.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -32,6 +35,26 @@ struct row_sink {
 
 /// Passes a row's entries to the sink. It is called from several threads at once.
 using row_lister = std::function<void(std::size_t row, row_sink sink)>;
+
+/// The columns [first, last) of a row, which all have one weight.
+struct column_run {
+    std::size_t first;
+    std::size_t last;
+    double weight;
+};
+
+/// A row as long runs, and as single entries that add to them. Columns are positions among the
+/// nodes of all processes.
+struct row_pieces {
+    std::vector<column_run> runs;
+    row_accumulator entries;
+};
+
+/// Adds a form's share to a row. It is called from several threads at once.
+using piece_lister = std::function<void(std::size_t row, row_pieces& pieces)>;
+
+/// Takes the column and the value of an entry.
+using column_sink = function_ref<void(std::size_t column, double value)>;
 
 /// Whether a row will be asked for.
 using row_filter = function_ref<bool(std::size_t row)>;
@@ -85,6 +108,29 @@ public:
     virtual std::unique_ptr<local_product> make_local_product() const;
     virtual void add_totals(const node_order& order, row_totals& totals) const;
     virtual void draw(const node_order& order, adjacency_image& image) const;
+    // A form that adds whole sets of senders needs the next three, or a sender that is taken back
+    // again could swamp a row unnoticed.
+
+    /// Those of the weights of its sets.
+    virtual weight_signs set_signs() const { return {}; }
+
+    /// Lists its entries that may take a sender back, in a plan whose sets have these signs. A
+    /// column from `size` on is one of the product's `foreign_rows`.
+    virtual void list_taken(weight_signs /*signs*/, entry_sink /*visit*/) const {}
+
+    /// Visits an entry of the row's sets, which the bits pick, and returns the size of the sets.
+    /// It visits none if the entry is another process's.
+    virtual double sample_row(std::size_t /*row*/, std::uint64_t /*bits*/,
+                              column_sink /*visit*/) const {
+        return 0;
+    }
+
+    /// Like `rows`, but a run is not written out. Collective.
+    virtual piece_lister pieces(const distribution& scope) const;
+
+    /// Whether every row feels the rounding of all nodes, as under an FFT.
+    virtual bool mixes_rows() const { return false; }
+
     /// Itself times a factor that is not 0. If null, its links are listed and scaled.
     virtual std::shared_ptr<const form> scaled(double /*factor*/) const { return nullptr; }
 };

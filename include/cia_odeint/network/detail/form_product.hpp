@@ -57,6 +57,12 @@ public:
         add_to(first, last, sums);
     }
 
+    /// After `prepare`: false if a sum that rows share is not finite.
+    virtual bool has_finite_sums() const { return true; }
+
+    /// After `prepare`: the features that it has fetched from other processes, if any.
+    virtual const Real* foreign_rows() const { return nullptr; }
+
 protected:
     virtual void make_room() {}
 

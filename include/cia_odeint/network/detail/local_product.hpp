@@ -32,8 +32,11 @@ protected:
 /// One thread's work on an expansion about pivots that change from one set of senders to the next.
 class pivot_tiles {
 public:
-    /// With their tangents.
+    /// With their tangents, and then with the gauges.
     std::size_t features() const { return features_; }
+
+    /// The features from here on are magnitudes, which no sender's weight may turn negative.
+    std::size_t first_gauge() const { return first_gauge_; }
     virtual double input(std::size_t node, std::size_t c) const = 0;
     virtual void set_pivot(std::size_t c, double pivot) = 0;
 
@@ -67,6 +70,7 @@ protected:
     virtual void combine_nodes() = 0;
 
     std::size_t features_ = 0;
+    std::size_t first_gauge_ = 0;
     std::size_t count_ = 0;
     std::array<std::size_t, tile_size> nodes_{};
     std::array<bool, tile_size> outliers_{};

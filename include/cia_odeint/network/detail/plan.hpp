@@ -61,6 +61,17 @@ public:
                            [&](const auto& one) { return test(*one); });
     }
 
+    weight_signs set_signs() const {
+        weight_signs signs;
+        for (const auto& one : forms_)
+            signs.add(one->set_signs());
+        return signs;
+    }
+
+    bool mixes_rows() const {
+        return !all_forms([](const form& one) { return !one.mixes_rows(); });
+    }
+
     /// The panels cut up the work of all forms.
     std::size_t panel_rows() const { return panel_rows_ > 0 ? panel_rows_ : 2 * tile_size; }
     std::size_t panels() const { return divide_up(size, panel_rows()); }

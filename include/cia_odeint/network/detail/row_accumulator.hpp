@@ -27,6 +27,13 @@ public:
         }
     }
 
+    double at(std::size_t column) const { return seen_[column] != 0 ? values_[column] : 0.0; }
+
+    /// A column's value, which it then forgets.
+    double take(std::size_t column) {
+        return seen_[column] != 0 ? std::exchange(values_[column], 0.0) : 0.0;
+    }
+
     /// Calls `visit(column, value)` for each non-zero, and starts a new row.
     template <class Visit>
     void drain(Visit&& visit) {

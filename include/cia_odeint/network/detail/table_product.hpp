@@ -45,6 +45,18 @@ public:
             product->prepare(threads);
     }
 
+    bool has_finite_sums() const {
+        return std::all_of(products_.begin(), products_.end(),
+                           [](const auto& product) { return product->has_finite_sums(); });
+    }
+
+    /// The features of a column, which may be another process's.
+    const Real* features_of(std::size_t column) const {
+        return column < plan_->size
+                   ? table_.data() + column * lanes_
+                   : products_.back()->foreign_rows() + (column - plan_->size) * lanes_;
+    }
+
     /// Overwrites `sums`, which starts at the panel's first row.
     void assign_panel(std::size_t panel, Real* sums) const {
         const std::size_t first = panel * plan_->panel_rows();

@@ -67,8 +67,15 @@ template <class Real>
 std::shared_ptr<const interaction<Real>> agreed_sum_of(const std::shared_ptr<const plan>& matrix,
                                                        const coupling_part<Real>& part,
                                                        const row_weights& weights) {
-    if (part.features)
-        return std::make_shared<feature_interaction<Real>>(matrix, part, weights);
+    if (part.features) {
+        typename feature_interaction<Real>::fallback by_tree;
+        if (part.blocks && !part.blocks->needs_all_members() && is_corrected_blocks(*matrix))
+            by_tree = [=] {
+                return interaction_list<Real>{
+                    std::make_shared<block_interaction<Real>>(matrix, part, weights)};
+            };
+        return std::make_shared<feature_interaction<Real>>(matrix, part, weights, nullptr, by_tree);
+    }
     if (!is_corrected_blocks(*matrix))
         fail("a coupling without features is not available on a distributed ring or network of low "
              "rank");
@@ -89,22 +96,26 @@ inline bool hides_links(const std::shared_ptr<const plan>& matrix) {
 }
 
 template <class Real>
-interaction_list<Real> choose_interactions(const network_data& data,
+interaction_list<Real> choose_interactions(const std::shared_ptr<const network_data>& data,
                                            const coupling_part<Real>& part,
                                            const row_weights& weights, summation method) {
     if (method == summation::direct)
-        return {direct_sum_of(data, part, weights, {})};
-    if (!data.description->scope->is_whole())
-        return {agreed_sum_of(data.description, part, weights)};
+        return {direct_sum_of(*data, part, weights, {})};
+    if (!data->description->scope->is_whole())
+        return {agreed_sum_of(data->description, part, weights)};
+    const auto without_features = [=] { return pair_sums_of(*data, part, weights, method); };
     if (part.features) {
-        const std::shared_ptr<const plan>& best = data.plans.best(part.features->rank());
-        if (method == summation::expansion || !part.pairs ||
-            feature_interaction<Real>::cost(*best, *part.features) <=
-                estimate_entries(*data.description) * part.pairs->link_cost())
+        const std::shared_ptr<const plan>& best = data->plans.best(part.features->rank());
+        const double by_links =
+            method == summation::expansion || !part.pairs
+                ? HUGE_VAL
+                : estimate_entries(*data->description) * part.pairs->link_cost();
+        if (feature_interaction<Real>::cost(*best, *part.features) <= by_links)
             return {std::make_shared<feature_interaction<Real>>(
-                best, part, weights, hides_links(best) ? data.description : best)};
+                best, part, weights, hides_links(best) ? data->description : best, without_features,
+                by_links)};
     }
-    return pair_sums_of(data, part, weights, method);
+    return without_features();
 }
 
 } // namespace cia_odeint::detail

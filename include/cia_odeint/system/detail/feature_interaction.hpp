@@ -6,7 +6,9 @@
 #include <cia_odeint/system/detail/pipeline.hpp>
 #include <cia_odeint/system/detail/range_finder.hpp>
 
+#include <atomic>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -18,12 +20,20 @@ namespace cia_odeint::detail {
 template <class Real>
 class feature_interaction final : public interaction<Real> {
 public:
+    /// Makes the sums that stand in while no expansion holds.
+    using fallback = std::function<interaction_list<Real>()>;
+
     /// `for_local` is the same matrix, as a local sum should take it. By default it is this one.
+    /// Without a `stand_in`, all rows are summed one by one. An automatic fit whose nodes cost
+    /// more than `budget` gives way too.
     feature_interaction(std::shared_ptr<const plan> matrix, coupling_part<Real> part,
-                        row_weights weights, std::shared_ptr<const plan> for_local = nullptr)
+                        row_weights weights, std::shared_ptr<const plan> for_local = nullptr,
+                        fallback stand_in = nullptr, double budget = HUGE_VAL)
         : plan_(std::move(matrix)), part_(std::move(part)), weights_(std::move(weights)),
           local_(for_local ? std::move(for_local) : plan_),
-          work_(work_in(cost(*plan_, *part_.features))) {}
+          work_(work_in(cost(*plan_, *part_.features))), taken_(plan_, swamp_guard<Real>::probes),
+          is_guarded_(part_.pairs && !plan_->mixes_rows()), make_stand_in_(std::move(stand_in)),
+          budget_(budget) {}
 
     static double cost(const plan& matrix, const expansion_family<Real>& features) {
         return matrix.cost(features.rank()) + to_double(matrix.size) * features.node_cost();
@@ -34,9 +44,12 @@ public:
     void add_between(const evaluation<Real>& call, node_stages stages) const override {
         part_.require_unchanged();
         const auto space = workspaces_.borrow();
-        const state_range* ranges = part_.features->needs_ranges()
-                                        ? space->ranges.find(call, part_.inputs)
-                                        : space->ranges.none(part_.inputs);
+        const state_range* ranges =
+            part_.features->needs_ranges() || part_.features->is_always_local()
+                ? space->ranges.find(call, part_.inputs)
+                : space->ranges.none(part_.inputs);
+        if (part_.features->needs_cores())
+            space->ranges.find_cores(call, part_.inputs);
         std::shared_ptr<const expansion<Real>>& terms = space->terms;
         try {
             if (!terms || part_.features->needs_ranges())
@@ -44,26 +57,41 @@ public:
         } catch (const outside_domain& outside) {
             fail_at_node(call, part_.inputs, outside);
         }
-        const bool is_local = terms->is_local(ranges);
-        between_stages(call, stages, !is_local && call.has_order(*plan_->order),
+        const bool gives_way =
+            !terms || (part_.tolerance > 0 && must_give_way(call, *terms, ranges));
+        if (has_given_way_.load(std::memory_order_relaxed) != gives_way)
+            has_given_way_ = gives_way;
+        const bool is_piped = !gives_way && !terms->is_local(ranges);
+        between_stages(call, stages, is_piped && call.has_order(*plan_->order),
                        [&](node_stages by_tile) {
-                           if (is_local)
-                               local_.add_to(call, part_, weights_, *terms, ranges);
+                           if (is_piped)
+                               direct_.set(pipe(call, *space, ranges, by_tile));
+                           else if (!gives_way)
+                               direct_.set(local_.add_to(call, part_, weights_, *terms, ranges));
                            else
-                               space->stages.run({call, *plan_, part_, weights_, *terms, ranges,
-                                                  by_tile, threads_for(work_)});
+                               stand_in(call, *space);
                        });
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
 
+    double loads() const override { return cost(*plan_, *part_.features); }
+    bool is_shortcut() const override { return true; }
+
     std::string describe() const override {
-        if (part_.features->offset_degree() > 1)
-            return message(part_.features->rank(),
-                           " features about each block's own centre, and other links one by one");
         const std::size_t rank = part_.features->rank();
-        return message(rank, rank == 1 ? " feature" : " features", " through ", plan_->terms(),
-                       " terms");
+        const std::string how =
+            part_.features->is_always_local()
+                ? message(rank,
+                          " features about each block's own centre, and other links one by one")
+                : message(rank, rank == 1 ? " feature" : " features", " through ", plan_->terms(),
+                          " terms");
+        if (!has_given_way_)
+            return how + direct_.describe();
+        return message(
+            how,
+            "; at the last evaluation no affordable fit held on the states' range, so it took ",
+            make_stand_in_ ? stand_in_.get(make_stand_in_)[0]->describe() : "all links one by one");
     }
 
 private:
@@ -71,13 +99,65 @@ private:
         range_finder<Real> ranges;
         std::shared_ptr<const expansion<Real>> terms; // The latest.
         pipeline<Real> stages;
+        link_sum<Real> links;
+        direct_rows<Real> direct;
     };
+
+    /// A distributed network cannot send single outliers along their links.
+    bool must_give_way(const evaluation<Real>& call, const expansion<Real>& terms,
+                       const state_range* ranges) const {
+        return terms.node_cost() * to_double(call.nodes) > budget_ ||
+               (!call.scope->is_whole() && !part_.has_named_fit && terms.outliers(ranges));
+    }
+
+    /// Returns the number of rows that went link by link.
+    std::size_t pipe(const evaluation<Real>& call, workspace& space, const state_range* ranges,
+                     node_stages by_tile) const {
+        space.stages.run({call, *plan_, part_, weights_, *space.terms, ranges, by_tile,
+                          threads_for(work_), is_guarded_ ? &taken_ : nullptr});
+        if (!is_guarded_ || !call.scope->anywhere(!space.stages.doubts().empty()))
+            return 0;
+        const std::size_t rows = add_directly(call, space, [&] {
+            for (const auto& [row, output] : space.stages.doubts())
+                space.links.results_of(row)[output] = NAN;
+        });
+        run_on_all(call, by_tile.after); // It has seen those rows without their sums.
+        return rows;
+    }
+
+    BOOST_NOINLINE std::size_t add_directly(const evaluation<Real>& call, workspace& space,
+                                            function_ref<void()> mark) const {
+        space.links.start(call, part_, *plan_->order, threads_for(work_));
+        mark();
+        const std::size_t rows =
+            space.direct.replace_marked(space.links, taken_.walker(), *call.scope);
+        space.links.finish(call, *plan_->order, weights_);
+        return rows;
+    }
+
+    void stand_in(const evaluation<Real>& call, workspace& space) const {
+        if (make_stand_in_)
+            for (const auto& sum : stand_in_.get(make_stand_in_))
+                sum->add_to(call);
+        else
+            add_directly(call, space, [&] {
+                std::fill_n(space.links.sums(), call.nodes * call.planes() * part_.outputs.size(),
+                            NAN);
+            });
+    }
 
     std::shared_ptr<const plan> plan_;
     coupling_part<Real> part_;
     row_weights weights_;
     local_sum<Real> local_;
     std::size_t work_;
+    taken_links taken_;
+    bool is_guarded_;
+    fallback make_stand_in_;
+    double budget_;
+    lazy<interaction_list<Real>> stand_in_;
+    mutable std::atomic<bool> has_given_way_{false};
+    direct_row_count direct_;
     pool<workspace> workspaces_;
 };
 

@@ -20,14 +20,16 @@ void between_stages(const evaluation<Real>& call, node_stages stages, bool by_ti
 }
 
 /// Combines a tile's sums, and adds the result to the call's. The nodes' dynamics get the tile
-/// while it is in the cache.
-template <class Real>
+/// while it is in the cache. `inspect(result)` sees the combined rows first, and may change them.
+template <class Real, class Inspect>
 void hand_over(const evaluation<Real>& call, const node_order& order,
                const coupling_part<Real>& part, const row_weights& weights, node_stages stages,
-               std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) {
+               std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles,
+               Inspect inspect) {
     if (!part.pairs) // Then it is not linear in the sums, and w_m cannot wait.
         weights.apply(order, first, count, tiles.sums, tiles.sum_rows());
     const tile<Real> result = tiles.combine(count);
+    inspect(result);
     if (stages.before != nullptr)
         (*stages.before)(first, first + count);
     if (part.pairs)

@@ -17,7 +17,7 @@ using slot_work = function_ref<void(std::size_t first, std::size_t last)>;
 /// What the nodes' own dynamics do round a sum. Either may be null.
 struct node_stages {
     const slot_work* before = nullptr; ///< Gives `out` its first values.
-    const slot_work* after = nullptr;  ///< Is handed `out` with the sum added.
+    const slot_work* after = nullptr;  ///< Is handed `out` with the sum added, perhaps again.
 };
 
 template <class Real>
@@ -34,7 +34,7 @@ public:
 
     virtual void add_to(const evaluation<Real>& call) const = 0;
 
-    /// The same, between the two stages. Each gets every slot once.
+    /// The same, between the two stages. Each gets every slot.
     virtual void add_between(const evaluation<Real>& call, node_stages stages) const {
         run_on_all(call, stages.before);
         add_to(call);
@@ -44,6 +44,12 @@ public:
     /// The order in which it would like the nodes; null if it has no preference.
     virtual std::shared_ptr<const node_order> order() const = 0;
     virtual std::string describe() const = 0;
+
+    /// About the loads that an evaluation takes, or fewer.
+    virtual double loads() const { return 0; }
+
+    /// Whether it does more than call g for each link.
+    virtual bool is_shortcut() const { return false; }
 };
 
 template <class Real>

@@ -8,6 +8,7 @@
 #include <cia_odeint/system/detail/row_weights.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <vector>
@@ -28,7 +29,10 @@ public:
         threads_ = threads;
         const std::size_t inputs = part.inputs.size();
         const std::size_t outputs = part.outputs.size();
-        per_thread_ = planes_ * (2 * inputs + outputs + part.pairs->scratch_rows()) * tile_stride;
+        const std::size_t scratch =
+            std::max(part.pairs->scratch_rows(), part.sizes ? part.sizes->scratch_rows() : 0);
+        per_thread_ = planes_ * (2 * inputs + outputs + scratch) * tile_stride;
+        errors_ = {};
         at_least(tiles_, threads * per_thread_);
         at_least(queues_, threads);
         const std::size_t states = call.nodes * planes_ * inputs;
@@ -45,6 +49,35 @@ public:
         });
     }
 
+    /// From now on it keeps a bound on each output's error. A link that takes back a term of blocks
+    /// with these signs adds this share of itself, and `with_sizes` its own rounding.
+    void bound_errors(weight_signs signs, double share, bool with_sizes) {
+        notes_sizes_ = with_sizes;
+        const std::size_t count = nodes_ * part_->outputs.size();
+        errors_ = {signs, share, at_least(bounds_, count)};
+        std::fill_n(errors_.bounds, count, 0.0);
+    }
+
+    /// Fetches the states of all processes, and returns the number of the first. Collective.
+    std::size_t gather_all(const distribution& scope) {
+        if (scope.is_whole())
+            return 0;
+        const std::size_t stride = planes_ * part_->inputs.size();
+        std::vector<double> all(scope.total(nodes_) * stride);
+        std::copy_n(states_.data(), nodes_ * stride, all.data() + scope.first() * stride);
+        scope.sum(all.data(), all.size());
+        const std::size_t first = make_room(scope.total(nodes_)).first;
+        std::transform(all.begin(), all.end(), states_.data() + first * stride,
+                       [](double x) { return static_cast<Real>(x); });
+        return first;
+    }
+
+    /// A function of the two ends on some links, without their weights: a row for each output, and
+    /// then those of their tangents. It lasts until the thread's next links.
+    tile<Real> evaluate(std::size_t thread, const link_list& links, const pair_function<Real>& g) {
+        return planes_ == 2 ? evaluate<true>(thread, links, g) : evaluate<false>(thread, links, g);
+    }
+
     state_rows make_room(std::size_t further) override {
         const std::size_t stride = planes_ * part_->inputs.size();
         at_least(states_, (nodes_ + 1 + further) * stride);
@@ -53,6 +86,16 @@ public:
 
     const Real* states() const { return states_.data(); }
     double* sums() { return sums_.data(); }
+    double* errors() { return errors_.bounds; }
+    const coupling_part<Real>& part() const { return *part_; }
+    std::size_t nodes() const { return nodes_; }
+    std::size_t planes() const { return planes_; }
+    std::size_t threads() const { return threads_; }
+
+    /// A node's outputs, or their tangents if there are any.
+    double* results_of(std::size_t node) {
+        return sums_.data() + ((node + 1) * planes_ - 1) * part_->outputs.size();
+    }
 
     /// Whether finite states have given a sum that is not.
     bool has_lost_finiteness() const {
@@ -103,10 +146,8 @@ private:
     void flush(std::size_t thread, std::size_t count) override {
         link_list& links = queues_[thread];
         links.count = count;
-        if (planes_ == 2)
-            add_tile<true>(thread, links);
-        else if (!part_->pairs->add_links(links, states_.data(), sums_.data()))
-            add_tile<false>(thread, links);
+        if (planes_ == 2 || !part_->pairs->add_links(links, states_.data(), sums_.data(), errors_))
+            add_tile(thread, links);
     }
 
     void gather(const node_index* nodes, std::size_t count, tile<Real> target) const {
@@ -125,7 +166,7 @@ private:
     }
 
     template <bool Tangent>
-    void add_tile(std::size_t thread, const link_list& links) {
+    tile<Real> evaluate(std::size_t thread, const link_list& links, const pair_function<Real>& g) {
         using rows = scalar_rows<Real, Tangent>;
         const std::size_t inputs = part_->inputs.size();
         const std::size_t outputs = part_->outputs.size();
@@ -134,18 +175,36 @@ private:
             return rows::packed(free.take(rows::planes * n), n);
         };
         const tile_pairs<rows> pairs{take(inputs), take(inputs), links.count,
-                                     take(part_->pairs->scratch_rows())};
+                                     take(g.scratch_rows())};
         const rows out = take(outputs);
         gather(links.source.data(), links.count, pairs.source.values);
         gather(links.target.data(), links.count, pairs.target.values);
         pairs.source.pad(inputs, links.count);
         pairs.target.pad(inputs, links.count);
-        part_->pairs->evaluate(pairs, out);
-        const std::size_t stride = rows::planes * outputs;
-        for (std::size_t k = stride - outputs; k < stride; ++k)
+        g.evaluate(pairs, out);
+        return out.values;
+    }
+
+    /// Beside tangents, only an audit reads the values.
+    void add_tile(std::size_t thread, const link_list& links) {
+        const tile<Real> terms = evaluate(thread, links, *part_->pairs);
+        const std::size_t outputs = part_->outputs.size();
+        const std::size_t stride = planes_ * outputs;
+        for (std::size_t k = errors_.bounds != nullptr ? 0 : stride - outputs; k < stride; ++k)
             for (std::size_t i = 0; i < links.count; ++i)
                 sums_[links.target[i] * stride + k] +=
-                    links.weight[i] * static_cast<double>(out.values[k][i]);
+                    links.weight[i] * static_cast<double>(terms[k][i]);
+        const auto note = [&](const link_errors& errors, tile<Real> sizes) {
+            errors.for_each_taken(links, [&](std::size_t i, double weight) {
+                for (std::size_t c = 0; c < outputs; ++c)
+                    bounds_[links.target[i] * outputs + c] +=
+                        std::abs(weight * static_cast<double>(sizes[c][i]));
+            });
+        };
+        note(errors_, terms);
+        if (errors_.signs.any() && notes_sizes_)
+            note({errors_.signs, std::numeric_limits<Real>::epsilon()},
+                 evaluate(thread, links, *part_->sizes));
     }
 
     const coupling_part<Real>* part_ = nullptr;
@@ -155,6 +214,9 @@ private:
     std::size_t per_thread_ = 0;
     buffer<Real> states_;
     buffer<double> sums_; // Of any number of links, for which floats would not do.
+    buffer<double> bounds_;
+    link_errors errors_;
+    bool notes_sizes_ = false;
     buffer<Real> tiles_;
     std::vector<link_list> queues_;
 };

@@ -6,10 +6,12 @@
 #include <cia_odeint/network/detail/summands.hpp>
 #include <cia_odeint/system/detail/fail_at_node.hpp>
 #include <cia_odeint/system/detail/local_tiles.hpp>
+#include <cia_odeint/system/detail/row_audit.hpp>
 
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <deque>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -26,9 +28,10 @@ public:
     /// Nothing is prepared before the first use.
     explicit local_sum(std::shared_ptr<const plan> matrix) : plan_(std::move(matrix)) {}
 
-    void add_to(const evaluation<Real>& call, const coupling_part<Real>& part,
-                const row_weights& weights, const expansion<Real>& terms,
-                const state_range* ranges) const {
+    /// Returns the number of rows that went link by link.
+    std::size_t add_to(const evaluation<Real>& call, const coupling_part<Real>& part,
+                       const row_weights& weights, const expansion<Real>& terms,
+                       const state_range* ranges) const {
         prepare(part);
         const auto space = workspaces_.borrow();
         const std::optional<outside_domain> outliers = terms.outliers(ranges);
@@ -41,9 +44,16 @@ public:
         const auto on_outlier = [&] { lacks_senders = !call.scope->is_whole(); };
         link_sum<Real>& links = space->links;
         std::size_t product = 0;
-        for (const std::shared_ptr<const plan>& matrix : summands_) {
+        // The difference of two distant phases is rounded, which their features do not repeat.
+        const bool is_noisy =
+            std::any_of(ranges, ranges + part.inputs.size(),
+                        [](const state_range& one) { return one.width() > most_roundings; });
+        std::size_t direct = 0;
+        for (std::size_t s = 0; s < summands_.size(); ++s) {
+            const std::shared_ptr<const plan>& matrix = summands_[s];
             const std::size_t threads = threads_for(work_of(*matrix, part, terms));
             links.start(call, part, *matrix->order, threads);
+            audits_[s].start(links, terms.relative_error(), is_noisy);
             at_least(space->tiles, threads);
             space->of_thread.clear();
             for (local_tiles<Real>& tiles : space->tiles) {
@@ -56,19 +66,22 @@ public:
                 space->products[product++]->add({links, threads, *call.scope, part.inputs.size(),
                                                  space->of_thread.data(), on_outlier});
             }
-            if (outliers) {
+            if (outliers)
                 refuse_if(lacks_senders,
                           ". A distributed network cannot sum such a node's blocks link by link");
+            direct += audits_[s].finish(links, space->direct, *call.scope);
+            if (outliers && part.has_named_fit)
                 refuse_if(links.has_lost_finiteness(),
                           ". The coupling itself is not finite for these states");
-            }
             links.finish(call, *matrix->order, weights);
         }
+        return direct;
     }
 
 private:
     struct workspace {
         link_sum<Real> links;
+        direct_rows<Real> direct;
         std::vector<local_tiles<Real>> tiles;
         std::vector<pivot_tiles*> of_thread;
         std::vector<std::unique_ptr<local_product>> products; // Of each summand's forms.
@@ -95,12 +108,15 @@ private:
                 return (block_overhead + receivers + senders) * part.features->node_cost() /
                        part.pairs->link_cost();
             });
+        for (const std::shared_ptr<const plan>& matrix : all)
+            audits_.emplace_back(matrix);
         summands_ = std::move(all);
     }
 
     std::shared_ptr<const plan> plan_;
     mutable std::mutex mutex_;
     mutable std::vector<std::shared_ptr<const plan>> summands_;
+    mutable std::deque<row_audit<Real>> audits_; // Of each summand.
     pool<workspace> workspaces_;
 };
 

@@ -5,14 +5,17 @@
 #include <cia_odeint/system/detail/link_sum.hpp>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <type_traits>
 #include <vector>
 
 namespace cia_odeint::detail {
 
 /// Runs an expansion for the forms' local products. It reads the states of a `link_sum`, and adds
-/// to its sums.
+/// to its sums and to the bounds on their errors.
 template <class Real>
 class local_tiles final : public pivot_tiles {
 public:
@@ -20,7 +23,8 @@ public:
                const state_range* ranges, link_sum<Real>& links) {
         terms_ = &terms;
         links_ = &links;
-        features_ = planes * terms.rank();
+        first_gauge_ = planes * terms.rank();
+        features_ = first_gauge_ + terms.gauge_count();
         state_width_ = planes * part.inputs.size();
         outputs_ = part.outputs.size();
         sum_width_ = planes * outputs_;
@@ -28,6 +32,7 @@ public:
         const std::size_t rows = expansion_tiles<Real>::rows(terms, part, planes, features_);
         tiles_ = {terms,     part,           planes,
                   features_, ranges_.data(), tile<Real>(at_least(memory_, rows * tile_stride))};
+        errors_ = tile<double>(at_least(bounds_, outputs_ * tile_stride));
         if constexpr (is_double) {
             lifted_ = tiles_.features;
             received_ = tiles_.sums;
@@ -54,6 +59,10 @@ private:
         std::fill_n(outliers_.begin(), count, false);
         terms_->mark_outliers(tiles_.x, count, ranges_.data(), outliers_.data());
         tiles_.lift(count);
+        tiles_.lift_gauges(count, tiles_.features.from(first_gauge_));
+        for (std::size_t k = first_gauge_; k < features_; ++k)
+            for (std::size_t i = 0; i < count; ++i)
+                tiles_.features[k][i] = std::abs(tiles_.features[k][i]);
         for (std::size_t i = 0; i < count; ++i)
             for (std::size_t k = 0; outliers_[i] && k < features_; ++k)
                 tiles_.features[k][i] = 0;
@@ -63,18 +72,44 @@ private:
     }
 
     void combine_nodes() override {
-        for (std::size_t k = 0; k < features_; ++k) {
+        for (std::size_t k = 0; k < first_gauge_; ++k) {
             for (std::size_t i = 0; !is_double && i < count_; ++i)
                 tiles_.sums[k][i] = static_cast<Real>(received_[k][i]);
             std::fill(tiles_.sums[k] + count_, tiles_.sums[k] + padded(count_), Real{0});
         }
-        const tile<Real> result = tiles_.combine(count_);
-        double* sums = links_->sums() + (sum_width_ - outputs_);
-        for (std::size_t c = 0; c < outputs_; ++c)
+        tiles_.combine(count_);
+        const tile<Real> result = tiles_.values();
+        double* sums = links_->sums();
+        for (std::size_t c = 0; c < sum_width_; ++c)
             for (std::size_t i = 0; i < count_; ++i)
                 if (weights_[i] != 0)
                     sums[nodes_[i] * sum_width_ + c] +=
                         weights_[i] * static_cast<double>(result[c][i]);
+        if (features_ > first_gauge_)
+            bound_errors();
+    }
+
+    /// The form has taken each node's own gauges out of its sums, but their rounding has stayed.
+    void bound_errors() {
+        using limits = std::numeric_limits<Real>;
+        // Beside a gauge this large, a receiver's factor that has underflowed may still matter.
+        const double huge = std::sqrt(std::sqrt(double{limits::max()}));
+        const tile<double> sums = received_.from(first_gauge_);
+        std::array<double, tile_size> largest{};
+        for (std::size_t k = 0; k < features_ - first_gauge_; ++k)
+            for (std::size_t i = 0; i < count_; ++i) {
+                sums[k][i] = std::abs(sums[k][i]) + lifted_[first_gauge_ + k][i];
+                largest[i] = std::max(largest[i], sums[k][i]);
+            }
+        tiles_.bound_errors(count_, sums, tiles_.sums, errors_);
+        double* errors = links_->errors();
+        for (std::size_t c = 0; c < outputs_; ++c)
+            for (std::size_t i = 0; i < count_; ++i)
+                if (weights_[i] != 0)
+                    errors[nodes_[i] * outputs_ + c] +=
+                        std::abs(weights_[i]) *
+                        (errors_[c][i] +
+                         (largest[i] > huge ? largest[i] * limits::min() * limits::epsilon() : 0));
     }
 
     const expansion<Real>* terms_ = nullptr;
@@ -85,6 +120,8 @@ private:
     std::vector<state_range> ranges_;
     buffer<Real> memory_;
     buffer<double> wide_; // The forms sum in doubles.
+    buffer<double> bounds_;
+    tile<double> errors_;
     expansion_tiles<Real> tiles_;
 };
 

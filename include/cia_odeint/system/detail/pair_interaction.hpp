@@ -7,6 +7,7 @@
 #include <cia_odeint/system/detail/interaction.hpp>
 #include <cia_odeint/system/detail/link_sum.hpp>
 #include <cia_odeint/system/detail/range_finder.hpp>
+#include <cia_odeint/system/detail/row_audit.hpp>
 
 #include <cstddef>
 #include <memory>
@@ -25,13 +26,17 @@ public:
         : plan_(std::move(matrix)), part_(std::move(part)), weights_(std::move(weights)),
           blocks_(blocks_of(*plan_)), links_(stored_links(*plan_)),
           work_(work_in(to_double(links_ + links_per_member * blocks_.offsets.back()) *
-                        part_.pairs->link_cost())) {}
+                        part_.pairs->link_cost())),
+          audit_(plan_) {}
 
     void add_to(const evaluation<Real>& call) const override {
         const auto space = workspaces_.borrow();
         const std::size_t threads = threads_for(work_);
         link_sum<Real>& sum = space->sum;
         sum.start(call, part_, *plan_->order, threads);
+        const bool is_audited = blocks_.weights.entries() > 0 && part_.blocks->needs_audit();
+        if (is_audited)
+            audit_.start(sum, part_.tolerance / 2);
         if (blocks_.weights.entries() > 0) {
             part_.require_unchanged();
             const state_range* ranges =
@@ -40,7 +45,7 @@ public:
                 part_.blocks->add_blocks({blocks_.offsets, blocks_.weights, blocks_.diagonal,
                                           part_.inputs.size(), sum.states(), sum.sums(),
                                           call.direction != nullptr, ranges, threads, *call.scope,
-                                          sum});
+                                          sum, sum.errors()});
             } catch (const outside_domain& outside) {
                 fail_at_node(call, part_.inputs, outside);
             }
@@ -51,16 +56,21 @@ public:
                     space->corrections.push_back(one->make_local_product());
         for (const auto& product : space->corrections)
             product->add({sum, threads, *call.scope, part_.inputs.size(), nullptr, [] {}});
+        if (is_audited)
+            direct_.set(audit_.finish(sum, space->direct, *call.scope));
         sum.finish(call, *plan_->order, weights_);
     }
 
     std::shared_ptr<const node_order> order() const override { return plan_->order; }
 
+    double loads() const override { return cost::per_nanosecond * to_double(work_); }
+    bool is_shortcut() const override { return blocks_.weights.entries() > 0; }
+
     std::string describe() const override {
         const std::size_t blocks = blocks_.weights.entries();
         const std::string how = blocks > 0 ? part_.blocks->describe() : "";
         return message(blocks, " blocks", how.empty() ? "" : " (" + how + ")", ", and ", links_,
-                       " links one by one");
+                       " links one by one", direct_.describe());
     }
 
 private:
@@ -69,6 +79,7 @@ private:
     struct workspace {
         range_finder<Real> ranges;
         link_sum<Real> sum;
+        direct_rows<Real> direct;
         std::vector<std::unique_ptr<local_product>> corrections;
     };
 
@@ -85,6 +96,8 @@ private:
     const block_matrix& blocks_;
     std::size_t links_;
     std::size_t work_;
+    row_audit<Real> audit_;
+    direct_row_count direct_;
     pool<workspace> workspaces_;
 };
 
@@ -123,6 +136,7 @@ public:
 
     std::shared_ptr<const node_order> order() const override { return nullptr; }
     std::string describe() const override { return "the direct sum"; }
+    double loads() const override { return links_ * part_.pairs->link_cost(); }
 
 private:
     struct workspace {

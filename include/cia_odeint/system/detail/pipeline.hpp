@@ -1,21 +1,28 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_PIPELINE_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_PIPELINE_HPP
 
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/network/detail/pair_plan.hpp>
 #include <cia_odeint/network/detail/sum/block_sum.hpp>
 #include <cia_odeint/network/detail/sum/table_sum.hpp>
 #include <cia_odeint/system/detail/hand_over.hpp>
+#include <cia_odeint/system/detail/swamp_guard.hpp>
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 namespace cia_odeint::detail {
 
 /// Lift, sum, combine: takes a coupling's features through a plan, a tile of nodes at a time, and
 /// hands each tile's result on. It keeps its memory from one evaluation to the next.
+///
+/// A result that is swamped or not finite is handed on as 0, and listed as a doubt.
 template <class Real>
 class pipeline {
 public:
@@ -28,7 +35,16 @@ public:
         const state_range* ranges;
         node_stages stages; ///< Null unless the call's slots have the plan's order.
         std::size_t threads;
+        const taken_links* taken; ///< Of the plan. Null if no row could be summed in another way.
     };
+
+    struct doubt {
+        std::size_t row;
+        std::size_t output;
+    };
+
+    /// Those of the latest run, in no particular order.
+    const std::vector<doubt>& doubts() const { return doubts_; }
 
     /// Each crew of threads lifts all features into a sum of its own, and the crews share out the
     /// panels. As a rule there is one.
@@ -39,20 +55,32 @@ public:
         make_room(work, features, crews);
         const row_kernels<Real>* on_rows =
             has_tables_ && work.call.planes() == 1 ? work.terms.on_rows() : nullptr;
+        doubts_.clear();
         alignas(64) std::atomic<std::size_t> next_panel{0};
         parallel_for(crews, crews, [&](std::size_t crew, std::size_t /*thread*/) {
             network_sum<Real>& sum = *sums_[crew];
             const expansion_tiles<Real>* tiles = &tiles_[crew * crew_size];
-            sum.start(features, work.terms.lifts_cheaply(), crew_size);
+            swamp_guard<Real>* guard =
+                work.taken != nullptr && !work.terms.is_bounded() ? &guards_[crew] : nullptr;
+            if (guard != nullptr)
+                guard->start(*work.taken, work.terms, crew_size);
+            sum.start(features,
+                      work.terms.lifts_cheaply() &&
+                          (guard == nullptr || work.taken->heaviest_row() == 0),
+                      crew_size);
             parallel_for(tile_count(work.call.nodes), crew_size,
                          [&](std::size_t t, std::size_t thread) {
                              if (on_rows != nullptr)
                                  lift_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum),
                                            t * tile_size, tiles[thread]);
                              else
-                                 lift(work, sum, t * tile_size, tiles[thread]);
+                                 lift(work, sum, guard, thread, t * tile_size, tiles[thread]);
                          });
             sum.prepare(crew_size);
+            if (guard != nullptr)
+                guard->prepare(*work.call.scope);
+            // Only the tiles look for results that are not finite.
+            const bool ends_on_rows = on_rows != nullptr && sum.has_finite_sums();
             const auto finish_panel = [&](std::size_t panel, std::size_t thread) {
                 if (std::size_t due = panel;
                     crews > 1 && !next_panel.compare_exchange_strong(due, panel + 1))
@@ -60,11 +88,11 @@ public:
                 sum.sum_panel(panel, thread);
                 const std::size_t last = std::min(work.call.nodes, (panel + 1) * sum.panel_rows);
                 for (std::size_t first = panel * sum.panel_rows; first < last; first += tile_size)
-                    if (on_rows != nullptr)
+                    if (ends_on_rows)
                         combine_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum), thread,
                                      first, tiles[thread]);
                     else
-                        combine(work, sum, thread, first, tiles[thread]);
+                        combine(work, sum, guard, thread, first, tiles[thread]);
             };
             parallel_for(divide_up(work.call.nodes, sum.panel_rows), crew_size, finish_panel,
                          sum.panel_order);
@@ -76,17 +104,19 @@ private:
         return std::min(tile_size, work.call.nodes - first);
     }
 
-    static void lift(const job& work, network_sum<Real>& sum, std::size_t first,
-                     expansion_tiles<Real> tiles) {
+    static void lift(const job& work, network_sum<Real>& sum, swamp_guard<Real>* guard,
+                     std::size_t thread, std::size_t first, expansion_tiles<Real> tiles) {
         const std::size_t count = count_at(work, first);
         tiles.features = sum.place_of(first, tiles.features);
         work.call.gather(*work.matrix.order, work.part.inputs, first, count, tiles.x);
         tiles.lift(count);
+        if (guard != nullptr)
+            guard->note(thread, tiles.features, count);
         sum.store(first, count, tiles.features);
     }
 
-    static void combine(const job& work, network_sum<Real>& sum, std::size_t thread,
-                        std::size_t first, expansion_tiles<Real> tiles) {
+    void combine(const job& work, network_sum<Real>& sum, const swamp_guard<Real>* guard,
+                 std::size_t thread, std::size_t first, expansion_tiles<Real> tiles) {
         const std::size_t count = count_at(work, first);
         const node_order& order = *work.matrix.order;
         tiles.features = sum.place_of(first, tiles.features);
@@ -96,7 +126,28 @@ private:
         if (!has_features)
             tiles.lift(count);
         sum.load_sums(thread, first, count, tiles.features, tiles.sums);
-        hand_over(work.call, order, work.part, work.weights, work.stages, first, count, tiles);
+        const std::size_t outputs = work.taken != nullptr ? work.part.outputs.size() : 0;
+        hand_over(work.call, order, work.part, work.weights, work.stages, first, count, tiles,
+                  [&](tile<Real> result) {
+                      if (guard != nullptr)
+                          guard->check(sum, first, count, tiles.sums, [&](std::size_t i) {
+                              for (std::size_t c = 0; c < outputs; ++c)
+                                  result[c][i] = std::numeric_limits<Real>::quiet_NaN();
+                          });
+                      for (std::size_t c = 0; c < outputs; ++c)
+                          if (BOOST_UNLIKELY(!all_finite(result[c], count)))
+                              list_doubts(first, count, c, result[c]);
+                  });
+    }
+
+    BOOST_NOINLINE void list_doubts(std::size_t first, std::size_t count, std::size_t output,
+                                    Real* results) {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        for (std::size_t i = 0; i < count; ++i)
+            if (!std::isfinite(results[i])) {
+                doubts_.push_back({first + i, output});
+                results[i] = 0;
+            }
     }
 
     static void lift_rows(const job& work, const row_kernels<Real>& kernels, table_sum<Real>& sum,
@@ -147,6 +198,7 @@ private:
     }
 
     void make_room(const job& work, std::size_t features, std::size_t crews) {
+        at_least(guards_, crews);
         while (sums_.size() < crews) {
             has_tables_ = !block_sum<Real>::suits(work.matrix);
             if (!has_tables_)
@@ -165,6 +217,9 @@ private:
 
     std::vector<std::unique_ptr<network_sum<Real>>> sums_; // Of each crew.
     std::vector<expansion_tiles<Real>> tiles_;             // Of each thread.
+    std::vector<swamp_guard<Real>> guards_;                // Of each crew.
+    std::mutex mutex_;                                     // Guards the doubts.
+    std::vector<doubt> doubts_;
     buffer<Real> memory_;
     bool has_tables_ = false;
 };

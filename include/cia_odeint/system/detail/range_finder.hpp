@@ -5,6 +5,7 @@
 #include <cia_odeint/detail/buffer.hpp>
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/detail/simd.hpp>
+#include <cia_odeint/detail/typical_state.hpp>
 #include <cia_odeint/system/detail/evaluation.hpp>
 
 #include <algorithm>
@@ -12,6 +13,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <tuple>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -46,6 +48,18 @@ public:
             ranges_[c].pivot = std::clamp(0.0, ranges_[c].low, ranges_[c].high);
         }
         return ranges_.data();
+    }
+
+    /// After `find`. The cores come from a sample of this process's nodes.
+    void find_cores(const evaluation<Real>& call, const input_list& inputs) {
+        const node_sample sample(0, call.nodes);
+        for (std::size_t c = 0; c < inputs.size(); ++c)
+            std::tie(ranges_[c].core_low, ranges_[c].core_high) =
+                sample.core([&](std::size_t node) {
+                    Real value = 0;
+                    call.read(users_, inputs[c], 0, node, 1, &value, 1);
+                    return value;
+                });
     }
 
 private:
@@ -86,6 +100,7 @@ private:
 
     std::vector<state_range> ranges_;
     std::vector<double> ends_;
+    node_order users_;
 };
 
 } // namespace cia_odeint::detail

@@ -1,10 +1,12 @@
 #ifndef CIA_ODEINT_SYSTEM_DETAIL_SUMMAND_HPP
 #define CIA_ODEINT_SYSTEM_DETAIL_SUMMAND_HPP
 
+#include <cia_odeint/coupling/detail/coupling_part.hpp>
 #include <cia_odeint/coupling/detail/witness.hpp>
 #include <cia_odeint/network/detail/network_data.hpp>
 #include <cia_odeint/system/coupling_strength.hpp>
 #include <cia_odeint/system/detail/interaction.hpp>
+#include <cia_odeint/system/detail/row_weights.hpp>
 #include <cia_odeint/system/detail/summand_list.hpp>
 
 #include <cstddef>
@@ -26,6 +28,15 @@ inline system_place place_of(const std::shared_ptr<const network_data>& data) {
     return {data->description->size, data, data->description->scope};
 }
 
+/// A sum as the user stated it, and the shortcuts that stand for it.
+template <class Real>
+struct stated_sum {
+    std::shared_ptr<const network_data> links;
+    coupling_part<Real> part;
+    row_weights weights;
+    interaction_list<Real> shortcuts; ///< Without any delay.
+};
+
 /// One sum of a right-hand side.
 template <class Real>
 struct summand {
@@ -42,6 +53,7 @@ struct summand {
     std::size_t offset = 0; ///< Added to its outputs.
     std::vector<node_input> past_inputs = {};
     bool is_delayed = false; ///< Whether its interactions need memories.
+    std::shared_ptr<const stated_sum<Real>> stated = nullptr; ///< Null if nothing can be checked.
 };
 
 template <class Real, class Change>

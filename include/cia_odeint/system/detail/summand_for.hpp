@@ -24,6 +24,17 @@ inline row_weights weights_for(const std::shared_ptr<const network_data>& data, 
     return weights;
 }
 
+/// Null unless the shortcuts owe each row its sum, and this process can list the rows.
+template <class Real>
+std::shared_ptr<const stated_sum<Real>> to_be_checked(stated_sum<Real> sum) {
+    const bool is_owed = sum.part.pairs && !sum.part.has_named_fit &&
+                         sum.links->description->scope->is_whole() &&
+                         !sum.links->description->mixes_rows() &&
+                         std::any_of(sum.shortcuts.begin(), sum.shortcuts.end(),
+                                     [](const auto& one) { return one->is_shortcut(); });
+    return is_owed ? std::make_shared<stated_sum<Real>>(std::move(sum)) : nullptr;
+}
+
 /// All of a coupling's summand but its interactions.
 template <class Real>
 summand<Real> summand_for(const std::shared_ptr<const network_data>& data,

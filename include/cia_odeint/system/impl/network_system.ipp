@@ -64,6 +64,7 @@ network_system<Real> direct_system(const network_system<Real>& system,
     const auto directly = [&](summand<Real>& part) {
         part.fast = part.direct(wanted);
         part.label.clear();
+        part.stated = nullptr;
     };
     return assemble(data.place, data.dynamics, changed(data.inputs, directly),
                     changed(data.added, directly));

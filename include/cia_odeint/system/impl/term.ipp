@@ -21,7 +21,8 @@ term<Real> couple(const network& links, const coupling<Real>& g, double strength
     detail::summand_list<Real> summands;
     for (const detail::coupling_part<Real>& part : detail::access::data(g)) {
         const auto made = std::make_shared<detail::summand<Real>>(detail::summand_for(data, part));
-        made->fast = detail::choose_interactions(*data, part, weights, method);
+        made->fast = detail::choose_interactions(data, part, weights, method);
+        made->stated = detail::to_be_checked<Real>({data, part, weights, made->fast});
         made->direct = [data, part, weights](const std::vector<bool>& wanted) {
             return detail::interaction_list<Real>{
                 detail::direct_sum_of(*data, part, weights, wanted)};

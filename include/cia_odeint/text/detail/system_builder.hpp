@@ -47,7 +47,7 @@ public:
                 };
                 for (const auto& [summand, lag] :
                      in_.delays.pieces_of(sum.summand, sum.place, suits))
-                    by_lag.try_emplace(lag, g, fits_)
+                    by_lag.try_emplace(lag, g, fits_for(lag))
                         .first->second.add(
                             summand, leaves.size() - first,
                             message(sum.place.text(), " on line ", sum.place.line()));
@@ -74,10 +74,20 @@ public:
     }
 
 private:
-    /// Features that follow the states cannot be kept, so those are better lifted from past inputs.
+    /// Features that follow the states cannot be kept, and a delayed term is not audited. So such
+    /// sums are better lifted from past inputs.
     bool has_lasting_features(expression summand) const {
         const std::optional<separated> split = separate(in_.g, summand);
-        return split ? split->degree <= 1 : distribution_of(links_).is_whole();
+        if (fits_.is_released)
+            return split ? split->degree <= 1 : distribution_of(links_).is_whole();
+        return split && split->degree <= 1 && !split->may_cancel;
+    }
+
+    /// Only a delayed term stores its features.
+    fit_settings fits_for(expression lag) const {
+        fit_settings settings = fits_;
+        settings.is_released = settings.is_released && lag != graph::none;
+        return settings;
     }
 
     term<Real> term_of(graph_parts<Real>& parts, expression lag, normalisation rule) const {

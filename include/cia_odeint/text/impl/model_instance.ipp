@@ -69,8 +69,9 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
                                 : *input.values(),
                             scope);
         };
-        const system_builder<Real> systems(in, links, is_phase, {tolerance, range}, options.method,
-                                           options.lengths);
+        const system_builder<Real> systems(in, links, is_phase,
+                                           {tolerance, range, options.delays_as_in_1_1},
+                                           options.method, options.lengths);
         const auto is_zero = [&](expression e) { return in.g.is(e, 0); };
         result = {systems.build(equations.derivatives),
                   systems.build(equations.noises),

@@ -3,6 +3,7 @@
 
 #include <cia_odeint/coupling/detail/graph/coupling_program.hpp>
 #include <cia_odeint/expression/detail/separation.hpp>
+#include <cia_odeint/expression/detail/term_sizes.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -17,6 +18,8 @@ struct split_roots {
     std::vector<expression> features;
     std::vector<expression> results; ///< Of the receiver's inputs, its own features and the sums.
     std::size_t degree = 0;
+    bool is_bounded = true;
+    bool may_cancel = false;
 
     split_roots(graph& g, const std::vector<separated>& splits) {
         for (const separated& one : splits) {
@@ -30,6 +33,8 @@ struct split_roots {
             }
             results.push_back(total);
             degree = std::max(degree, one.degree);
+            is_bounded = is_bounded && one.is_bounded;
+            may_cancel = may_cancel || one.may_cancel;
         }
         if (features.empty())
             features.push_back(g.constant(0));
@@ -51,7 +56,8 @@ class graph_expansion final : public basic_expansion<graph_expansion<Real>, Real
 public:
     graph_expansion(graph& g, const split_roots& roots, input_rows inputs)
         : inputs_(std::move(inputs)), rank_(roots.features.size()), degree_(roots.degree),
-          lift_(g, roots.features), combine_(g, roots.results),
+          is_bounded_(roots.is_bounded), may_cancel_(roots.may_cancel), lift_(g, roots.features),
+          combine_(g, roots.results),
           has_pivots_(reads(lift_, leaf::pivot) || reads(combine_, leaf::pivot)),
           combines_states_(reads(combine_, leaf::own)) {
         for (const expression feature : roots.features)
@@ -60,6 +66,9 @@ public:
 
     std::size_t rank() const override { return rank_; }
     std::size_t offset_degree() const override { return degree_; }
+    bool is_bounded() const override { return is_bounded_; }
+    bool needs_audit() const override { return may_cancel_; }
+    bool is_always_local() const override { return degree_ > 1 || may_cancel_; }
     bool needs_ranges() const override { return has_pivots_; }
     bool combines_states() const override { return combines_states_; }
     bool is_constant(std::size_t feature) const override { return is_constant_[feature]; }
@@ -102,12 +111,21 @@ private:
     input_rows inputs_;
     std::size_t rank_;
     std::size_t degree_;
+    bool is_bounded_;
+    bool may_cancel_;
     coupling_program lift_;
     coupling_program combine_;
     bool has_pivots_;
     bool combines_states_;
     std::vector<bool> is_constant_;
 };
+
+template <class Real>
+std::shared_ptr<const pair_function<Real>> sizes_of(graph& g,
+                                                    const std::vector<expression>& roots) {
+    return std::make_shared<graph_pair_function<Real>>(g, term_sizes(g, roots),
+                                                       input_rows(g, roots));
+}
 
 /// A part with features, for roots that have these separations.
 template <class Real>
@@ -116,6 +134,7 @@ coupling_part<Real> exact_part(graph& g, const std::vector<expression>& roots,
     coupling_part<Real> part = link_part<Real>(g, roots);
     part.features =
         std::make_shared<graph_expansion<Real>>(g, split_roots(g, splits), input_rows(g, roots));
+    part.sizes = sizes_of<Real>(g, roots);
     part.report.rank = part.features->rank();
     return part;
 }

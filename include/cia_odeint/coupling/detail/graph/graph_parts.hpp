@@ -1,12 +1,14 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_PARTS_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_GRAPH_GRAPH_PARTS_HPP
 
-#include <cia_odeint/coupling/detail/graph/graph_fit.hpp>
+#include <cia_odeint/coupling/detail/automatic/automatic_fit.hpp>
+#include <cia_odeint/coupling/detail/automatic/released_fit.hpp>
 #include <cia_odeint/coupling/detail/graph/radial_parts.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -29,9 +31,15 @@ public:
         // In one dimension a fit is better, since it serves any network.
         const radial_terms radial(g_, root);
         const bool is_swarm = radial.axes.size() > 1;
-        if (!(is_swarm && add_radial(radial, output, name)) && !add_fitted(root, output, name) &&
-            (is_swarm || !add_radial(radial, output, name)))
+        if (is_swarm && add_radial(radial, output, name))
+            return;
+        const std::string obstacle = settings_.is_released ? add_released_fits(root, output, name)
+                                                           : add_fitted(root, radial, output, name);
+        if (!obstacle.empty() && (is_swarm || !add_radial(radial, output, name))) {
             by_links_.add(root, output, name);
+            if (obstacles_.find(obstacle) == std::string::npos)
+                obstacles_ += (obstacles_.empty() ? "" : "; ") + obstacle;
+        }
     }
 
     std::vector<coupling_part<Real>> finish() {
@@ -49,12 +57,12 @@ public:
                                 : "a kernel with a cut-off");
         }
         if (!by_links_.roots.empty())
-            by_links_.label(parts_.emplace_back(link_part<Real>(g_, by_links_.roots)), "not split");
+            by_links_.label(parts_.emplace_back(link_part<Real>(g_, by_links_.roots)),
+                            "not split (" + obstacles_ + ")");
         return std::move(parts_);
     }
 
 private:
-    static constexpr std::size_t most_pieces = 8;
     static constexpr std::size_t most_kernels = 16;
     static constexpr std::size_t most_fits = 8; // Bounds the time that a model takes to read.
 
@@ -63,16 +71,19 @@ private:
         std::vector<expression> roots;
         std::vector<separated> splits;
         component_list outputs;
+        std::vector<std::string> sums; ///< The name of each root.
         std::string names;
 
         void add(expression root, std::size_t output, const std::string& name) {
             roots.push_back(root);
             outputs.push_back(output);
+            sums.push_back(name);
             if (names.find(name + ", ") == std::string::npos && !name.empty())
                 names += name + ", ";
         }
         void label(coupling_part<Real>& part, const std::string& how) const {
             part.outputs = outputs;
+            part.names = sums;
             part.method = names + how;
         }
     };
@@ -82,31 +93,70 @@ private:
         std::vector<radial_term> terms;
     };
 
-    bool add_fitted(expression root, std::size_t output, const std::string& name) {
-        const separation splits(g_, root, false);
+    /// Returns what stands in the way, if anything does.
+    std::string add_fitted(expression root, const radial_terms& radial, std::size_t output,
+                           const std::string& name) {
+        if (settings_.tolerance == 0)
+            return "a tolerance of 0 forbids approximations";
+        if (++tries_ > most_fits)
+            return message("a model gets at most ", most_fits, " fits");
+        require_reachable<Real>(settings_.tolerance);
+        coupling_part<Real> part = link_part<Real>(g_, {root});
+        part.blocks = tree_for(radial, part.inputs);
+        const auto fit =
+            std::make_shared<automatic_fit<Real>>(g_, root, settings_, part.blocks != nullptr);
+        if (!fit->obstacle.empty())
+            return fit->obstacle;
+        part.features = fit;
+        part.sizes = sizes_of<Real>(g_, {root});
+        part.report = fit->report();
+        part.tolerance = settings_.tolerance;
+        add_fit_part(std::move(part), output, name);
+        return "";
+    }
+
+    /// A tree that takes over when the states of a line spread too far for a fit; or null.
+    std::shared_ptr<const block_method<Real>> tree_for(const radial_terms& radial,
+                                                       const input_list& inputs) {
+        if (radial.terms.size() != 1 || g_.is_constant(radial.terms.begin()->first))
+            return nullptr;
+        const radial_term term(g_, radial, radial.terms.begin()->first,
+                               radial.terms.begin()->second);
+        if (!term.split)
+            return nullptr;
+        const coupling_part<Real> part = radial_part<Real>(g_, {term}, settings_.tolerance);
+        return part.inputs == inputs ? part.blocks : nullptr;
+    }
+
+    /// The same with a part for each piece.
+    std::string add_released_fits(expression root, std::size_t output, const std::string& name) {
+        constexpr const char* obstacle = "it has no fit";
         expression exact = g_.constant(0);
         std::vector<coupling_part<Real>> fits;
-        for (const expression piece : pieces_of(root, splits)) {
-            if (separate(g_, piece)) {
+        for (const expression piece : pieces_of(g_, root))
+            if (separate(g_, piece))
                 exact = g_.plus(exact, piece);
-            } else if (auto fit = ++tries_ <= most_fits ? fit_piece(piece) : std::nullopt) {
+            else if (auto fit = ++tries_ <= most_fits ? released_fit<Real>(g_, piece, settings_)
+                                                      : std::nullopt)
                 fits.push_back(std::move(*fit));
-            } else {
-                return false;
-            }
-        }
+            else
+                return obstacle;
         std::optional<separated> split = separate(g_, exact);
         if (!split)
-            return false;
+            return obstacle;
         if (!g_.is(exact, 0))
             add_exact(exact, std::move(*split), output, name);
-        for (coupling_part<Real>& fit : fits) {
-            fit.outputs = {output};
-            fit.method = message(name, name.empty() ? "" : ", ", "fitted to ", settings_.tolerance,
-                                 ", rank ", fit.report.rank);
-            parts_.push_back(std::move(fit));
-        }
-        return true;
+        for (coupling_part<Real>& fit : fits)
+            add_fit_part(std::move(fit), output, name);
+        return "";
+    }
+
+    void add_fit_part(coupling_part<Real> fit, std::size_t output, const std::string& name) {
+        fit.outputs = {output};
+        fit.names = {name};
+        fit.method = message(name, name.empty() ? "" : ", ", "fitted to ", settings_.tolerance,
+                             ", rank ", fit.report.rank);
+        parts_.push_back(std::move(fit));
     }
 
     bool add_radial(const radial_terms& radial, std::size_t output, const std::string& name) {
@@ -136,83 +186,10 @@ private:
     }
 
     void add_exact(expression root, separated split, std::size_t output, const std::string& name) {
-        group& alike = exact_[split.degree > 1 ? 1 : 0];
+        group& alike =
+            exact_[split.degree > 1 || (split.may_cancel && !settings_.is_released) ? 1 : 0];
         alike.add(root, output, name);
         alike.splits.push_back(std::move(split));
-    }
-
-    /// The summands of a root that does not split. A factor of one end goes into each.
-    std::vector<expression> pieces_of(expression root, const separation& splits) const {
-        std::vector<expression> pieces;
-        std::vector<std::pair<expression, expression>> open{{g_.constant(1), root}};
-        while (!open.empty()) {
-            const auto [factor, e] = open.back();
-            open.pop_back();
-            const graph::node n = g_[e];
-            const auto [a, b, unused] = n.operands;
-            const bool is_open = !splits.splits(e) && pieces.size() + open.size() < most_pieces;
-            if (is_open && (n.op == operation::add || n.op == operation::subtract))
-                open.insert(
-                    open.end(),
-                    {{factor, a}, {n.op == operation::add ? factor : g_.negated(factor), b}});
-            else if (is_open && n.op == operation::negate)
-                open.emplace_back(g_.negated(factor), a);
-            else if (is_open && n.op == operation::multiply && !(g_.is_mixed(a) && g_.is_mixed(b)))
-                open.emplace_back(g_.times(factor, g_.is_mixed(a) ? b : a), g_.is_mixed(a) ? a : b);
-            else if (is_open && n.op == operation::divide && !g_.is_mixed(b))
-                open.emplace_back(g_.over(factor, b), a);
-            else
-                pieces.push_back(g_.times(factor, e));
-        }
-        return pieces;
-    }
-
-    std::vector<expression> factors_of(expression piece) const {
-        constexpr std::size_t most_factors = 16;
-        std::vector<expression> factors{piece};
-        for (std::size_t i = 0; i < factors.size() && factors.size() < most_factors;) {
-            const graph::node n = g_[factors[i]];
-            const auto [a, b, unused] = n.operands;
-            const bool is_product = n.op == operation::multiply || n.op == operation::negate ||
-                                    (n.op == operation::divide && !g_.is(a, 1));
-            if (!is_product || !g_.is_mixed(factors[i])) {
-                ++i;
-                continue;
-            }
-            factors[i] = a;
-            factors.push_back(n.op == operation::multiply ? b
-                              : n.op == operation::negate ? g_.constant(-1)
-                                                          : g_.over(g_.constant(1), b));
-        }
-        return factors;
-    }
-
-    /// A factor that splits stays exact, unless it is of both ends and reads only what the fit
-    /// does.
-    std::optional<coupling_part<Real>> fit_piece(expression piece) {
-        std::vector<expression> hard;
-        std::vector<expression> easy;
-        for (const expression factor : factors_of(piece))
-            (separate(g_, factor) ? easy : hard).push_back(factor);
-        const std::vector<std::size_t> fitted = input_rows(g_, hard).indices;
-        expression outer = g_.constant(1);
-        expression core = outer;
-        for (const expression factor : easy) {
-            const std::vector<std::size_t> read = input_rows(g_, {factor}).indices;
-            const bool joins = g_.is_mixed(factor) && std::includes(fitted.begin(), fitted.end(),
-                                                                    read.begin(), read.end());
-            (joins ? core : outer) = g_.times(joins ? core : outer, factor);
-        }
-        for (const expression factor : hard)
-            core = g_.times(core, factor);
-        const std::optional<separated> split = separate(g_, outer);
-        std::optional<coupling_part<Real>> part =
-            split && !hard.empty() ? fitted_part<Real>(g_, core, settings_) : std::nullopt;
-        if (part && g_.is_constant(outer))
-            part->scale = g_[outer].value;
-        else if (part)
-            part = multiply(exact_part<Real>(g_, {outer}, {*split}), std::move(*part));
-        return part;
     }
 
     graph& g_;
@@ -220,6 +197,7 @@ private:
     std::array<group, 2> exact_; // With pivots for the whole network, and for each set of senders.
     std::vector<swarm> swarms_;
     group by_links_;
+    std::string obstacles_; // Why those are summed link by link.
     std::vector<coupling_part<Real>> parts_;
     std::size_t tries_ = 0;
 };

@@ -59,6 +59,7 @@ coupling_part<Real> radial_part(graph& g, const std::vector<radial_term>& terms,
     }
     coupling_part<Real> part = link_part<Real>(g, roots);
     const input_rows inputs(g, roots);
+    part.sizes = sizes_of<Real>(g, roots);
     swarm_space space;
     for (const radial_terms::axis& one : terms[0].axes) {
         space.periods.at(space.axes.size()) = one.period;

@@ -18,19 +18,21 @@ public:
 
     double link_cost() const override { return cost::per_nanosecond * (this->phi().cost() + 5); }
 
-    bool add_links(const link_list& links, const Real* states, double* sums) const override {
+    bool add_links(const link_list& links, const Real* states, double* sums,
+                   const link_errors& errors) const override {
         if (this->dimension() == 1)
-            add_links_in<1>(links, states, sums);
+            add_links_in<1>(links, states, sums, errors);
         else if (this->dimension() == 2)
-            add_links_in<2>(links, states, sums);
+            add_links_in<2>(links, states, sums, errors);
         else
-            add_links_in<3>(links, states, sums);
+            add_links_in<3>(links, states, sums, errors);
         return true;
     }
 
 private:
     template <int Dimension>
-    void add_links_in(const link_list& links, const Real* states, double* sums) const {
+    void add_links_in(const link_list& links, const Real* states, double* sums,
+                      const link_errors& errors) const {
         using point = Eigen::Array<Real, Dimension, 1>;
         const auto half = [states](std::size_t node, std::size_t which) {
             return Eigen::Map<const point>(states + (2 * node + which) * Dimension);
@@ -51,6 +53,11 @@ private:
             Eigen::Map<Eigen::Array<double, Dimension, 1>>(sums + std::size_t{links.target[i]} *
                                                                       Dimension) +=
                 links.weight[i] * values[i] * pulls[i].template cast<double>();
+        errors.for_each_taken(links, [&](std::size_t i, double weight) {
+            Eigen::Map<Eigen::Array<double, Dimension, 1>>(
+                errors.bounds + std::size_t{links.target[i]} * Dimension) +=
+                (weight * values[i] * pulls[i].template cast<double>()).abs();
+        });
     }
 };
 

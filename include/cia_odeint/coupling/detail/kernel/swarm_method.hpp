@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -36,6 +37,34 @@ public:
 
     bool needs_all_members() const override {
         return !factor_.part.features || space_.is_periodic();
+    }
+
+    bool needs_audit() const override { return true; }
+
+    kernel_value split_link(const Real* sender, const Real* receiver, double* h) const override {
+        using rows = scalar_rows<Real, false>;
+        double square = 0;
+        for (std::size_t a = 0; a < space_.dimension(); ++a)
+            square += std::pow(
+                space_.wrapped(a, double{sender[space_.axes[a]]} - receiver[space_.axes[a]]), 2);
+        if (const auto& g = factor_.part.pairs) {
+            const std::size_t inputs = factor_.rows.size();
+            const std::size_t outputs = factor_.part.outputs.size();
+            buffer<Real> memory((2 * inputs + outputs + g->scratch_rows()) * tile_stride);
+            const auto at = [&](std::size_t row) {
+                return rows::packed(tile<Real>(memory.data()).from(row), 0);
+            };
+            for (std::size_t k = 0; k < inputs; ++k) {
+                fill_rows(at(k).values, 1, 1, sender[factor_.rows[k]]);
+                fill_rows(at(inputs + k).values, 1, 1, receiver[factor_.rows[k]]);
+            }
+            g->evaluate({at(0), at(inputs), 1, at(2 * inputs + outputs)}, at(2 * inputs));
+            for (std::size_t c = 0; c < outputs; ++c)
+                h[c] = at(2 * inputs).values[c][0];
+        }
+        const radial_kernel& phi = *profile_->phi;
+        const double blur = 4096 * double{std::numeric_limits<Real>::epsilon()};
+        return {phi(square), std::abs(phi(square * (1 + blur)) - phi(square * (1 - blur)))};
     }
 
     double block_cost(double receivers, double senders) const override {
@@ -67,8 +96,9 @@ public:
         constexpr std::size_t large_group = 2048; // Smaller ones take a thread each.
         const auto space = workspaces_.borrow();
         profile_->refresh();
+        const double reach = reach_in(job);
         const typename swarm_points<Real>::setting given{
-            job, space_, factor_, ranges_of(job, space->ranges), reach_in(job)};
+            job, space_, factor_, ranges_of(job, space->ranges), reach, is_peaked(job, reach)};
         const std::shared_ptr<const expansion<Real>> terms = terms_for(given);
         std::vector<crew>& crews = space->crews;
         at_least(crews, job.threads);
@@ -142,6 +172,21 @@ private:
         return reach < most ? reach : HUGE_VAL;
     }
 
+    /// Whether a close pair's phi may be huge where its h, a difference of positions, is 0 or
+    /// tiny. The features of h then cancel, and leave phi times their rounding.
+    bool is_peaked(const block_job<Real>& job, double reach) const {
+        constexpr double steep = 1024;
+        double width = 0;
+        bool reads_position = false;
+        for (const std::size_t row : space_.axes) {
+            width = std::max(width, job.ranges[row].width());
+            reads_position |= std::count(factor_.rows.begin(), factor_.rows.end(), row) > 0;
+        }
+        const radial_kernel& phi = *profile_->phi;
+        return reads_position && !(std::abs(phi(0)) <=
+                                   steep * std::abs(phi(std::pow(std::min(width, reach) / 32, 2))));
+    }
+
     /// Null where g itself must be summed.
     std::shared_ptr<const expansion<Real>> terms_for(const setting& given) const {
         if (!factor_.part.features || (space_.is_periodic() && std::isinf(given.reach)))
@@ -150,7 +195,10 @@ private:
         std::shared_ptr<const expansion<Real>> terms;
         try {
             terms = factor_.part.features->select(given.ranges);
-            outside = terms->outliers(given.ranges);
+            outside = terms && !terms->has_error_floor()
+                          ? terms->outliers(given.ranges)
+                          : outside_domain(0, given.ranges[0].high,
+                                           "lies where the factor of a kernel cannot be fitted");
         } catch (const outside_domain& thrown) {
             throw outside_domain(factor_.rows[thrown.input], thrown.value, thrown.what());
         }
@@ -234,6 +282,7 @@ void add_swarm_method(coupling_part<Real>& part, swarm_space space,
     part.blocks =
         std::make_shared<swarm_method<Real>>(std::move(space), profile, std::move(factor), far);
     part.report.error += tolerance;
+    part.tolerance += tolerance;
 }
 
 } // namespace cia_odeint::detail

@@ -35,6 +35,7 @@ public:
         const swarm_factor<Real>& factor;
         const state_range* ranges; ///< Of the factor's inputs.
         double reach;
+        bool bounds_errors; ///< Whether the rounding of the features has to be watched.
     };
 
     point_set set;
@@ -76,17 +77,34 @@ public:
                 for (std::size_t i = 0; i < count; ++i)
                     tiles.sums[c][i] = static_cast<Real>(fields[i * channels + c]);
             pad_rows(tiles.sums, channels, count);
-            const tile<Real> result = tiles.combine(count);
+            tiles.combine(count);
             const std::size_t stride = set.planes * outputs;
-            double* sums = given_->job.sums + (nodes[first] + 1) * stride - outputs;
-            for (std::size_t c = 0; c < outputs; ++c)
+            double* sums = given_->job.sums + nodes[first] * stride;
+            for (std::size_t c = 0; c < stride; ++c)
                 for (std::size_t i = 0; i < count; ++i)
-                    sums[i * stride + c] += static_cast<double>(result[c][i]);
+                    sums[i * stride + c] += static_cast<double>(tiles.values()[c][i]);
+            if (given_->bounds_errors && terms_->gauge_count() == set.charges)
+                bound_errors(first, count, tiles);
         });
     }
 
 private:
     using shift = std::array<signed char, 3>; // In periods.
+
+    /// The fields stand in for the sums of the charges' magnitudes. One huge term decides both.
+    void bound_errors(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) {
+        const std::size_t outputs = given_->factor.part.outputs.size();
+        thread_local buffer<double> memory;
+        const tile<double> sizes(at_least(memory, (set.charges + outputs) * tile_stride));
+        const tile<double> errors = sizes.from(set.charges);
+        for (std::size_t k = 0; k < set.charges; ++k)
+            for (std::size_t i = 0; i < count; ++i)
+                sizes[k][i] = std::abs(set.field(first + i)[k]);
+        tiles.bound_errors(count, sizes, tiles.sums, errors);
+        for (std::size_t c = 0; c < outputs; ++c)
+            for (std::size_t i = 0; i < count; ++i)
+                given_->job.errors[(nodes[first] + i) * outputs + c] += errors[c][i];
+    }
 
     double input(std::size_t node, std::size_t row, std::size_t plane = 0) const {
         const block_job<Real>& job = given_->job;

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_DELAY_DETAIL_STORE_BLOCK_STORE_HPP
 #define CIA_ODEINT_DELAY_DETAIL_STORE_BLOCK_STORE_HPP
 
+#include <cia_odeint/coupling/accuracy.hpp>
 #include <cia_odeint/delay/detail/community_delays.hpp>
 #include <cia_odeint/delay/detail/feature_store.hpp>
 #include <cia_odeint/detail/node_order.hpp>
@@ -9,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <vector>
@@ -17,15 +19,15 @@ namespace cia_odeint::detail {
 
 /// Of blocks within which the delays are constant, it keeps one sum for each group. Where a block
 /// has no self-loops, each node must take its own past out of that, and so its features are kept
-/// too.
+/// too. Where its own past swamps that sum, the rest of its group is added up again.
 template <class Real>
 class block_store final : public feature_store<Real> {
 public:
     block_store(delay_memory<Real>& owner, const block_matrix& blocks, const node_order& order,
-                const community_delays& delays, std::size_t rank)
-        : blocks_(blocks), delays_(delays), rank_(rank), rows_(blocks.offsets.back()),
-          partial_((blocks.groups() + tile_count(rows_)) * rank), received_(blocks.groups() * rank),
-          totals_(received_.size()) {
+                const community_delays& delays, std::size_t rank, bool is_guarded)
+        : blocks_(blocks), delays_(delays), is_guarded_(is_guarded), rank_(rank),
+          rows_(blocks.offsets.back()), partial_((blocks.groups() + tile_count(rows_)) * rank),
+          received_(blocks.groups() * rank), totals_(received_.size()) {
         for (std::size_t g = 0; g < blocks.groups(); ++g)
             labels_.push_back(
                 blocks.size_of(g) > 0 ? delays.label_of(order.node_at(blocks.offsets[g])) : 0);
@@ -80,9 +82,16 @@ public:
                     const auto common = static_cast<Real>(received_[g * rank_ + k]);
                     for (std::size_t i = 0; i < to - from; ++i)
                         row[i] += common;
-                    if (blocks_.diagonal[g] != 0)
-                        own_->add(line.at(delay_of(g, g)), line.degree, blocks_.diagonal[g],
-                                  k * rows_ + from, to - from, row);
+                    if (blocks_.diagonal[g] == 0)
+                        continue;
+                    own_->add(line.at(delay_of(g, g)), line.degree, blocks_.diagonal[g],
+                              k * rows_ + from, to - from, row);
+                    // If the own term takes nearly all of the total back, little is left of the
+                    // row.
+                    const auto least = static_cast<Real>(std::abs(common) / most_roundings);
+                    for (std::size_t i = 0; is_guarded_ && i < to - from; ++i)
+                        if (BOOST_UNLIKELY(!(std::abs(row[i]) >= least)))
+                            row[i] = checked(line, g, k, from + i, row[i]);
                 }
             });
     }
@@ -90,6 +99,37 @@ public:
 private:
     double delay_of(std::size_t receivers, std::size_t senders) const {
         return delays_.between(labels_[receivers], labels_[senders]);
+    }
+
+    /// Its neighbours in the group may show that the terms of a small sum are large. If they do
+    /// not, the row is summed without its own term.
+    Real checked(const timeline& line, std::size_t g, std::size_t k, std::size_t row,
+                 Real sum) const {
+        constexpr std::size_t probes = 4;
+        const stencil own_time = line.at(delay_of(g, g));
+        const auto term = [&](std::size_t member, double weight) {
+            double value = 0;
+            own_->add(own_time, line.degree, weight, k * rows_ + member, 1, &value);
+            return value;
+        };
+        const double weight = blocks_.weight(g, g);
+        const std::size_t first = blocks_.offsets[g];
+        const std::size_t size = blocks_.size_of(g);
+        const double taken = std::abs(term(row, blocks_.diagonal[g]));
+        double kept = 0;
+        for (std::size_t step = 1; step <= probes && step < size; ++step)
+            kept += std::abs(term(first + (row - first + step) % size, weight));
+        if (taken <= most_roundings * kept || !std::isfinite(kept))
+            return sum;
+        double total = 0;
+        blocks_.weights.for_each_in_row(g, [&](std::size_t h, double factor) {
+            if (h != g)
+                sums_->add(line.at(delay_of(g, h)), line.degree, factor, h * rank_ + k, 1, &total);
+        });
+        for (std::size_t member = first; member < first + size; ++member)
+            if (const double a = weight + (member == row ? blocks_.diagonal[g] : 0); a != 0)
+                total += term(member, a);
+        return static_cast<Real>(total);
     }
 
     static Real sum_of(const Real* row, std::size_t count) {
@@ -106,6 +146,7 @@ private:
 
     const block_matrix& blocks_;
     const community_delays& delays_;
+    bool is_guarded_;
     std::size_t rank_;
     std::size_t rows_;
     std::vector<std::size_t> labels_; // Of each group.

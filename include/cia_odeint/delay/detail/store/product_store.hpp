@@ -3,47 +3,59 @@
 
 #include <cia_odeint/delay/detail/community_delays.hpp>
 #include <cia_odeint/delay/detail/feature_store.hpp>
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/network/detail/sum/table_sum.hpp>
+#include <cia_odeint/system/detail/swamp_guard.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <memory>
+#include <mutex>
 #include <vector>
 
 namespace cia_odeint::detail {
 
 /// For any plan, on any number of processes: it multiplies A by each sample's features, and keeps
 /// the products. With several labels, each label's senders get features of their own.
+/// A row that is swamped by a sender which the plan takes back is summed link by link.
 template <class Real>
 class product_store final : public feature_store<Real> {
 public:
-    product_store(delay_memory<Real>& owner, const plan& matrix, const community_delays& delays,
-                  std::size_t rank)
-        : plan_(matrix), delays_(delays), rank_(rank), features_(delays.count * rank),
-          table_(matrix), ring_(owner.rings.emplace_back(
-                              1, features_ * matrix.size, 0,
-                              *std::max_element(delays.delays.begin(), delays.delays.end()))) {
-        ring_.order = matrix.order.get();
-        ring_.nodes = matrix.size;
+    product_store(delay_memory<Real>& owner, const std::shared_ptr<const plan>& matrix,
+                  const community_delays& delays, const expansion<Real>& terms)
+        : plan_(*matrix), delays_(delays), terms_(terms), rank_(terms.rank()),
+          features_(delays.count * rank_), taken_(matrix, swamp_guard<Real>::probes),
+          table_(*matrix), ring_(owner.rings.emplace_back(
+                               1, features_ * plan_.size, 0,
+                               *std::max_element(delays.delays.begin(), delays.delays.end()))) {
+        ring_.order = plan_.order.get();
+        ring_.nodes = plan_.size;
         for (const double delay : delays.delays)
             owner.delays.add(delay);
     }
 
-    void begin_sample(std::size_t threads) override { sum_.start(features_, false, threads); }
+    void begin_sample(std::size_t threads) override {
+        sum_.start(features_, false, threads);
+        guard_.start(taken_, terms_, tile_count(plan_.size) + 1, delays_.count);
+        swamped_.clear();
+    }
 
     void store(std::size_t /*sample*/, std::size_t first, std::size_t count,
                const_tile<Real> features) override {
         if (delays_.count == 1)
-            return sum_.store(first, count, features);
+            return keep(first, count, features);
         const tile<Real> apart = scratch();
         fill_rows(apart, features_, count, 0);
         for (std::size_t i = 0; i < count; ++i)
             for (std::size_t k = 0; k < rank_; ++k)
                 apart[label_at(first + i) * rank_ + k][i] = features[k][i];
-        sum_.store(first, count, apart);
+        keep(first, count, apart);
     }
 
     void end_sample(std::size_t sample, std::size_t threads) override {
         sum_.prepare(threads);
+        guard_.prepare(*plan_.scope);
         const auto keep_panel = [&](std::size_t panel, std::size_t thread) {
             sum_.sum_panel(panel, thread);
             const tile<Real> sums = scratch();
@@ -51,11 +63,15 @@ public:
             for (std::size_t first = panel * sum_.panel_rows; first < last; first += tile_size) {
                 const std::size_t count = std::min(tile_size, last - first);
                 sum_.load_sums(thread, first, count, sums, sums);
+                if (is_guarded())
+                    list_swamped(first, count, sums);
                 for (std::size_t k = 0; k < features_; ++k)
                     std::copy_n(sums[k], count, ring_.at(sample) + k * plan_.size + first);
             }
         };
         parallel_for(divide_up(plan_.size, sum_.panel_rows), threads, keep_panel, sum_.panel_order);
+        if (is_guarded() && plan_.scope->anywhere(!swamped_.empty()))
+            sum_swamped(ring_.at(sample));
     }
 
     void recall(const timeline& line) override {
@@ -78,6 +94,44 @@ public:
     }
 
 private:
+    bool is_guarded() const { return !terms_.is_bounded() && taken_.heaviest_row() > 0; }
+
+    void keep(std::size_t first, std::size_t count, const_tile<Real> features) {
+        guard_.note(first / tile_size, features, count);
+        sum_.store(first, count, features);
+    }
+
+    void list_swamped(std::size_t first, std::size_t count, const_tile<Real> sums) {
+        const auto add = [&](std::size_t i) {
+            const std::lock_guard<std::mutex> lock(mutex_);
+            swamped_.push_back(first + i);
+        };
+        guard_.check(sum_, first, count, sums, add);
+        for (std::size_t k = 0; k < features_; ++k)
+            for (std::size_t i = all_finite(sums[k], count) ? count : 0; i < count; ++i)
+                if (!std::isfinite(sums[k][i]) && guard_.is_poisoned(sum_, first + i, k))
+                    add(i);
+    }
+
+    /// Collective.
+    void sum_swamped(Real* products) {
+        const row_walker& walker = taken_.walker();
+        std::vector<double> all(walker.columns() * features_);
+        for (std::size_t i = 0; i < plan_.size * features_; ++i)
+            all[plan_.scope->first() * features_ + i] = sum_.feature(i % features_, i / features_);
+        plan_.scope->sum(all.data(), all.size());
+        for (const std::size_t row : swamped_) {
+            std::vector<double> sums(features_);
+            walker.open(row, pieces_);
+            row_walker::walk(pieces_, [&](std::size_t l, double a) {
+                for (std::size_t k = 0; k < features_; ++k)
+                    sums[k] += a * all[l * features_ + k];
+            });
+            for (std::size_t k = 0; k < features_; ++k)
+                products[k * plan_.size + row] = static_cast<Real>(sums[k]);
+        }
+    }
+
     std::size_t label_at(std::size_t position) const {
         return delays_.label_of(plan_.order->node_at(position));
     }
@@ -89,8 +143,14 @@ private:
 
     const plan& plan_;
     const community_delays& delays_;
+    const expansion<Real>& terms_;
     std::size_t rank_;
     std::size_t features_;
+    taken_links taken_;
+    swamp_guard<Real> guard_; // Each tile counts as a thread.
+    std::mutex mutex_;        // Guards the swamped rows.
+    std::vector<std::size_t> swamped_;
+    row_pieces pieces_;
     table_sum<Real> table_;
     network_sum<Real>& sum_ = table_;
     sample_ring<Real>& ring_;

@@ -61,6 +61,8 @@ public:
         }
     }
 
+    bool has_finite_sums() const override { return product_.has_finite_sums(); }
+
 private:
     const plan& plan_;
     const node_order& outer_;
@@ -100,11 +102,36 @@ public:
         return std::make_shared<addend_form>(addend{scaled_plan(*inner, factor), outer});
     }
 
+    weight_signs set_signs() const override { return inner->set_signs(); }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        for (const auto& one : inner->forms())
+            one->list_taken(signs, [&](std::size_t m, std::size_t l, double a) {
+                visit(outer_position(m), outer_position(l), a);
+            });
+    }
+
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const override {
+        double senders = 0;
+        for (const auto& one : inner->forms())
+            senders +=
+                one->sample_row(inner->order->position_of(outer->node_at(row)), bits,
+                                [&](std::size_t l, double a) { visit(outer_position(l), a); });
+        return senders;
+    }
+
+    bool mixes_rows() const override { return inner->mixes_rows(); }
+
     void add_totals(const node_order& /*order*/, row_totals& totals) const override {
         add_row_totals(*inner, totals);
     }
     void draw(const node_order& /*order*/, adjacency_image& image) const override {
         inner->draw(image);
+    }
+
+private:
+    std::size_t outer_position(std::size_t position) const {
+        return outer->position_of(inner->order->node_at(position));
     }
 };
 

@@ -59,6 +59,10 @@ public:
         });
     }
 
+    bool has_finite_sums() const override {
+        return are_finite_totals(totals_.data(), blocks_.groups() * table.lanes);
+    }
+
 private:
     void make_room() override {
         at_least(partial_, (blocks_.groups() + tile_count(table.size)) * table.lanes);
@@ -175,6 +179,50 @@ public:
     link_route route() const override { return link_route::expanded; }
     std::unique_ptr<local_product> make_local_product() const override {
         return std::make_unique<local_blocks>(*this);
+    }
+
+    weight_signs set_signs() const override {
+        weight_signs signs;
+        weights.for_each_entry(
+            [&](std::size_t /*g*/, std::size_t /*h*/, double weight) { signs.add(weight); });
+        return signs;
+    }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        for (std::size_t g = 0; g < groups(); ++g)
+            for (std::size_t m = offsets[g]; signs.opposes(diagonal[g]) && m < offsets[g + 1]; ++m)
+                visit(m, m, diagonal[g]);
+    }
+
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const override {
+        const std::size_t g = group_of(row);
+        std::size_t senders = 0;
+        if (g < groups())
+            weights.for_each_in_row(g, [&](std::size_t h, double) { senders += size_of(h); });
+        if (senders == 0)
+            return 0;
+        std::size_t rest = bits % senders; // It wraps round once the sender is found.
+        weights.for_each_in_row(g, [&](std::size_t h, double weight) {
+            if (rest < size_of(h))
+                visit(offsets[h] + rest, weight);
+            rest -= size_of(h);
+        });
+        return to_double(senders);
+    }
+
+    piece_lister pieces(const distribution& scope) const override {
+        std::vector<double> ends(offsets.begin(), offsets.end());
+        scope.sum(ends.data(), ends.size());
+        return [this, ends, first = scope.first()](std::size_t row, row_pieces& pieces) {
+            const std::size_t g = group_of(row);
+            if (g == groups())
+                return;
+            weights.for_each_in_row(g, [&](std::size_t h, double weight) {
+                pieces.runs.push_back({static_cast<std::size_t>(ends[h]),
+                                       static_cast<std::size_t>(ends[h + 1]), weight});
+            });
+            pieces.entries.add(first + row, diagonal[g]);
+        };
     }
 
     void add_totals(const node_order& order, row_totals& totals) const override {

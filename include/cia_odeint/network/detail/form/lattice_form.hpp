@@ -109,6 +109,8 @@ public:
         return kernel.at(row, column);
     }
 
+    bool mixes_rows() const override { return spectrum_.has_value(); }
+
     link_route route() const override {
         return spectrum_ ? link_route::expanded : link_route::listed;
     }

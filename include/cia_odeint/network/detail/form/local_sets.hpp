@@ -7,6 +7,7 @@
 #include <cia_odeint/network/detail/local_product.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -86,6 +87,21 @@ private:
         return tiles;
     }
 
+    /// A weight of 0 hides any value. Four sums are kept going, so that none waits for another.
+    static double weighted_sum(const double* weights, const double* values, std::size_t count) {
+        std::array<double, 4> sums{};
+        const auto term = [&](std::size_t i) {
+            return weights[i] != 0 ? weights[i] * values[i] : 0;
+        };
+        std::size_t i = 0;
+        for (; i + sums.size() <= count; i += sums.size())
+            for (std::size_t way = 0; way < sums.size(); ++way)
+                sums[way] += term(i + way);
+        for (; i < count; ++i)
+            sums[0] += term(i);
+        return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    }
+
     /// Cuts the sets into tasks, sums their features, and lists their outliers.
     template <class Sending>
     void sum_senders(const local_job& job, const std::vector<node_index>& offsets,
@@ -102,12 +118,16 @@ private:
         for_each_task(job, [&](const task& work, std::size_t thread) {
             const pivot_tiles& tiles = lift(job, thread, work, work.set);
             double* sums = &partial_[static_cast<std::size_t>(&work - tasks_.data()) * features];
-            std::fill_n(sums, features, 0.0);
-            for (std::size_t l = work.first; l < work.last; ++l) {
-                const double weight = sending(l);
-                is_outlier_[l] = weight != 0 && tiles.is_outlier(l - work.first) ? 1 : 0;
-                for (std::size_t k = 0; weight != 0 && k < features; ++k)
-                    sums[k] += weight * tiles.feature(k)[l - work.first];
+            const std::size_t count = work.last - work.first;
+            std::array<double, tile_size> weights;
+            for (std::size_t i = 0; i < count; ++i) {
+                weights[i] = sending(work.first + i);
+                is_outlier_[work.first + i] = weights[i] != 0 && tiles.is_outlier(i) ? 1 : 0;
+            }
+            for (std::size_t k = 0; k < features; ++k) {
+                for (std::size_t i = 0; k == tiles.first_gauge() && i < count; ++i)
+                    weights[i] = std::abs(weights[i]);
+                sums[k] = weighted_sum(weights.data(), tiles.feature(k), count);
             }
         });
         totals_.assign((offsets.size() - 1) * features, 0.0);

@@ -108,6 +108,29 @@ public:
         return std::make_unique<local_factors>(*this);
     }
 
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const override {
+        const std::size_t column = bits % size;
+        double weight = 0;
+        for (std::size_t k = 0; k < rank(); ++k)
+            weight += left(row, k) * right(column, k);
+        visit(column, weight);
+        return to_double(size);
+    }
+
+    piece_lister pieces(const distribution& scope) const override {
+        const std::size_t all = scope.total(size);
+        std::vector<double> sending(all * rank());
+        for (std::size_t k = 0; k < rank(); ++k)
+            for (std::size_t l = 0; l < size; ++l)
+                sending[k * all + scope.first() + l] = right(l, k);
+        scope.sum(sending.data(), sending.size());
+        return [this, all, sending = std::move(sending)](std::size_t row, row_pieces& pieces) {
+            for (std::size_t k = 0; k < rank(); ++k)
+                for (std::size_t l = 0; left(row, k) != 0 && l < all; ++l)
+                    pieces.entries.add(l, left(row, k) * sending[k * all + l]);
+        };
+    }
+
     void add_totals(const node_order& order, row_totals& totals) const override {
         totals.may_overlap |= rank() > 1;
         for (std::size_t k = 0; k < rank(); ++k) {

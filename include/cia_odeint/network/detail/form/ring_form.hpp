@@ -25,6 +25,41 @@ inline void add_ring_totals(const ring_matrix& ring, std::size_t node, row_total
     totals.add(node, ring.weight + ring.diagonal);
 }
 
+/// What the forms of a ring share. Their rows are the ring's [first, first + size).
+struct ring_rows {
+    const ring_matrix& ring;
+    std::size_t first;
+    std::size_t size;
+
+    weight_signs set_signs() const { return {ring.weight > 0, ring.weight < 0}; }
+
+    void list_taken(weight_signs signs, entry_sink visit) const {
+        for (std::size_t m = 0; signs.opposes(ring.diagonal) && m < size; ++m)
+            if (ring.has_row(first + m))
+                visit(m, m, ring.diagonal);
+    }
+
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const {
+        if (!ring.has_row(first + row))
+            return 0;
+        if (const std::size_t l = ring.window_start(first + row + bits % ring.width()) - first;
+            l < size)
+            visit(l, ring.weight);
+        return to_double(ring.width());
+    }
+
+    /// As a `piece_lister`.
+    void operator()(std::size_t row, row_pieces& pieces) const {
+        if (!ring.has_row(first + row))
+            return;
+        const std::size_t start = ring.window_start(first + row);
+        const std::size_t end = std::min(ring.size, start + ring.width());
+        pieces.runs.push_back({start, end, ring.weight});
+        pieces.runs.push_back({0, start + ring.width() - end, ring.weight});
+        pieces.entries.add(first + row, ring.diagonal);
+    }
+};
+
 class ring_form;
 
 inline namespace CIA_ODEINT_ISA {
@@ -94,6 +129,18 @@ public:
         return std::make_unique<local_windows>(ring);
     }
 
+    weight_signs set_signs() const override { return own_rows().set_signs(); }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        own_rows().list_taken(signs, visit);
+    }
+
+    double sample_row(std::size_t row, std::uint64_t bits, column_sink visit) const override {
+        return own_rows().sample_row(row, bits, visit);
+    }
+
+    piece_lister pieces(const distribution& /*scope*/) const override { return own_rows(); }
+
     void add_totals(const node_order& order, row_totals& totals) const override {
         for (std::size_t row = 0; row < size; ++row)
             if (ring.has_row(row))
@@ -133,6 +180,8 @@ public:
     }
 
 private:
+    ring_rows own_rows() const { return {ring, 0, size}; }
+
     struct local_windows final : local_product {
         explicit local_windows(const ring_matrix& matrix) : ring(matrix) {}
 

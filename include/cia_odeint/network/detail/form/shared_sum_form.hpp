@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_NETWORK_DETAIL_FORM_SHARED_SUM_FORM_HPP
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_SHARED_SUM_FORM_HPP
 
+#include <cia_odeint/detail/magnitude.hpp>
 #include <cia_odeint/network/detail/form/sparse_form.hpp>
 
 #include <algorithm>
@@ -57,6 +58,11 @@ public:
                        sum_mode::assign);
     }
 
+    bool has_finite_sums() const override {
+        return all_finite(table.rows + table.size * table.lanes,
+                          (sums_.nodes.columns() - table.size) * table.lanes);
+    }
+
 private:
     const staged_sums& sums_;
 };
@@ -71,15 +77,22 @@ public:
 
     /// Writes each sum out.
     row_lister rows(row_filter wanted) const override {
-        row_matrix all = unpacked_rows(nodes, wanted);
-        for (const sparse_matrix& stage : stages) {
-            const row_matrix sums = unpacked_rows(stage, [](std::size_t /*row*/) { return true; });
-            for (std::size_t row = 0; row < sums.size(); all.end_row())
-                sums.for_each_in_row(row++, [&](std::size_t l, double a) { all.append(l, a); });
-        }
-        return [this, all = std::move(all)](std::size_t row, row_sink sink) {
+        return [this, all = unpacked(wanted)](std::size_t row, row_sink sink) {
             expand(all, row, 1, sink);
         };
+    }
+
+    /// A row that borrows a sum with itself in it takes itself back.
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        const row_matrix all = unpacked([](std::size_t /*row*/) { return true; });
+        for (std::size_t m = 0; m < size; ++m)
+            all.for_each_in_row(m, [&](std::size_t column, double value) {
+                const auto take = [&](std::size_t l, double a) { visit(m, l, a); };
+                if (column >= size && signs.opposes(value))
+                    expand(all, column, value, take);
+                else if (column == m || signs.opposes(value))
+                    take(column, value);
+            });
     }
 
     double cost(std::size_t features) const override {
@@ -109,7 +122,18 @@ public:
     }
 
 private:
-    void expand(const row_matrix& all, std::size_t row, double weight, row_sink sink) const {
+    /// The wanted rows of the nodes, followed by those of all sums.
+    row_matrix unpacked(row_filter wanted) const {
+        row_matrix all = unpacked_rows(nodes, wanted);
+        for (const sparse_matrix& stage : stages) {
+            const row_matrix sums = unpacked_rows(stage, [](std::size_t /*row*/) { return true; });
+            for (std::size_t row = 0; row < sums.size(); all.end_row())
+                sums.for_each_in_row(row++, [&](std::size_t l, double a) { all.append(l, a); });
+        }
+        return all;
+    }
+
+    void expand(const row_matrix& all, std::size_t row, double weight, column_sink sink) const {
         all.for_each_in_row(row, [&](std::size_t column, double value) {
             if (column < size)
                 sink(column, weight * value);

@@ -34,6 +34,16 @@ inline row_matrix unpacked_rows(const sparse_matrix& sparse, row_filter wanted) 
     });
 }
 
+/// The entries whose sign opposes a plan's sets. Column l counts as `first_column + l`.
+inline void list_opposed(const sparse_matrix& sparse, weight_signs signs, std::size_t first_column,
+                         entry_sink visit) {
+    for (std::size_t panel = 0; signs.any() && panel < sparse.panels(); ++panel)
+        sparse.for_each_entry(panel, [&](std::size_t row, std::size_t column, double value) {
+            if (signs.opposes(value))
+                visit(panel * sparse.panel_rows() + row, first_column + column, value);
+        });
+}
+
 class sparse_form;
 
 template <class Real>
@@ -87,6 +97,10 @@ public:
     link_route route() const override { return link_route::stored; }
     std::unique_ptr<local_product> make_local_product() const override {
         return std::make_unique<local_entries>(entries);
+    }
+
+    void list_taken(weight_signs signs, entry_sink visit) const override {
+        list_opposed(entries, signs, 0, visit);
     }
 
     void draw(const node_order& order, adjacency_image& image) const override {

@@ -37,6 +37,13 @@ CIA_ODEINT_INLINE std::unique_ptr<local_product> form::make_local_product() cons
     return std::make_unique<listed_links>(*this);
 }
 
+CIA_ODEINT_INLINE piece_lister form::pieces(const distribution& /*scope*/) const {
+    return [list = rows([](std::size_t /*row*/) { return true; })](std::size_t row,
+                                                                   row_pieces& pieces) {
+        list(row, {pieces.entries, node_order()});
+    };
+}
+
 CIA_ODEINT_INLINE void form::add_totals(const node_order& order, row_totals& totals) const {
     list_entries({this}, [&](std::size_t m, std::size_t /*l*/, double a) {
         totals.add(order.node_at(m), a);

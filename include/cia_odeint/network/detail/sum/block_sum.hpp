@@ -55,6 +55,14 @@ public:
         blocks_->weigh_groups(features_, totals_.data(), received_.data());
     }
 
+    bool has_finite_sums() const override {
+        return are_finite_totals(totals_.data(), blocks_->groups() * features_);
+    }
+
+    Real feature(std::size_t k, std::size_t column) const override {
+        return kept_[(column / tile_size * features_ + k) * tile_stride + column % tile_size];
+    }
+
     bool recall(std::size_t /*first*/, std::size_t /*count*/, tile<Real> /*features*/) override {
         return keeps_;
     }

@@ -33,6 +33,12 @@ public:
 
     virtual void store(std::size_t first, std::size_t count, const_tile<Real> features) = 0;
     virtual void prepare(std::size_t threads) = 0;
+    /// After `prepare`: false if a sum that rows share is not finite.
+    virtual bool has_finite_sums() const = 0;
+
+    /// After `prepare`: one feature of a column, if the features are kept.
+    virtual Real feature(std::size_t k, std::size_t column) const = 0;
+
     virtual void sum_panel(std::size_t /*panel*/, std::size_t /*thread*/) {}
 
     /// Puts the features back into their place. False if they have to be computed again.

@@ -60,6 +60,15 @@ public:
             tables_[t].prepare(threads);
     }
 
+    bool has_finite_sums() const override {
+        return std::all_of(tables_.data(), tables_.data() + tables_used_,
+                           [](const table_product<Real>& one) { return one.has_finite_sums(); });
+    }
+
+    Real feature(std::size_t k, std::size_t column) const override {
+        return tables_[k / widest].features_of(column)[k % widest];
+    }
+
     void sum_panel(std::size_t panel, std::size_t thread) override {
         for (std::size_t t = 0; t < tables_used_; ++t)
             tables_[t].assign_panel(panel, sums_of(thread, t));
