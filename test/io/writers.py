@@ -61,7 +61,7 @@ def is_right(folder, name, options, weights):
     """One Euler step of length 1 of x' = sum(x[j]). Returns what cia_sim said, too."""
     done = subprocess.run([sys.argv[1], "run", "m.model", "--network", name, "--nodes", "x.csv",
                            "--stepper", "euler", "--dt", "1", "--t-end", "1", *options],
-                          cwd=folder, capture_output=True, text=True)
+                          cwd=folder, capture_output=True, text=True, check=False)
     start = 1.5 ** np.arange(SIZE)
     return done.returncode == 0 and np.allclose(
         pd.read_csv(folder / "cia_sim_out/final.csv").sort_values("node").x,
