@@ -1,11 +1,11 @@
 #include "signals.hpp"
 
+#include <cia_odeint/network/detail/form/lattice/fourier_line.hpp>
+
 #include <Eigen/Core>
-#include <unsupported/Eigen/FFT>
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <iomanip>
 #include <utility>
 
@@ -34,18 +34,18 @@ std::vector<double> correlations_of(const signal_list& all) {
 std::vector<double> spectrum_of(const signal_list& all, std::size_t size, double interval) {
     const auto samples = static_cast<double>(all[0].size());
     const double scale = 2 * interval / (0.375 * samples * static_cast<double>(all.size()));
-    Eigen::FFT<double> transform;
-    std::vector<double> windowed(size);
-    std::vector<std::complex<double>> waves;
+    const cia::detail::fourier_line<double> transform(size);
+    std::vector<cia::detail::fft_number<double>> windowed(size);
+    std::vector<cia::detail::fft_number<double>> waves(size);
     std::vector<double> power(size / 2);
     for (const std::vector<double>& one : all) {
         for (std::size_t i = 0; i < one.size(); ++i)
-            windowed[i] =
+            windowed[i].re =
                 one[i] *
                 std::pow(std::sin(std::acos(-1.0) * (static_cast<double>(i) + 0.5) / samples), 2);
-        transform.fwd(waves, windowed);
+        transform(windowed.data(), waves.data());
         for (std::size_t k = 0; k < power.size(); ++k)
-            power[k] += scale * std::norm(waves[k]);
+            power[k] += scale * (waves[k].re * waves[k].re + waves[k].im * waves[k].im);
     }
     return power;
 }

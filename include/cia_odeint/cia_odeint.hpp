@@ -64,4 +64,11 @@
 #include <boost/numeric/odeint.hpp>
 #include <boost/numeric/odeint/stepper/symplectic_rkn_sb3a_m4_mclachlan.hpp>
 
+// Header-only programs on Eigen 3.4 rely on it for Eigen's FFT too, with its own back end.
+#if !defined(CIA_ODEINT_COMPILED) && !EIGEN_VERSION_AT_LEAST(3, 4, 90) &&                          \
+    !defined(EIGEN_FFTW_DEFAULT) && !defined(EIGEN_MKL_DEFAULT) &&                                 \
+    !defined(EIGEN_POCKETFFT_DEFAULT) && __has_include(<unsupported/Eigen/FFT>)
+#include <unsupported/Eigen/FFT>
+#endif
+
 #endif

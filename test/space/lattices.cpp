@@ -1,5 +1,9 @@
 #include "../support/truth.hpp"
 
+#include <cia_odeint/network/detail/form/lattice/fourier_line.hpp>
+
+#include <complex>
+
 namespace {
 
 using shape_list = std::vector<std::size_t>;
@@ -38,9 +42,54 @@ double sine_of(double l, double m) {
     return std::sin(l - m - 0.3);
 }
 
+// Its kernel is transformed before main, when other static objects may not be initialised yet.
+const cia::network early_lattice =
+    cia::lattice_network({21, 20}, falling, {cia::boundary::periodic, cia::lattice_method::fft});
+
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(lattices)
+
+BOOST_AUTO_TEST_CASE(the_fft_of_every_length_equals_its_definition) {
+    using line = cia::detail::fourier_line<double>;
+    using wide = std::complex<long double>;
+    for (std::size_t length = 0; length <= 200; ++length) {
+        std::size_t rest = length;
+        for (std::size_t factor = 2; factor <= 13; ++factor)
+            while (rest > 1 && rest % factor == 0)
+                rest /= factor;
+        if (rest != 1) {
+            BOOST_TEST(throws<std::logic_error>("no FFT", [&] { return line(length); }));
+            continue;
+        }
+        const state parts = uniform(2 * length, -1, 1);
+        std::vector<line::number> in(length);
+        std::vector<line::number> out(length);
+        std::vector<wide> roots(length);
+        for (std::size_t j = 0; j < length; ++j) {
+            in[j] = {parts[2 * j], parts[2 * j + 1]};
+            roots[j] = std::polar(1.0L, -2 * std::acos(-1.0L) * j / length);
+        }
+        const line transform(length);
+        transform(in.data(), out.data());
+        std::size_t wrong = 0;
+        for (std::size_t k = 0; k < length; ++k) {
+            wide error(out[k].re, out[k].im);
+            for (std::size_t j = 0; j < length; ++j)
+                error -= wide(in[j].re, in[j].im) * roots[j * k % length];
+            wrong += std::abs(error) < 4e-15 * std::sqrt(length) ? 0U : 1U;
+        }
+        BOOST_TEST(wrong == 0U, wrong << " wrong frequencies of " << length);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_lattice_built_before_main_equals_a_dense_sum) {
+    const matrix a =
+        lattice_matrix({21, 20}, [](const auto& d) { return falling(length_of(d)); }, {});
+    const state x = uniform(420, -3, 3);
+    BOOST_TEST(distance(derivative(coupled(early_lattice, cia::sine_coupling(0.3)), x),
+                        scalar_sum(a, x, sine_of)) < 1e-13);
+}
 
 BOOST_AUTO_TEST_CASE(every_shape_equals_a_dense_sum) {
     const std::vector<offset_kernel> kernels{
@@ -59,6 +108,7 @@ BOOST_AUTO_TEST_CASE(every_shape_equals_a_dense_sum) {
                                     {64},
                                     {45},
                                     {53},
+                                    {13, 11},
                                     {8, 6},
                                     {17, 3},
                                     {2, 34},

@@ -36,7 +36,11 @@ compressed_network compress_network(const Eigen::MatrixBase<Derived>& matrix, do
     const real norm = whole.stableNorm();
     if (norm == 0)
         return {low_rank_network(values.leftCols(0), values.leftCols(0)), 0, 0.0};
+#if EIGEN_VERSION_AT_LEAST(5, 0, 0) // It deprecates options that are given at run time.
+    const Eigen::BDCSVD<dense, Eigen::ComputeThinU | Eigen::ComputeThinV> svd(whole);
+#else
     const Eigen::BDCSVD<dense> svd(whole, Eigen::ComputeThinU | Eigen::ComputeThinV);
+#endif
     const auto& sigma = svd.singularValues();
     Eigen::Index rank = sigma.size();
     real dropped = 0;

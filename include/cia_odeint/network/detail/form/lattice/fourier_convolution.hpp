@@ -92,10 +92,10 @@ public:
             transform_.across(threads, [this](std::size_t at, fourier_transform::number* slab) {
                 for (std::size_t i = 0; i < spectrum_.grid.lines(); ++i) {
                     if (spectrum_.imaginary.empty())
-                        slab[i] *= spectrum_.real[at + i];
+                        slab[i] = slab[i].scaled(spectrum_.real[at + i]);
                     else
-                        slab[i] = slab[i] * fourier_transform::number(spectrum_.real[at + i],
-                                                                      spectrum_.imaginary[at + i]);
+                        slab[i] = slab[i] * fourier_transform::number{spectrum_.real[at + i],
+                                                                      spectrum_.imaginary[at + i]};
                     slab[i] = {slab[i].im, slab[i].re};
                 }
                 return true;

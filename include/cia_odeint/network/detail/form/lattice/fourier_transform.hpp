@@ -2,17 +2,13 @@
 #define CIA_ODEINT_NETWORK_DETAIL_FORM_LATTICE_FOURIER_TRANSFORM_HPP
 
 #include <cia_odeint/detail/buffer.hpp>
-#include <cia_odeint/detail/constants.hpp>
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/form/lattice/fft_lanes.hpp>
 #include <cia_odeint/network/detail/form/lattice/fourier_grid.hpp>
-
-#include <unsupported/Eigen/FFT>
+#include <cia_odeint/network/detail/form/lattice/fourier_line.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <complex>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -27,7 +23,7 @@ inline namespace CIA_ODEINT_ISA {
 /// inverse is the forward transform between two swaps of the real and the imaginary part.
 class fourier_transform {
 public:
-    using number = std::complex<fft_lanes>;
+    using number = fft_number<fft_lanes>;
     static constexpr std::size_t lanes = fft_lanes::size;
 
     /// Two columns of a table, and what they are multiplied by on their way in or out.
@@ -40,15 +36,16 @@ public:
     };
 
     explicit fourier_transform(const fourier_grid& grid)
-        : grid_(grid), values_(slabs() * grid.lines()) {
+        : grid_(grid), along_{line(grid.extents[0]), line(grid.extents[1]), line(grid.extents[2])},
+          values_(slabs() * grid.lines()) {
         for (std::size_t i = 0; grid.is_folded && i < values_.size(); ++i) {
             number& turn = turns_.emplace_back();
             for (std::size_t k = 0; k < lanes; ++k) {
                 const std::size_t steps =
                     i % grid.lines() * (i / grid.lines() * lanes + k) % grid.size();
-                const double angle = -two_pi * to_double(steps) / to_double(grid.size());
-                turn.re.values[k] = std::cos(angle);
-                turn.im.values[k] = std::sin(angle);
+                const fft_number<double> root = root_of_unity(steps, grid.size());
+                turn.re.values[k] = root.re;
+                turn.im.values[k] = root.im;
             }
         }
     }
@@ -70,11 +67,11 @@ public:
                         own.in[place].im.values[k] =
                             is_there ? table.first[1][row * table.stride] * table.factors[1] : 0;
                     });
-                run(own, own.in.data(), own.out.data(), grid_.extents[2]);
+                along_[2](own.in.data(), own.out.data());
             } else {
-                std::fill(own.out.begin(), own.out.end(), number(0, 0));
+                std::fill(own.out.begin(), own.out.end(), number{});
             }
-            std::fill(own.out.begin() + to_signed(grid_.extents[2]), own.out.end(), number(0, 0));
+            std::fill(own.out.begin() + to_signed(grid_.extents[2]), own.out.end(), number{});
             for (std::size_t slab = 0; slab < slabs(); ++slab)
                 transpose(&own.out[slab * lanes], lanes,
                           &values_[slab * grid_.lines() + lines.first], lines.count);
@@ -104,7 +101,7 @@ public:
             for (std::size_t slab = 0; slab < slabs(); ++slab)
                 transpose(&values_[slab * grid_.lines() + lines.first], lines.count,
                           &own.in[slab * lanes], lanes);
-            run(own, own.in.data(), own.out.data(), grid_.extents[2]);
+            along_[2](own.in.data(), own.out.data());
             for_each_number(lines, where, [&](std::size_t place, std::size_t k, std::size_t row) {
                 if (row >= table.rows)
                     return;
@@ -115,8 +112,9 @@ public:
     }
 
 private:
+    using line = fourier_line<fft_lanes>;
+
     struct crew {
-        Eigen::FFT<fft_lanes> eigen;
         buffer<number> in;
         buffer<number> out;
         buffer<number> column;
@@ -177,11 +175,11 @@ private:
     static void transpose(const number* from, std::size_t given, number* to, std::size_t wanted) {
         std::array<number, lanes> square;
         if (given < lanes) {
-            std::fill(std::copy_n(from, given, square.begin()), square.end(), number(0, 0));
+            std::fill(std::copy_n(from, given, square.begin()), square.end(), number{});
             from = square.data();
         }
         for (std::size_t k = 0; k < wanted; ++k) {
-            number result(0, 0);
+            number result{};
 #pragma GCC unroll 8
             for (std::size_t j = 0; j < lanes; ++j) {
                 result.re.values[j] = from[j].re.values[k];
@@ -191,25 +189,18 @@ private:
         }
     }
 
-    static void run(crew& own, const number* in, number* out, std::size_t length) {
-        if (length == 1) // Eigen cannot.
-            *out = *in;
-        else
-            own.eigen.fwd(out, in, to_signed(length));
-    }
-
     void run_slab(crew& own, number* slab) const {
         const std::size_t rows = grid_.extents[0];
         const std::size_t length = grid_.extents[1];
         number* spare = own.column.data();
         for (number* row = slab; row != slab + rows * length; row += length) {
             std::copy_n(row, length, spare);
-            run(own, spare, row, length);
+            along_[1](spare, row);
         }
         for (std::size_t j = 0; rows > 1 && j < length; ++j) {
             for (std::size_t i = 0; i < rows; ++i)
                 spare[i] = slab[i * length + j];
-            run(own, spare, spare + rows, rows);
+            along_[0](spare, spare + rows);
             for (std::size_t i = 0; i < rows; ++i)
                 slab[i * length + j] = spare[rows + i];
         }
@@ -221,6 +212,7 @@ private:
     }
 
     fourier_grid grid_;
+    std::array<line, 3> along_; // Each axis of the grid.
     buffer<number> values_;
     buffer<number> turns_; // Between the two axes of a folded one.
     std::vector<crew> crews_;
