@@ -1,5 +1,6 @@
 # cmake -DSOURCE=... -DWORK=... -DCOMPILER=... -P eigen_versions.cmake
-# Configures the project against stand-ins for Eigen's package, which take no other major version.
+# Checks which version numbers of Eigen the configuration accepts, and compiles nothing. Each package
+# here is only a version file that takes no other major version. .ci/smoke builds on the real Eigen 5.
 
 include(CMakePackageConfigHelpers)
 file(REMOVE_RECURSE "${WORK}")
