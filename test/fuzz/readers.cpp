@@ -21,9 +21,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     options.limits.unlisted_nodes = options.limits.hyperedge_pairs = 1000;
     options.format = choice < 9                    ? static_cast<cia::file_format>(choice)
                      : choice >= 16 && choice < 24 ? static_cast<cia::file_format>(choice - 7)
+                     : choice == 26                ? cia::file_format::octave
                                                    : cia::file_format::automatic;
     if (choice == 24)
         options.column_names = {"a", "b"};
+    if (choice == 28)
+        options.variable = "A:2";
     if (choice == 25)
         options.weight_name = "a";
     options.repeated = (data[0] & 64U) != 0 ? cia::repeated_links::sum : cia::repeated_links::once;
@@ -41,6 +44,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             cia::read_partition(in, "file", labels, options.limits);
         } else if (choice == 15) {
             cia::detail::parse_checkpoint(bytes, "file");
+        } else if (choice == 27) {
+            cia::read_lengths(in, "file", options);
         } else {
             const cia::network_file file = cia::read_network(in, "file", options);
             const cia::detail::label_index distinct(file.labels);

@@ -37,11 +37,14 @@ WRITERS = {
     "dense.mat": lambda path: io.savemat(path, {"a": SENT, "n": SIZE, "note": "x"}),
     "sparse.mat": lambda path: io.savemat(path, {"s": {"a": sparse.csc_matrix(SENT), "b": "x"}},
                                           do_compression=True),
+    "dense4.mat": lambda path: io.savemat(path, {"a": SENT, "note": "x"}, format="4"),
+    "sparse4.mat": lambda path: io.savemat(path, {"a": sparse.csc_matrix(SENT)}, format="4"),
+    "numpy.txt.bz2": lambda path: np.savetxt(path, SENT),
     "dense.mtx": lambda path: io.mmwrite(path, SENT),
     "sparse.mtx": lambda path: io.mmwrite(path, sparse.coo_matrix(SENT)),
     **{f"{kind}.npz": lambda path, kind=kind:
        sparse.save_npz(path, sparse.coo_matrix(SENT).asformat(kind))
-       for kind in ("csr", "csc", "coo")},
+       for kind in ("csr", "csc", "coo", "dia", "bsr")},
     "pandas.csv": FRAME.to_csv,
     "bare.csv": lambda path: FRAME.to_csv(path, index=False),
     "edges.csv": nx.to_pandas_edgelist(GRAPH).to_csv,

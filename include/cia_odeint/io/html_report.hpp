@@ -49,6 +49,16 @@ public:
         : title_(detail::escaped(title)), links_(std::move(links)), labels_(std::move(labels)) {
         if (!labels_.empty())
             detail::require_one_per_node(labels_.size(), links_.size(), "the list of labels");
+        // A few nodes among many show nothing but noise.
+        for (const std::size_t community : largest_communities())
+            if (const std::size_t size = links_.communities().size_of(community);
+                size >= 20 || (size >= 5 && 50 * size >= links_.size()) ||
+                5 * size >= links_.size())
+                coloured_.push_back(community);
+    }
+
+    /// There are up to six, from the largest down.
+    std::vector<std::size_t> largest_communities() const {
         const node_partition& communities = links_.communities();
         std::vector<std::size_t> by_size(communities.community_count());
         std::iota(by_size.begin(), by_size.end(), std::size_t{0});
@@ -56,10 +66,10 @@ public:
             return communities.size_of(a) > communities.size_of(b);
         });
         by_size.resize(std::min(by_size.size(), detail::colour_count));
-        coloured_ = std::move(by_size);
+        return by_size;
     }
 
-    /// The communities that have colours, from the largest down.
+    /// Those of the largest communities that are not tiny have colours.
     const std::vector<std::size_t>& coloured_communities() const { return coloured_; }
 
     /// In place of their numbers.

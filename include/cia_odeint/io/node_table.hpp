@@ -5,6 +5,7 @@
 #include <cia_odeint/io/detail/table.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
@@ -24,9 +25,21 @@ struct node_table {
 
 namespace detail {
 
+/// The earlier ones win.
+inline constexpr std::array<std::string_view, 7> node_headings{"node",  "nodeid", "nodes", "id",
+                                                               "label", "name",   "vertex"};
+
+/// Whether the chosen column won over another without being headed "node".
+inline bool has_other_node_column(const table::row& header, std::size_t chosen) {
+    return name_key(header[chosen]) != node_headings[0] &&
+           std::count_if(header.cells.begin(), header.cells.end(), [](std::string_view cell) {
+               return std::count(node_headings.begin(), node_headings.end(), name_key(cell)) > 0;
+           }) > 1;
+}
+
 /// The row of the sample that names a column of nodes, and that column.
 inline std::optional<std::pair<std::size_t, std::size_t>> find_node_column(const table& rows) {
-    for (const std::string_view name : {"node", "nodeid", "nodes", "id", "label", "name", "vertex"})
+    for (const std::string_view name : node_headings)
         for (std::size_t r = 0; r < std::min<std::size_t>(20, rows.sample.size()); ++r) {
             const table::row& row = rows.sample[r];
             const bool is_sentence =
@@ -95,6 +108,12 @@ inline node_table parse_node_table(const text_file& file, const std::vector<std:
             result.notes.push_back("the column " + quoted_text(header[column]) + " of " +
                                    file.name + " is ignored");
     }
+    if (has_other_node_column(header, found->second))
+        result.notes.push_back("the nodes of " + file.name + " go by the column " +
+                               quoted_text(header[found->second]) +
+                               "; to choose another, head it \"node\"");
+    if (const std::string note = rows.delimiter_note(false); !note.empty())
+        result.notes.push_back("in " + file.name + ", " + note);
     node_roll roll(file, labels);
     rows.seek(found->first + 1);
     for (table::row row; rows.next(row);) {

@@ -11,6 +11,7 @@
 #include <cstring>
 #include <filesystem>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -18,29 +19,40 @@
 namespace cia_odeint {
 
 /// A file that appears whole or not at all. It grows as NAME.partial, and `commit` renames it.
-/// Every failure throws write_error.
+/// If that name is taken, it grows as NAME.1.partial, and so on. Every failure throws write_error.
 class output_file {
 public:
-    explicit output_file(std::filesystem::path path) : path_(std::move(path)) { open("wb"); }
+    /// With `spares_partial` it takes a numbered name until it is kept, so that it is never
+    /// mistaken for the partial form of an earlier file.
+    explicit output_file(std::filesystem::path path, bool spares_partial = false)
+        : path_(std::move(path)) {
+        require_regular();
+        for (std::size_t number = spares_partial ? 1 : 0; !file_; ++number) {
+            growing_ = partial(path_.string() + (number > 0 ? "." + std::to_string(number) : ""));
+            file_.reset(std::fopen(growing_.c_str(), "wbx"));
+            check(file_ || errno == EEXIST);
+        }
+    }
 
     /// Goes on from the first `bytes` of an earlier file, or of its partial form if that is there.
     output_file(std::filesystem::path path, const std::filesystem::path& earlier, std::size_t bytes)
-        : path_(std::move(path)), size_(bytes), kept_(true) {
+        : path_(std::move(path)), growing_(partial(path_)), size_(bytes), kept_(true) {
         namespace fs = std::filesystem;
+        require_regular();
         std::error_code error;
         const fs::path source = fs::exists(partial(earlier), error) ? partial(earlier) : earlier;
         if (fs::file_size(source, error) < bytes || error)
             throw write_error(detail::message("cannot continue ", source.string(),
                                               ": it is missing, or shorter than ", bytes,
                                               " bytes"));
-        if (!fs::equivalent(source, partial(path_), error))
-            fs::copy_file(source, partial(path_), fs::copy_options::overwrite_existing, error);
+        if (!fs::equivalent(source, growing_, error))
+            fs::copy_file(source, growing_, fs::copy_options::overwrite_existing, error);
         if (!error)
-            fs::resize_file(partial(path_), bytes, error);
+            fs::resize_file(growing_, bytes, error);
         errno = error.value();
         check(!error);
-        open("r+b");
-        check(std::fseek(file_.get(), 0, SEEK_END) == 0);
+        file_.reset(std::fopen(growing_.c_str(), "r+b"));
+        check(file_ && std::fseek(file_.get(), 0, SEEK_END) == 0);
     }
 
     output_file(output_file&&) = default;
@@ -50,7 +62,7 @@ public:
     ~output_file() {
         std::error_code ignored;
         if (file_ && !kept_)
-            std::filesystem::remove(partial(path_), ignored);
+            std::filesystem::remove(growing_, ignored);
     }
 
     std::size_t size() const { return size_; }
@@ -68,15 +80,18 @@ public:
               std::fseek(file_.get(), 0, SEEK_END) == 0);
     }
 
-    /// Puts the partial file on the disk and leaves it there, to be continued.
+    /// Puts the partial file on the disk and leaves it there as NAME.partial, to be continued. That
+    /// replaces an earlier one.
     void keep() {
         flush();
+        check(std::rename(growing_.c_str(), partial(path_).c_str()) == 0);
+        growing_ = partial(path_);
         kept_ = true;
     }
 
     void commit() {
         flush();
-        check(std::rename(partial(path_).c_str(), path_.c_str()) == 0);
+        check(std::rename(growing_.c_str(), path_.c_str()) == 0);
         file_.reset();
         // The new name is on the disk only once its folder is. Some file systems cannot sync one.
         // It is opened as a stream, since <fcntl.h> would take the name `flock` from users.
@@ -93,12 +108,10 @@ private:
 
     static std::filesystem::path partial(std::filesystem::path path) { return path += ".partial"; }
 
-    void open(const char* mode) {
+    void require_regular() const {
         std::error_code unknown;
         if (std::filesystem::is_other(path_, unknown)) // Renaming would replace a device or a pipe.
             throw write_error("cannot write " + path_.string() + ": it is not a regular file");
-        file_.reset(std::fopen(partial(path_).c_str(), mode));
-        check(file_ != nullptr);
     }
 
     void flush() {
@@ -111,6 +124,7 @@ private:
     }
 
     std::filesystem::path path_;
+    std::filesystem::path growing_;
     std::unique_ptr<std::FILE, closer> file_;
     std::size_t size_ = 0;
     bool kept_ = false;

@@ -49,8 +49,7 @@ public:
         const auto header = find_node_column(rows_);
         std::string form = "a table of nodes and communities";
         if (header)
-            read_pairs(header->first + 1, header->second,
-                       community_column(rows_.sample[header->first], header->second));
+            read_headed(header->first, header->second);
         else if (const std::size_t first = rows_.sample.size() > 1 &&
                                                    !parse_number(rows_.sample[0][0]) &&
                                                    !roll_.knows(rows_.sample[0][0])
@@ -67,7 +66,9 @@ public:
         std::string description =
             message("read ", file_.name, " as ", form,
                     by_position_ ? ", with nodes counted from 0 in the network's order" : "", ": ",
-                    result.community_count(), " communities");
+                    result.community_count(), " communities", choices_);
+        if (const std::string note = rows_.delimiter_note(false); !note.empty())
+            description += "; " + note;
         std::vector<std::string> names(result.community_count());
         const std::vector<std::size_t> labels = result.labels();
         for (std::size_t node = 0; node < labels.size(); ++node)
@@ -77,14 +78,22 @@ public:
     }
 
 private:
-    std::size_t community_column(const table::row& header, std::size_t node_column) const {
+    void read_headed(std::size_t row, std::size_t node_column) {
+        const table::row& header = rows_.sample[row];
+        std::vector<std::size_t> columns;
         for (std::size_t column = 0; column < header.size(); ++column)
             if (is_one_of(name_key(header[column]),
                           {"community", "cluster", "module", "group", "block", "modularityclass"}))
-                return column;
-        if (header.size() != 2)
+                columns.push_back(column);
+        if (columns.empty() && header.size() != 2)
             file_.fail(header.line, "a partition needs a column \"community\"");
-        return 1 - node_column;
+        if (has_other_node_column(header, node_column))
+            choices_ += "; the nodes go by the column " + quoted_text(header[node_column]) +
+                        ", unless you head another \"node\"";
+        if (columns.size() > 1)
+            choices_ += "; the communities are the column " + quoted_text(header[columns[0]]) +
+                        ", unless you rename it, and not " + quoted_text(header[columns[1]]);
+        read_pairs(row + 1, node_column, columns.empty() ? 1 - node_column : columns[0]);
     }
 
     bool has_width(std::size_t first, std::size_t width) const {
@@ -183,6 +192,7 @@ private:
     node_roll roll_;
     label_index names_;
     std::vector<std::size_t> communities_;
+    std::string choices_; // What the description says of the columns.
     bool by_position_ = false;
 };
 
@@ -201,22 +211,30 @@ inline partition_file read_partition(std::istream& in, const std::string& name,
     return detail::partition_reader(detail::text_file(in, name, limits), labels).read();
 }
 
-/// Writes a table `node,community`, after a line with the format's version. Without `names`, the
+/// A table `node,community`, after a line with the format's version. Without `names`, the
 /// communities go by their numbers.
+inline std::string partition_text(const node_partition& communities,
+                                  const std::vector<std::string>& labels,
+                                  const std::vector<std::string>& names = {}) {
+    detail::require_one_per_node(labels.size(), communities.node_count(), "the list of labels");
+    std::string text =
+        detail::message(detail::partition_mark, detail::partition_version, "\nnode,community\n");
+    const std::vector<std::size_t> numbers = communities.labels();
+    for (std::size_t node = 0; node < labels.size(); ++node)
+        text += csv_text(labels[node]) + "," +
+                (numbers[node] == no_community ? "-1"
+                 : names.empty()               ? std::to_string(numbers[node])
+                                               : csv_text(names.at(numbers[node]))) +
+                "\n";
+    return text;
+}
+
+/// Writes that text.
 inline void write_partition(const std::filesystem::path& path, const node_partition& communities,
                             const std::vector<std::string>& labels,
                             const std::vector<std::string>& names = {}) {
-    detail::require_one_per_node(labels.size(), communities.node_count(), "the list of labels");
     output_file file(path);
-    file.write(
-        detail::message(detail::partition_mark, detail::partition_version, "\nnode,community\n"));
-    const std::vector<std::size_t> numbers = communities.labels();
-    for (std::size_t node = 0; node < labels.size(); ++node)
-        file.write(csv_text(labels[node]) + "," +
-                   (numbers[node] == no_community ? "-1"
-                    : names.empty()               ? std::to_string(numbers[node])
-                                                  : csv_text(names.at(numbers[node]))) +
-                   "\n");
+    file.write(partition_text(communities, labels, names));
     file.commit();
 }
 

@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_READ_NETWORK_HPP
 
 #include <cia_odeint/io/detail/format/read_any.hpp>
+#include <cia_odeint/io/detail/lone_nodes.hpp>
 #include <cia_odeint/io/detail/similar_labels.hpp>
 #include <cia_odeint/network/hypergraph.hpp>
 #include <cia_odeint/network/make_network.hpp>
@@ -50,8 +51,9 @@ public:
 private:
     friend struct detail::access;
 
-    network_file(detail::text_file file, const read_options& options) {
-        detail::link_collector links(file, options);
+    network_file(detail::text_file file, const read_options& options,
+                 const detail::link_quantity& quantity = detail::link_weight) {
+        detail::link_collector links(file, options, quantity);
         detail::read_any(links);
         format = links.found;
         std::string().swap(file.text); // The matrix takes its memory.
@@ -63,7 +65,9 @@ private:
             directed = directed && !(reverse == data_);
         count_pairs(reverse);
         add_notes(links, reverse);
-        keep_lengths(std::move(links.lengths), options.transpose);
+        keep_lengths(std::move(links.lengths), options);
+        if (quantity.is_length && lengths)
+            take_own_lengths();
         names = std::move(links.names);
         labels = std::move(links.nodes.labels);
         hyperedges = std::move(links.hyperedges);
@@ -84,8 +88,16 @@ private:
             links.notes.push_back(detail::message(
                 merged, merged == 1 ? " repeated link was" : " repeated links were", " merged",
                 links.rule() == repeated_links::once
-                    ? ", so each link counts once; --repeated sum adds them up"
+                    ? (links.quantity.is_length
+                           ? ", so each link counts once"
+                           : ", so each link counts once; --repeated sum adds them up")
+                : links.quantity.is_length && links.rule() == repeated_links::sum
+                    ? ", and their lengths add up where they differ; --repeated max or last takes "
+                      "one"
                     : ""));
+        if (mirrors_matrix && links.rule() == repeated_links::sum && !links.quantity.is_length)
+            links.notes.emplace_back("with --repeated sum, each entry and its mirror image add up, "
+                                     "which doubles a symmetric matrix");
         if (links.has_rows_that_receive && directed && !links.options.transpose &&
             !(reverse == data_))
             links.notes.emplace_back(
@@ -98,12 +110,29 @@ private:
                 " differ only in their case or Unicode form, and are different nodes");
     }
 
-    void keep_lengths(std::vector<double> values, bool is_transposed) {
-        if (!values.empty())
-            lengths = [all = std::make_shared<const std::vector<double>>(std::move(values)),
-                       size = data_.size(), is_transposed](std::size_t source, std::size_t target) {
-                return all->at(is_transposed ? source * size + target : target * size + source);
-            };
+    /// A link that --undirected mirrors brings its length along.
+    void keep_lengths(std::vector<double> values, const read_options& options) {
+        if (values.empty())
+            return;
+        const std::size_t size = data_.size();
+        for (std::size_t k = 0; options.directed == false && k < values.size(); ++k)
+            if (values[k] == 0)
+                values[k] = values[k % size * size + k / size];
+        lengths = [all = std::make_shared<const std::vector<double>>(std::move(values)), size,
+                   is_transposed = options.transpose](std::size_t source, std::size_t target) {
+            return all->at(is_transposed ? source * size + target : target * size + source);
+        };
+    }
+
+    void take_own_lengths() {
+        detail::row_matrix own;
+        for (std::size_t target = 0; target < data_.size(); ++target) {
+            data_.for_each_in_row(target, [&](detail::node_index source, double /*weight*/) {
+                own.append(source, lengths(source, target));
+            });
+            own.end_row();
+        }
+        data_ = std::move(own);
     }
 
     void count_pairs(const detail::row_matrix& reverse) {
@@ -123,7 +152,7 @@ private:
     detail::row_matrix data_;
 };
 
-/// Reads any of the formats, gzipped or not; "-" is the standard input. Throws read_error.
+/// Reads any of the formats, compressed or not; "-" is the standard input. Throws read_error.
 inline network_file read_network(const std::filesystem::path& path,
                                  const read_options& options = {}) {
     return detail::access::make<network_file>(
@@ -137,8 +166,27 @@ inline network_file read_network(std::istream& in, const std::string& name,
         detail::text_file(in, name, options.limits, detail::binary_files::kept), options);
 }
 
+/// Reads the links' lengths in place of their weights, for `link_lengths`. A column or an attribute
+/// named like "length" wins, unless `weight_column` or `weight_name` picks another.
+inline network_file read_lengths(std::istream& in, const std::string& name,
+                                 read_options options = {}) {
+    options.unweighted = false;
+    return detail::access::make<network_file>(
+        detail::text_file(in, name, options.limits, detail::binary_files::kept), options,
+        detail::link_length);
+}
+
+inline network_file read_lengths(const std::filesystem::path& path, read_options options = {}) {
+    options.unweighted = false;
+    return detail::access::make<network_file>(
+        detail::text_file(path, options.limits, detail::binary_files::kept), options,
+        detail::link_length);
+}
+
 inline network make_network(const network_file& file, const network_options& options = {}) {
-    return detail::plan_network(detail::access::data(file), std::nullopt, options);
+    const detail::row_matrix& matrix = detail::access::data(file);
+    return detail::plan_network(matrix, detail::communities_without_lone_nodes(matrix, options),
+                                options);
 }
 
 inline network make_network(const network_file& file, const node_partition& communities,

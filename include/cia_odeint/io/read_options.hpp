@@ -27,7 +27,8 @@ enum class file_format {
     npy,
     npz,          ///< Needs libzip.
     connectivity, ///< The Virtual Brain's zip. Needs libzip.
-    mat           ///< MATLAB 5 to 7.2. Needs matio.
+    mat,          ///< MATLAB 4 to 7.2. From 5 on it needs matio.
+    octave        ///< The text that Octave's `save` writes.
 };
 
 /// Beyond these, a reader refuses before it allocates.
@@ -59,7 +60,10 @@ struct read_options {
     std::optional<std::array<std::string, 2>> column_names = {};
     /// In place of `weight_column`: a column's name, or that of an attribute of the edges.
     std::string weight_name = {};
-    std::string variable = {}; ///< Which array of a .mat or .npz file to read.
+    /// Which array to read where a file has several, or which subject of The Virtual Brain's zip.
+    /// "NAME:K" is matrix K of a stack, from 1.
+    std::string variable = {};
+    char delimiter = 0; ///< Between a table's cells. A blank stands for any run of blanks.
 };
 
 } // namespace cia_odeint

@@ -83,39 +83,6 @@ private:
     node_index first_column_ = 0;
 };
 
-/// A matrix of numbers in a file of several.
-struct named_array {
-    std::string name;
-    std::uint64_t rows;
-    std::uint64_t columns;
-};
-
-/// The one that the options name, or else the only square one.
-inline std::size_t choose_array(const link_collector& links,
-                                const std::vector<named_array>& arrays) {
-    const std::string& wanted = links.options.variable;
-    std::string listed;
-    std::vector<std::size_t> fitting;
-    for (std::size_t k = 0; k < arrays.size(); ++k) {
-        const auto& [name, rows, columns] = arrays[k];
-        if (k < 20)
-            listed +=
-                message(k > 0 ? ", " : "", quoted_text(name), " (", rows, " x ", columns, ")");
-        const bool is_network = std::min(rows, columns) > 1 &&
-                                (rows == columns || links.options.format == file_format::bipartite);
-        if (wanted.empty() ? is_network || arrays.size() == 1 : name == wanted)
-            fitting.push_back(k);
-    }
-    if (arrays.empty())
-        links.file.fail(0, "it holds no array of real numbers with two axes");
-    if (fitting.size() != 1)
-        links.file.fail(0,
-                        wanted.empty() ? "choose its matrix by --variable NAME"
-                                       : "it has no matrix " + quoted_text(wanted),
-                        "; there are ", listed);
-    return fitting[0];
-}
-
 } // namespace cia_odeint::detail
 
 #endif

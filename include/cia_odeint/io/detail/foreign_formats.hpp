@@ -33,7 +33,7 @@ inline std::optional<foreign_format> foreign_binary(std::string_view start) {
         std::string_view bytes;
         foreign_format format;
     };
-    constexpr std::array<signature, 21> signatures{
+    constexpr std::array<signature, 20> signatures{
         {{0, "\xD0\xCF\x11\xE0", {"an Excel workbook (xls)", as_csv}},
          {0, "MATLAB 7.3", {"a MATLAB 7.3 file (HDF5)", "save it again with the option -v7"}},
          {0, "\x89HDF", {"HDF5", "save the matrix with numpy.save, or as CSV"}},
@@ -60,7 +60,6 @@ inline std::optional<foreign_format> foreign_binary(std::string_view start) {
          {0, "\x89PNG", {"a PNG picture", as_csv}},
          {0, "\xFD\x37zXZ", {"compressed by xz", "decompress it first, or use gzip"}},
          {0, "\x28\xB5\x2F\xFD", {"compressed by zstd", "decompress it first, or use gzip"}},
-         {4, "1AY&SY", {"compressed by bzip2", "decompress it first, or use gzip"}},
          {0, "7z\xBC\xAF", {"a 7z archive", unpack}},
          {257, "ustar", {"a tar archive", unpack}}}};
     for (const signature& one : signatures)
@@ -138,8 +137,9 @@ inline std::optional<foreign_format> foreign_text(const std::vector<std::string_
             return (starts_with(line, "mpc.") || starts_with(line, "function mpc")) &&
                    contains(line, "=");
         }))
-        return foreign_format{"a MATPOWER case",
-                              "save the first two columns of mpc.branch as an edge list"};
+        return foreign_format{
+            "a MATPOWER case",
+            "save the rows of mpc.branch in a file of their own, and pass --columns 1,2"};
     if (is_one_of(words[0], {"c", "p"}) && any_line([](std::string_view line) {
             const std::vector<std::string_view> problem = words_of(line);
             return problem.size() >= 4 && problem[0] == "p" && !parse_number(problem[1]) &&

@@ -5,6 +5,7 @@
 #include <cia_odeint/detail/index.hpp>
 #include <cia_odeint/detail/text/strings.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -32,7 +33,19 @@ public:
 
     node_index add(std::string_view label) { return add(label, key_of(label)); }
 
-    /// The same for several. Their cache misses overlap, which makes it several times faster.
+    /// The labels 1 to `count`, none of which is hashed.
+    static label_index counted(std::size_t count, std::size_t table_limit) {
+        label_index index(std::max(table_limit, count + 1));
+        index.table_.resize(count + 1, no_index);
+        reserve_large(index.labels, count);
+        for (std::size_t node = 0; node < count; ++node) {
+            index.table_[node + 1] = to_index(node);
+            index.labels.push_back(std::to_string(node + 1));
+        }
+        return index;
+    }
+
+    /// Adds several. Their cache misses overlap, which makes it several times faster.
     template <std::size_t Size>
     void add_all(const std::array<std::string_view, Size>& batch, std::size_t count,
                  std::array<node_index, Size>& nodes) {

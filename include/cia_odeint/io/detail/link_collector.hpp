@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_LINK_COLLECTOR_HPP
 
 #include <cia_odeint/detail/link_rows.hpp>
+#include <cia_odeint/io/detail/edge_attributes.hpp>
 #include <cia_odeint/io/detail/label_index.hpp>
 #include <cia_odeint/io/detail/text_file.hpp>
 
@@ -12,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
+#include <set>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -22,11 +24,15 @@ namespace cia_odeint::detail {
 /// What every format's reader fills: nodes by their labels, and links between them.
 class link_collector {
 public:
-    link_collector(const text_file& source, const read_options& choices)
-        : file(source), options(choices), nodes(source.text.size() / 4 + 1024) {}
+    link_collector(const text_file& source, const read_options& choices,
+                   const link_quantity& sought = link_weight)
+        : file(source), options(choices), quantity(sought), attributes(source, choices, sought),
+          nodes(source.text.size() / 4 + 1024) {}
 
     const text_file& file;
     const read_options& options;
+    const link_quantity& quantity;
+    edge_attributes attributes;
     label_index nodes;
     std::string format;
     std::vector<std::string> notes;
@@ -47,7 +53,10 @@ public:
         if (weight != 1 && options.unweighted)
             weight = weight != 0 ? 1 : 0;
         if (weight == 0 && !std::exchange(has_zeros_, true))
-            notes.push_back(message("links of weight 0, as on line ", line, ", are no links"));
+            notes.push_back(
+                quantity.is_length
+                    ? message("a length of 0 or none, as on line ", line, ", counts as none")
+                    : message("links of weight 0, as on line ", line, ", are no links"));
         if (source == target && options.drop_self_loops)
             return;
         if (options.transpose)
@@ -86,8 +95,11 @@ public:
                       " nodes, but a file of this size may declare ",
                       std::min(max_nodes, file.limits.unlisted_nodes + file.text.size()));
         const node_index first = to_index(nodes.labels.size());
-        for (std::uint64_t node = 1; node <= count; ++node)
-            nodes.add(prefix + std::to_string(node));
+        if (first == 0 && prefix.empty())
+            nodes = label_index::counted(count, file.text.size() / 4 + 1024);
+        else
+            for (std::uint64_t node = 1; node <= count; ++node)
+                nodes.add(prefix + std::to_string(node));
         return first;
     }
 
@@ -175,22 +187,27 @@ public:
         return given - std::min(given, kept);
     }
 
-    /// Whether an attribute of the edges holds the weights.
-    bool is_weight(std::string_view attribute) const {
-        return !options.unweighted &&
-               name_key(attribute) ==
-                   name_key(options.weight_name.empty() ? "weight" : options.weight_name);
-    }
-
-    /// After the last edge: `has_weight` says whether any had that attribute, and `others` lists
-    /// the rest.
-    void note_weights(bool has_weight, const std::string& others) {
-        if (!has_weight && !options.weight_name.empty() && !options.unweighted)
-            file.fail(0, "no edge has the attribute ", quoted_text(options.weight_name),
-                      others.empty() ? "" : "; there are" + others);
-        if (!has_weight && !others.empty() && !options.unweighted)
-            notes.push_back("no edge attribute is named \"weight\"; ignored are" + others +
-                            ", which --weight-column NAME would read");
+    /// For formats in which the repeated entries of a matrix add up. An entry and its mirror image
+    /// are no such repeats, so the sums are taken before the matrix is mirrored.
+    void add_up_entries() {
+        const bool is_mirrored = options.directed == false;
+        if (options.repeated == repeated_links::max || options.repeated == repeated_links::last)
+            return;
+        if (!is_mirrored && !quantity.is_length) {
+            usual_repeats = repeated_links::sum;
+            return;
+        }
+        const row_matrix sums = merged_rows(repeated_links::sum, [&](auto&& emit) {
+            for (std::size_t i = 0; i < links_.size(); ++i)
+                emit(links_[i].source, links_[i].target, weight_of(i));
+        });
+        const bool directed = is_directed();
+        links_.clear();
+        weights_.clear();
+        sums.for_each_entry([&](std::size_t target, std::size_t source, double weight) {
+            links_.push_back({to_index(source), to_index(target), 0, directed});
+            weights_.push_back(weight);
+        });
     }
 
     bool is_directed() const { return options.directed.value_or(declares_direction); }
@@ -200,21 +217,15 @@ public:
     }
 
     row_matrix matrix() const {
-        try {
-            return link_rows(
-                nodes.labels.size(), rule(),
-                [&](auto&& emit) {
-                    for (std::size_t i = 0; i < links_.size(); ++i) {
-                        const link& one = links_[i];
-                        emit(one.source, one.target, weight_of(i));
-                        if (!one.directed && one.source != one.target)
-                            emit(one.target, one.source, weight_of(i));
-                    }
-                },
-                [&](auto... conflict) { fail_on_conflict(conflict...); });
-        } catch (const std::invalid_argument& overflow) {
-            file.fail(0, overflow.what());
-        }
+        if (!quantity.is_length || rule() != repeated_links::sum)
+            return merged_rows(rule(), [&](auto&& emit) { for_each_arc(emit); });
+        // A length that is given twice is still that length.
+        std::set<std::tuple<node_index, node_index, double>> distinct;
+        for_each_arc([&](auto... arc) { distinct.emplace(arc...); });
+        return merged_rows(rule(), [&](auto&& emit) {
+            for (const auto& arc : distinct)
+                std::apply(emit, arc);
+        });
     }
 
 private:
@@ -254,6 +265,27 @@ private:
 
     double weight_of(std::size_t i) const { return weights_.empty() ? 1.0 : weights_[i]; }
 
+    /// An undirected link is two arcs.
+    template <class Visit>
+    void for_each_arc(Visit&& visit) const {
+        for (std::size_t i = 0; i < links_.size(); ++i) {
+            const link& one = links_[i];
+            visit(one.source, one.target, weight_of(i));
+            if (!one.directed && one.source != one.target)
+                visit(one.target, one.source, weight_of(i));
+        }
+    }
+
+    template <class Generate>
+    row_matrix merged_rows(repeated_links merging, Generate generate) const {
+        try {
+            return link_rows(nodes.labels.size(), merging, generate,
+                             [&](auto... conflict) { fail_on_conflict(conflict...); });
+        } catch (const std::invalid_argument& overflow) {
+            file.fail(0, overflow.what());
+        }
+    }
+
     [[noreturn]] void fail_on_conflict(std::size_t source, std::size_t target, double first,
                                        double second) const {
         const auto line_with = [&](double weight) -> std::size_t {
@@ -266,11 +298,13 @@ private:
             }
             return 0;
         };
-        file.fail(line_with(second), "the link between ", quoted_text(nodes.labels[source]),
-                  " and ", quoted_text(nodes.labels[target]), " has the weight ", second,
-                  " here, but ", first, " on line ", line_with(first),
-                  "; choose with --repeated sum, max or last",
-                  is_directed() ? "" : ", or pass --directed");
+        file.fail(
+            line_with(second), "the link between ", quoted_text(nodes.labels[source]), " and ",
+            quoted_text(nodes.labels[target]), " has the ", quantity.name, " ", second,
+            line_with(first) > 0 ? message(" here, but ", first, " on line ", line_with(first))
+                                 : message(", but also ", first),
+            "; choose with --repeated sum, max or last",
+            is_directed() ? "" : ", or pass --directed");
     }
 
     std::vector<link> links_;

@@ -19,7 +19,8 @@
 namespace cia_odeint::detail {
 
 /// Checks a MATLAB 5 file before matio gets it, which trusts the sizes in it and knows no limits.
-/// The result is the same file, unpacked, with only its arrays of numbers and its structs.
+/// The result is the same file, unpacked, with only its arrays of numbers, its structs and its
+/// cells.
 class mat_elements {
 public:
     explicit mat_elements(const text_file& file)
@@ -35,8 +36,7 @@ public:
                 next.type == compressed ? inflated(next.data) : std::string();
             std::string_view whole = next.type == compressed ? unpacked : next.whole;
             const element inner = take(whole);
-            if (inner.type == matrix && check_matrix(inner.data, 0))
-                result.append(inner.whole).append((8 - inner.whole.size() % 8) % 8, '\0');
+            copy_matrix(inner, 0, result);
         }
         return result;
     }
@@ -85,15 +85,35 @@ private:
         return one.data.size() / widths[one.type];
     }
 
-    /// Whether it may hold a network, and has nothing in it that matio would have to guess at.
-    bool check_matrix(std::string_view rest, std::size_t depth) const {
+    void append_word(std::string& out, std::size_t value) const {
+        for (unsigned k = 0; k < 4; ++k)
+            out += static_cast<char>(value >> (8 * (is_big_endian_ ? 3 - k : k)));
+    }
+
+    /// Appends what may hold a network. Within a struct or a cell, an empty array stands for what
+    /// matio would have to guess at, such as an object or a function.
+    void copy_matrix(const element& one, std::size_t depth, std::string& out) const {
+        const std::size_t start = out.size();
+        out.append(8, '\0');
+        const bool is_kept = one.type == matrix && copy_content(one.data, depth, out);
+        out.resize(is_kept ? round_up(out.size(), 8) : start + (depth > 0 ? 8 : 0));
+        if (out.size() == start)
+            return;
+        std::string tag;
+        append_word(tag, matrix);
+        append_word(tag, out.size() - start - 8);
+        out.replace(start, 8, tag);
+    }
+
+    bool copy_content(const std::string_view whole, std::size_t depth, std::string& out) const {
+        std::string_view rest = whole;
         if (depth > file_.limits.nesting)
             file_.fail(0, "its structs nest deeper than the limit of ", file_.limits.nesting);
         if (rest.empty())
-            return depth > 0;
+            return false;
         const element flags = take(rest);
         const std::uint32_t kind = word(flags.data, 0) & 0xffU;
-        if (kind > last_number || kind == 0 || kind == 3)
+        if (kind > last_number || kind == 0 || kind == 3 || kind == characters)
             return false;
         const element extents = take(rest);
         double size = 1;
@@ -103,31 +123,30 @@ private:
             take(rest).type != 1)
             fail_damaged();
         if (kind == sparse)
-            return check_sparse(rest, word(flags.data, 1));
+            check_sparse(rest, word(flags.data, 1));
         if (kind > sparse && size > to_double(count_in(take(rest))))
             fail_damaged();
-        if (kind > structure)
-            return kind != characters || depth > 0;
+        if (kind > structure) {
+            out.append(whole);
+            return true;
+        }
         if (kind == structure) {
             const std::uint32_t name_length = word(take(rest).data, 0);
             const std::size_t names = take(rest).data.size();
             size *= name_length > 0 ? to_double(names / name_length) : 0;
         }
-        bool is_plain = kind != cells || depth > 0;
-        for (; !rest.empty(); --size) {
-            const element inner = take(rest);
-            is_plain = inner.type == matrix && check_matrix(inner.data, depth + 1) && is_plain;
-        }
-        return is_plain && size == 0;
+        out.append(whole.substr(0, whole.size() - rest.size()));
+        for (; !rest.empty(); --size)
+            copy_matrix(take(rest), depth + 1, out);
+        return size == 0;
     }
 
-    bool check_sparse(std::string_view rest, std::size_t most) const {
+    void check_sparse(std::string_view rest, std::size_t most) const {
         const std::size_t bytes = rest.size();
         for (int array = 0; array < 3; ++array)
             count_in(take(rest));
         if (most > bytes + file_.limits.unlisted_nodes)
             fail_damaged();
-        return true;
     }
 
     std::string inflated(std::string_view packed) {

@@ -100,6 +100,8 @@ private:
             skip_blanks();
             if (offset == end_ || text_[offset] != '"' || !take_quoted(row)) {
                 const std::size_t first = offset;
+                if (offset < end_ && text_[offset] == '\'')
+                    skip_geometry();
                 while (offset < end_ && text_[offset] != delimiter)
                     ++offset;
                 row.cells.push_back(trimmed(text_.substr(first, offset - first)));
@@ -107,6 +109,15 @@ private:
             if (offset == end_)
                 return;
         }
+    }
+
+    /// Tables of power lines have cells such as 'LINESTRING (0 1, 2 3)', in apostrophes.
+    void skip_geometry() {
+        const std::string_view rest = text_.substr(offset + 1, end_ - offset - 1);
+        if (is_one_of(rest.substr(0, rest.find_first_of(" (")),
+                      {"LINESTRING", "MULTILINESTRING", "POLYGON", "MULTIPOLYGON"}) &&
+            contains(rest, ")'"))
+            offset += rest.find(")'") + 3;
     }
 
     /// False, with nothing taken, if the quotes only begin the cell, as in `"Doc" Smith`.

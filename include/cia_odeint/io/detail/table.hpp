@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_TABLE_HPP
 #define CIA_ODEINT_IO_DETAIL_TABLE_HPP
 
+#include <cia_odeint/io/detail/delimiter.hpp>
 #include <cia_odeint/io/detail/row_splitter.hpp>
 
 #include <algorithm>
@@ -24,7 +25,9 @@ public:
     /// Finds the delimiter if it is given as 0.
     explicit table(const text_file& source, char delimiter = 0) : file(source), rows_(source) {
         const std::string first = at_start();
-        rows_.delimiter = delimiter != 0 ? delimiter : !first.empty() ? first[0] : find_delimiter();
+        const delimiter_choice found(first_lines());
+        rows_.delimiter = delimiter != 0 ? delimiter : !first.empty() ? first[0] : found.chosen;
+        rival_ = delimiter == 0 && first.empty() ? found.rival : '\0';
         const row_splitter start = rows_;
         for (row one; sample.size() < sample_rows && rows_.offset < sample_bytes(sample.size()) &&
                       next(one);)
@@ -76,6 +79,17 @@ public:
             notes.push_back(message(
                 inner_comments,
                 " lines among the rows are comments; quote a label that begins with # or %"));
+    }
+
+    /// It is empty unless another mark may part the cells. `has_option` says whether --delimiter
+    /// counts for this file.
+    std::string delimiter_note(bool has_option) const {
+        if (rival_ == 0)
+            return {};
+        return message("cells are parted by ", delimiter_choice::name_of(delimiter()), ", and the ",
+                       delimiter_choice::name_of(rival_), " are text within them; ",
+                       has_option ? "--delimiter '" : "a first line 'sep=", rival_,
+                       "' chooses those");
     }
 
     /// Makes this row of the sample the next.
@@ -194,42 +208,6 @@ private:
         one.width -= margin_;
     }
 
-    /// Whether a line's first cell would be several, as in "1 2 0,5".
-    static bool has_words_before(std::string_view line, char mark) {
-        const std::size_t end = line.find(mark);
-        const std::string_view first = trimmed(line.substr(0, end));
-        const std::size_t gap = first.find_first_of(" \t");
-        if (gap == std::string_view::npos)
-            return false;
-        const std::string_view rest = trimmed(first.substr(gap));
-        const std::size_t second_gap = rest.find_first_of(" \t");
-        const bool decimal = mark == ',' && second_gap != std::string_view::npos &&
-                             parse_number(trimmed(line.substr(line.find_last_of(" \t", end))));
-        return decimal ||
-               (parse_number(first.substr(0, gap)) && parse_number(rest.substr(0, second_gap)));
-    }
-
-    /// Whether the cell after the first tab would be several numbers, as in "1<tab>2 0.5".
-    static bool has_numbers_after(std::string_view line) {
-        const std::string_view rest = line.substr(line.find('\t') + 1);
-        const std::vector<std::string_view> words = words_of(rest.substr(0, rest.find('\t')));
-        return words.size() > 1 && parse_number(words[0]) && parse_number(words[1]) &&
-               parse_number(trimmed(line.substr(0, line.find('\t'))));
-    }
-
-    /// Whether all lines have the same number of commas, and some cannot be decimal ones.
-    static bool has_even_commas(const std::vector<std::string>& lines) {
-        const auto commas = [](const std::string& line) {
-            return std::count(line.begin(), line.end(), ',');
-        };
-        const std::string& last = lines.back();
-        const std::size_t at = last.find(',');
-        return at != std::string::npos && at > 0 &&
-               !(is_digit(last[at - 1]) && is_digit(last[at + 1])) &&
-               std::all_of(lines.begin(), lines.end(),
-                           [&](const std::string& line) { return commas(line) == commas(last); });
-    }
-
     static std::string outside_quotes(std::string_view line) {
         std::string rest;
         bool inside = false;
@@ -255,8 +233,8 @@ private:
         return scan.peek_line();
     }
 
-    /// The first of tab, semicolon, comma and bar that parts most rows, and otherwise blanks.
-    char find_delimiter() {
+    /// They have no comments among them, and their quoted text is masked.
+    std::vector<std::string> first_lines() {
         std::vector<std::string> lines;
         for (row_splitter scan = rows_; !scan.at_end() && lines.size() < sample_rows &&
                                         scan.offset < sample_bytes(lines.size());
@@ -274,27 +252,12 @@ private:
                     lines.back() = trimmed(lines.back());
             }
         }
-        for (const char mark : {'\t', ';', ',', '|'}) {
-            std::size_t parted = 0;
-            std::size_t wordy = 0;
-            for (const std::string& line : lines)
-                if (line.find(mark) != std::string::npos) {
-                    ++parted;
-                    wordy +=
-                        has_words_before(line, mark) || (mark == '\t' && has_numbers_after(line))
-                            ? 1U
-                            : 0U;
-                }
-            const bool last_parted = parted > 0 && lines.back().find(mark) != std::string::npos;
-            if (2 * parted + (last_parted ? 1 : 0) > lines.size() && 2 * wordy < parted &&
-                !(mark == ';' && parted < lines.size() && has_even_commas(lines)))
-                return mark;
-        }
-        return ' ';
+        return lines;
     }
 
     row_splitter rows_;
     std::size_t margin_ = 0; // Columns on the left that are empty throughout.
+    char rival_ = 0;
     bool decimal_commas_ = false;
     bool hashtags_ = false;
     bool sampled_ = false;

@@ -5,10 +5,11 @@
 #include <cia_odeint/detail/function_ref.hpp>
 #include <cia_odeint/detail/text/encoding.hpp>
 #include <cia_odeint/io/detail/foreign_formats.hpp>
+#include <cia_odeint/io/detail/mat4_header.hpp>
+#include <cia_odeint/io/detail/unpacker.hpp>
+#include <cia_odeint/io/detail/xml_encoding.hpp>
 #include <cia_odeint/io/errors.hpp>
 #include <cia_odeint/io/read_options.hpp>
-
-#include <zlib.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -17,7 +18,6 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
-#include <memory>
 #include <string>
 #include <utility>
 
@@ -90,20 +90,34 @@ private:
             append([&](char* free) {
                 return static_cast<std::size_t>(in.read(free, chunk).gcount());
             });
-            if (text.size() <= chunk && !starts_with(text, "\x1F\x8B"))
+            if (text.size() <= chunk && !is_gzip(text) && !is_bzip2(text))
                 require_text(text);
         }
         if (in.bad())
             fail(0, "cannot read it: ", std::strerror(errno));
-        const bool compressed = starts_with(text, "\x1F\x8B");
-        if (compressed)
-            inflate_all(std::exchange(text, {}));
-        if (!is_binary)
-            encoding = decode(text);
+        const std::string packing = unpack();
+        if (!is_binary) {
+            const std::string declared = decode_declared(text, name);
+            const std::string found = decode(text);
+            encoding = declared.empty() ? found : declared;
+        }
         if (const std::size_t zero = text.find('\0'); !is_binary && zero != std::string::npos)
             fail(line_at(zero), "this is not a text file: it has a NUL character");
-        if (compressed)
-            encoding += encoding.empty() ? "gzip" : ", gzip";
+        encoding += (encoding.empty() || packing.empty() ? "" : ", ") + packing;
+    }
+
+    /// Returns the name of the compression, if there was any.
+    std::string unpack() {
+        if (is_gzip(text))
+            return unpack_with<gzip_stream>();
+        if (!is_bzip2(text))
+            return {};
+#if defined(CIA_ODEINT_HAS_BZIP2)
+        return unpack_with<bzip2_stream>();
+#else
+        fail(0, "this is compressed by bzip2, but the program was built without it (Debian: "
+                "libbz2-dev); install it and build again, or decompress the file");
+#endif
     }
 
     void append(function_ref<std::size_t(char*)> produce) {
@@ -123,10 +137,10 @@ private:
         using namespace std::string_view_literals;
         if (const auto foreign = foreign_binary(start))
             fail(0, foreign->refusal());
-        const char* kind = starts_with(start, "PK\3\4")      ? "a zip archive"
-                           : starts_with(start, "\x93NUMPY") ? "NumPy's npy"
-                           : is_matlab_5(start)              ? "a MATLAB file"
-                                                             : nullptr;
+        const char* kind = starts_with(start, "PK\3\4")                   ? "a zip archive"
+                           : starts_with(start, "\x93NUMPY")              ? "NumPy's npy"
+                           : is_matlab_5(start) || mat4_header::at(start) ? "a MATLAB file"
+                                                                          : nullptr;
         is_binary = kind != nullptr;
         if (is_binary && binary_ == binary_files::refused)
             fail(0, "this is ", kind, ", but it must be text; save it as CSV");
@@ -139,33 +153,29 @@ private:
         return start.size() >= 128 && is_one_of(start.substr(124, 4), {"\0\1IM"sv, "\1\0MI"sv});
     }
 
-    void inflate_all(std::string packed) {
-        z_stream stream{};
-        if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK)
-            throw std::bad_alloc();
-        const std::unique_ptr<z_stream, int (*)(z_stream*)> guard(&stream, inflateEnd);
-        int status = Z_OK;
-        for (std::size_t used = 0;
-             status != Z_STREAM_END || packed.find_first_not_of('\0', used) != std::string::npos;) {
-            if (status == Z_STREAM_END) // Members may follow one another.
-                inflateReset(&stream);
-            const std::size_t offered = std::min(chunk, packed.size() - used);
-            append([&](char* free) {
-                stream.next_in = reinterpret_cast<Bytef*>(packed.data() + used);
-                stream.avail_in = static_cast<uInt>(offered);
-                stream.next_out = reinterpret_cast<Bytef*>(free);
-                stream.avail_out = chunk;
-                status = inflate(&stream, Z_NO_FLUSH);
-                return chunk - stream.avail_out;
-            });
-            used += offered - stream.avail_in;
-            if (status != Z_OK && status != Z_STREAM_END)
-                fail(0, status == Z_BUF_ERROR ? "the gzip data ends early"
-                                              : "the gzip data is damaged");
-            if (text.size() <= chunk)
-                require_text(text);
-            require_expansion(text.size(), used);
+    /// Members may follow one another, and zeros may follow the last.
+    template <class Stream>
+    std::string unpack_with() {
+        using outcome = unpacked_step::outcome;
+        std::string packed = std::exchange(text, {});
+        for (std::size_t used = 0; packed.find_first_not_of('\0', used) != std::string::npos;) {
+            Stream stream;
+            for (unpacked_step step{}; step.state != outcome::ended; used += step.taken) {
+                const auto offered = static_cast<unsigned>(std::min(chunk, packed.size() - used));
+                append([&](char* free) {
+                    step = stream.step(packed.data() + used, offered, free, chunk);
+                    return step.given;
+                });
+                if (step.state == outcome::damaged)
+                    fail(0, "the ", Stream::name, " data is damaged");
+                if (step.state == outcome::goes_on && step.taken + step.given == 0)
+                    fail(0, "the ", Stream::name, " data ends early");
+                if (text.size() <= chunk)
+                    require_text(text);
+                require_expansion(text.size(), used + step.taken);
+            }
         }
+        return Stream::name;
     }
 
     binary_files binary_;

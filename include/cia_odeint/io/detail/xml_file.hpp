@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -80,7 +79,8 @@ public:
                 first = child;
             else if (name_of(child) == "graph")
                 links_.notes.push_back(
-                    message("the further graph on line ", line_of(child), " is ignored"));
+                    message("the further graph on line ", line_of(child),
+                            " is ignored; to read it, save it in a file of its own"));
         if (first.empty())
             fail(root(), "there is no <graph>");
         return first;
@@ -92,11 +92,7 @@ public:
     }
 
     double weight(pugi::xml_node element, std::string_view text) {
-        const std::optional<double> number = parse_number(trimmed(text));
-        if (!number)
-            fail(element, "the weight ", quoted_text(text),
-                 " is not a finite number; --unweighted ignores it");
-        return *number;
+        return links_.attributes.number(text, line_of(element));
     }
 
     void add_node(pugi::xml_node node) {

@@ -11,7 +11,7 @@ namespace cia_odeint::detail {
 /// NetworkX's: a node on each row, and then those that it is linked to.
 inline void read_adjacency_list(link_collector& links) {
     links.format = "an adjacency list";
-    table rows(links.file);
+    table rows(links.file, links.options.delimiter);
     rows.require_rows();
     for (table::row row; rows.next(row);) {
         if (starts_with(row.cells.back(), "{") || row.cells.back().back() == '}')

@@ -2,14 +2,13 @@
 #define CIA_ODEINT_IO_DETAIL_FORMAT_CONNECTIVITY_HPP
 
 #include <cia_odeint/io/detail/array_matrix.hpp>
+#include <cia_odeint/io/detail/format/connectivity_members.hpp>
 #include <cia_odeint/io/detail/format/network_format.hpp>
 #include <cia_odeint/io/detail/zip_archive.hpp>
 
 #include <cstddef>
-#include <optional>
 #include <sstream>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -22,36 +21,27 @@ public:
 
     void read() {
         links_.format = "The Virtual Brain's connectivity";
-        const std::optional<text_file> weights = member("weights");
-        if (!weights)
-            links_.file.fail(0, "this zip archive is neither NumPy's nor The Virtual Brain's, "
-                                "which has a weights.txt; unpack it");
+        const connectivity_members members(links_, zip_.names);
         std::size_t size = 0;
-        const std::vector<double> values = square_in(*weights, size);
+        const std::vector<double> values = square_in(member(members.weights()), size);
         array_matrix(links_, size, size).add_dense([&](std::size_t k) { return values[k]; }, false);
-        if (const std::optional<text_file> lengths = member("tract_lengths"))
-            links_.lengths = square_in(*lengths, size);
-        for (const char* spelling : {"centres", "centers"})
-            if (const std::optional<text_file> centres = member(spelling))
-                return read_labels(*centres, size);
+        if (const auto lengths = members.beside({"tract_lengths"}))
+            links_.lengths = square_in(member(*lengths), size);
+        else if (links_.quantity.is_length)
+            links_.file.fail(0, "it has no tract_lengths.txt beside ",
+                             quoted_text(zip_.names[members.weights()]));
+        if (const auto centres = members.beside({"centres", "centers"}))
+            read_labels(member(*centres), size);
     }
 
 private:
-    /// In any folder, but for the one in which macOS hides its own files.
-    std::optional<text_file> member(const std::string& stem) {
-        for (std::size_t k = 0; k < zip_.names.size(); ++k) {
-            const std::string name = lower_case(zip_.names[k].substr(zip_.names[k].rfind('/') + 1));
-            if (!starts_with(name, stem + ".") || starts_with(zip_.names[k], "__MACOSX"))
-                continue;
-            std::istringstream in(zip_.read(k));
-            return text_file(in, quoted_text(zip_.names[k]) + " in " + links_.file.name,
-                             links_.file.limits);
-        }
-        return std::nullopt;
+    text_file member(std::size_t index) {
+        std::istringstream in(zip_.read(index));
+        return {in, quoted_text(zip_.names[index]) + " in " + links_.file.name, links_.file.limits};
     }
 
     /// Sets `size` if that is 0.
-    static std::vector<double> square_in(const text_file& file, std::size_t& size) {
+    std::vector<double> square_in(const text_file& file, std::size_t& size) const {
         table rows(file);
         rows.require_rows();
         size = size > 0 ? size : rows.sample[0].size();
@@ -60,8 +50,11 @@ private:
             if (row.size() != size)
                 file.fail(row.line, "this row has ", row.size(), " values, but there are ", size,
                           " regions");
+            const std::size_t diagonal = values.size() / size;
             for (std::size_t j = 0; j < size; ++j)
-                values.push_back(rows.number(row, j, "the value"));
+                values.push_back(j == diagonal && links_.options.drop_self_loops
+                                     ? 0
+                                     : rows.number(row, j, "the value"));
         }
         if (values.size() != size * size)
             file.fail(0, "it has ", values.size() / size, " rows, but there are ", size,
@@ -74,6 +67,8 @@ private:
         std::vector<std::string> labels;
         for (table::row row; rows.next(row);)
             labels.emplace_back(row[0]);
+        if (labels.size() == size + 1 && !parse_number(rows.sample[0][1])) // That is a header.
+            labels.erase(labels.begin());
         if (labels.size() != size)
             file.fail(0, "it has ", labels.size(), " rows, but there are ", size, " regions");
         links_.prefer_labels(labels);

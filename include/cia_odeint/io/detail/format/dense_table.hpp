@@ -138,6 +138,9 @@ public:
                 ", not square; --format bipartite reads its rows and columns as different nodes");
         links_.format = message(bipartite ? "a bipartite matrix" : "a dense matrix",
                                 header_ != nullptr || row_labels_ ? " with labels" : "");
+        if (bipartite && format != file_format::bipartite)
+            links_.notes.emplace_back("the table is not square, so its rows and its columns are "
+                                      "different nodes; if each row is a link, pass --columns I,J");
         const std::vector<node_index> senders = bipartite
                                                     ? add_sides(row_names, column_names, format)
                                                     : add_nodes(row_names, column_names, format);

@@ -39,6 +39,22 @@ inline bool begins_with_times(table& rows, std::size_t most) {
                          (to_double(seen[1].labels.size() + seen[2].labels.size()) - shared);
 }
 
+/// Whether the first column of the sample names the links: its cells all differ and are no nodes of
+/// the second column, while the second and the third share some.
+inline bool begins_with_names(const table& rows, std::size_t first) {
+    std::array<label_index, 3> seen;
+    for (std::size_t r = first; r < rows.sample.size(); ++r)
+        for (std::size_t column = 0; column < 3; ++column)
+            seen[column].add(rows.sample[r][column]);
+    const auto meets_second = [&](const label_index& column) {
+        return std::any_of(
+            column.labels.begin(), column.labels.end(),
+            [&](const std::string& label) { return seen[1].find(label) != no_index; });
+    };
+    return seen[0].labels.size() + first == rows.sample.size() && !meets_second(seen[0]) &&
+           meets_second(seen[2]);
+}
+
 /// Whether the first row has two words that no other row has for a node, as a header would.
 inline bool first_row_stands_apart(table& rows, const label_index& nodes, std::size_t source,
                                    std::size_t target) {

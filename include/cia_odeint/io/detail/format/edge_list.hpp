@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_FORMAT_EDGE_LIST_HPP
 
 #include <cia_odeint/detail/text/nearest_name.hpp>
+#include <cia_odeint/io/detail/format/edge_choices.hpp>
 #include <cia_odeint/io/detail/format/edge_comments.hpp>
 #include <cia_odeint/io/detail/format/edge_doubts.hpp>
 #include <cia_odeint/io/detail/link_collector.hpp>
@@ -14,7 +15,7 @@
 
 namespace cia_odeint::detail {
 
-/// Edge lists: plain, SNAP, KONECT, Network Repository and Gephi.
+/// Edge lists: plain, SNAP, KONECT, Network Repository, Gephi, and a power grid's branches.
 class edge_list_reader {
 public:
     edge_list_reader(table& rows, link_collector& links)
@@ -53,7 +54,7 @@ public:
                                       ? std::max(header_->size(), row_names_ ? first.size() : 0)
                                       : first.size();
         const bool may_be_ragged = said_.is_declared || options_.columns || options_.column_names;
-        note_ignored(width);
+        settle_columns(width);
 
         links_.expect_links(
             std::min(links_.file.line_at(std::string::npos), links_.file.text.size() / 4));
@@ -83,8 +84,13 @@ public:
             links_.notes.push_back(message("line ", first.line,
                                            " was taken as a link, though its two nodes have no "
                                            "other; if it is a header, pass --header"));
-        if (!said_.is_declared && !columns_.type)
+        if (!said_.is_declared && has_open_direction_)
             links_.note_no_direction();
+        if (idle_links_ > 0)
+            links_.notes.push_back(message("column ", columns_.status.value_or(0) + 1,
+                                           " says that ", idle_links_,
+                                           " of the links are out of service, but they count; "
+                                           "delete their rows to leave them out"));
     }
 
 private:
@@ -97,7 +103,8 @@ private:
         }
         if (const auto& weight = options_.weight_column) {
             if (*weight == 0 || options_.unweighted)
-                links_.file.fail(0, "--weight-column counts from 1, and excludes --unweighted");
+                links_.file.fail(0, links_.quantity.column_option,
+                                 " counts from 1, and excludes --unweighted");
             columns_.weight = *weight - 1;
         }
         if (options_.unweighted)
@@ -206,6 +213,11 @@ private:
         const std::optional<std::size_t> declared_weight = columns_.weight;
         columns_ = edge_columns(column_names(), true);
         columns_.weight = columns_.weight ? columns_.weight : declared_weight;
+        if (!columns_.ends_named && !row_names_ && header_->size() > 2 && columns_.weight != 2U &&
+            edge_columns::names_links((*header_)[0]) && begins_with_names(rows_, first_)) {
+            columns_.source = 1;
+            columns_.target = 2;
+        }
     }
 
     /// Passes over titles: rows of one cell, and rows of text above numbered edges.
@@ -291,19 +303,23 @@ private:
         }
     }
 
-    void note_ignored(std::size_t width) {
-        std::string ignored;
-        std::size_t count = 0;
-        for (std::size_t column = 0; column < width; ++column)
-            if (column != columns_.source && column != columns_.target &&
-                column != columns_.weight && column != columns_.type &&
-                !(said_.is_dynamic && column == 2) && ++count <= 8)
-                ignored += message(count > 1 ? ", " : "", column + 1);
-        if (count > 0 && !options_.unweighted)
-            links_.notes.push_back(
-                message(count > 1 ? "columns " : "column ", ignored, count > 8 ? " and more" : "",
-                        count > 1 ? " are" : " is",
-                        " ignored; --weight-column K reads weights from column K"));
+    /// A column "type" may as well tell synapses or cables apart.
+    void settle_columns(std::size_t width) {
+        if (const auto type = columns_.type;
+            type &&
+            std::none_of(
+                rows_.sample.begin(), rows_.sample.end(),
+                [&](const table::row& row) { return is_direction(lower_case(row[*type])); }) &&
+            rows_.count_from(0, rows_.sample.size() + 1) == rows_.sample.size())
+            columns_.type.reset();
+        edge_choices choices(links_, columns_, column_names(), width);
+        if (links_.quantity.is_length)
+            choices.choose_length();
+        choices.note(said_.is_dynamic ? 2 : width);
+    }
+
+    static bool is_direction(std::string_view type) {
+        return is_one_of(type, {"directed", "undirected", "mutual"});
     }
 
     /// Cells may be empty at the end of a delimited row, and NetworkX appends a dictionary.
@@ -322,12 +338,20 @@ private:
         if (columns_.type) {
             const std::string type = lower_case(row[*columns_.type]);
             directed = type == "directed" || (directed && type != "undirected");
+            has_open_direction_ |= !is_direction(type);
+        } else {
+            has_open_direction_ = true;
         }
+        if (columns_.status && columns_.status != columns_.weight && !links_.quantity.is_length &&
+            is_one_of(lower_case(row[*columns_.status]), {"0", "0.0", "false"}))
+            ++idle_links_;
         const std::string_view source = table::label(row[columns_.source]);
         const std::string_view target = table::label(row[columns_.target]);
-        const double weight = columns_.weight ? rows_.number(row, *columns_.weight, "the weight")
-                              : said_.is_dynamic && rows_.number(row, 2, "the change") < 0 ? 0.0
-                                                                                           : 1.0;
+        const double weight =
+            columns_.weight ? rows_.number(row, *columns_.weight,
+                                           links_.quantity.is_length ? "the length" : "the weight")
+            : said_.is_dynamic && rows_.number(row, 2, "the change") < 0 ? 0.0
+                                                                         : 1.0;
         if (said_.is_bipartite)
             links_.add("left " + std::string(source), "right " + std::string(target), weight,
                        directed, row.line);
@@ -342,7 +366,8 @@ private:
     edge_columns columns_;
     const table::row* header_ = nullptr;
     std::size_t first_ = 0;
-
+    std::size_t idle_links_ = 0;
+    bool has_open_direction_ = false;
     bool row_names_ = false;
 };
 

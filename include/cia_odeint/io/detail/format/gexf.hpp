@@ -28,7 +28,7 @@ public:
                 read_attributes(list);
         walk(graph, "node", 0);
         walk(graph, "edge", 0);
-        links_.note_weights(has_weights_, others_);
+        links_.attributes.note(links_.notes);
         links_.prefer_labels(labels_);
     }
 
@@ -36,10 +36,8 @@ private:
     void read_attributes(pugi::xml_node list) {
         for (const pugi::xml_node one : list.children()) {
             const char* title = one.attribute("title").value();
-            if (!links_.is_weight(title)) {
-                others_ += others_.size() < 200 ? " " + quoted_text(title) : "";
+            if (!links_.attributes.meet(title))
                 continue;
-            }
             weight_id_ = one.attribute("id").value();
             for (const pugi::xml_node child : one.children())
                 if (xml_file::name_of(child) == "default")
@@ -65,10 +63,8 @@ private:
     void read_edge(pugi::xml_node edge) {
         double weight = default_weight_;
         if (const auto given = edge.attribute("weight");
-            !given.empty() && links_.is_weight("weight")) {
+            !given.empty() && links_.attributes.meet("weight"))
             weight = xml_.weight(edge, given.value());
-            has_weights_ = true;
-        }
         bool has_value = false;
         for (const pugi::xml_node values : edge.children())
             for (const pugi::xml_node one : values.children())
@@ -79,7 +75,7 @@ private:
                         xml_.fail(one, "this edge's weight changes in time; export one moment, or "
                                        "pass --unweighted");
                     weight = value;
-                    has_value = has_weights_ = true;
+                    has_value = true;
                 }
         xml_.add_edge(edge, weight,
                       lower_case(edge.attribute("type").as_string(usual_type_.c_str())) ==
@@ -90,9 +86,7 @@ private:
     xml_file xml_;
     std::string usual_type_;
     std::string weight_id_;
-    std::string others_;
-    double default_weight_ = 1;
-    bool has_weights_ = false;
+    double default_weight_ = links_.attributes.missing();
     std::vector<std::string> labels_;
 };
 

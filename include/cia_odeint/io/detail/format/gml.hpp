@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -25,7 +24,9 @@ public:
             if (key != "graph" || value != "[")
                 return false;
             if (std::exchange(found, true)) {
-                links_.notes.push_back(message("the further graph on line ", line_, " is ignored"));
+                links_.notes.push_back(
+                    message("the further graph on line ", line_,
+                            " is ignored; to read it, save it in a file of its own"));
                 return false;
             }
             read_graph();
@@ -37,7 +38,7 @@ public:
             links_.add(node_of(one.source, one.line), node_of(one.target, one.line), one.weight,
                        directed_, one.line);
         links_.prefer_labels(names_);
-        links_.note_weights(has_weights_, "");
+        links_.attributes.note(links_.notes, has_values_ ? "value" : "");
     }
 
 private:
@@ -160,27 +161,26 @@ private:
     }
 
     void read_edge() {
-        edge one{{}, {}, 1, line_};
+        edge one{{}, {}, links_.attributes.missing(), line_};
         std::string_view weight;
         std::size_t weight_line = 0;
         for_each_entry(2, [&](const std::string& key, std::string_view value) {
             if (key == "source" || key == "target")
                 (key == "source" ? one.source : one.target) = unquoted(value);
-            if (links_.is_weight(key) ||
-                (key == "value" && weight.empty() && links_.is_weight("weight"))) {
+            if (is_one_of(key, {"source", "target", "id", "key", "graphics"}) &&
+                !links_.attributes.is_weight(key))
+                return false;
+            const bool stands_in =
+                key == "value" && weight.empty() && links_.attributes.is_weight("weight");
+            has_values_ |= stands_in;
+            if (links_.attributes.meet(key) || stands_in) {
                 weight = value;
                 weight_line = line_;
             }
             return false;
         });
-        if (!weight.empty()) {
-            const std::optional<double> number = parse_number(unquoted(weight));
-            if (!number)
-                links_.file.fail(weight_line, "the weight ", quoted_text(unquoted(weight)),
-                                 " is not a finite number; --unweighted ignores it");
-            one.weight = *number;
-            has_weights_ = true;
-        }
+        if (!weight.empty())
+            one.weight = links_.attributes.number(unquoted(weight), weight_line);
         edges_.push_back(one);
     }
 
@@ -197,7 +197,7 @@ private:
     std::size_t at_ = 0;
     std::size_t line_ = 1;
     bool directed_ = false;
-    bool has_weights_ = false;
+    bool has_values_ = false;
     std::vector<std::string> names_;
     std::vector<edge> edges_;
 };

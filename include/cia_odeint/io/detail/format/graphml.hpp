@@ -24,7 +24,7 @@ public:
         const pugi::xml_node graph = xml_.graph();
         walk(graph, "node", false, 0);
         walk(graph, "edge", false, 0);
-        links_.note_weights(!weight_keys_.empty(), other_keys_);
+        links_.attributes.note(links_.notes);
         if (names_.labels.size() == links_.nodes.labels.size())
             links_.names = std::move(names_.labels);
     }
@@ -38,10 +38,8 @@ private:
             name_key_ = id;
         if (!is_one_of(owner, {"edge", "all"}))
             return;
-        if (!links_.is_weight(name)) {
-            other_keys_ += other_keys_.size() < 200 ? " " + quoted_text(name) : "";
+        if (!links_.attributes.meet(name))
             return;
-        }
         // NetworkX declares one key for whole weights and another for the rest.
         weight_keys_.emplace_back(id);
         for (const pugi::xml_node child : key.children())
@@ -96,10 +94,9 @@ private:
     link_collector& links_;
     xml_file xml_;
     std::vector<std::string> weight_keys_;
-    std::string other_keys_;
     std::string name_key_;
     label_index names_;
-    double default_weight_ = 1;
+    double default_weight_ = links_.attributes.missing();
 };
 
 inline constexpr network_format graphml_format{

@@ -12,7 +12,7 @@ namespace cia_odeint::detail {
 
 /// A hyperedge a row. The network links every two nodes that share one.
 inline void read_hyperedge_list(link_collector& links) {
-    table rows(links.file);
+    table rows(links.file, links.options.delimiter);
     rows.require_rows();
     links.format = "a hyperedge list";
     const auto is_numbered = [](const table::row& row) { return parse_number(row[0]).has_value(); };

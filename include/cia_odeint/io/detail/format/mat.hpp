@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_IO_DETAIL_FORMAT_MAT_HPP
 #define CIA_ODEINT_IO_DETAIL_FORMAT_MAT_HPP
 
-#include <cia_odeint/io/detail/array_matrix.hpp>
+#include <cia_odeint/io/detail/format/mat4.hpp>
 #include <cia_odeint/io/detail/format/network_format.hpp>
 #include <cia_odeint/io/detail/mat_elements.hpp>
 
@@ -12,7 +12,9 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -25,7 +27,7 @@ namespace cia_odeint::detail {
 
 #if defined(CIA_ODEINT_HAS_MATIO)
 
-/// MATLAB's dense and sparse matrices, also as the fields of structs.
+/// MATLAB's dense and sparse matrices, also within structs and cells.
 class mat_reader {
 public:
     explicit mat_reader(link_collector& links) : links_(links) {}
@@ -35,11 +37,11 @@ public:
         std::vector<std::unique_ptr<matvar_t, void (*)(matvar_t*)>> all;
         while (matvar_t* next = Mat_VarReadNext(file.get())) {
             all.emplace_back(next, Mat_VarFree);
-            list(*next, "");
+            list(*next, next->name != nullptr ? next->name : "", false);
         }
-        const std::size_t chosen = choose_array(links_, arrays_);
-        links_.format = "MATLAB's matrix " + quoted_text(arrays_[chosen].name);
-        add(*variables_[chosen]);
+        const array_choice choice(links_, arrays_);
+        links_.format = "MATLAB's matrix " + choice.name();
+        add(*variables_[choice.index], choice);
     }
 
 private:
@@ -62,16 +64,30 @@ private:
         return file;
     }
 
-    void list(matvar_t& one, const std::string& owner) {
-        const std::string name = owner + (one.name != nullptr ? one.name : "");
-        if (one.rank != 2 || one.dims == nullptr || one.data == nullptr || one.isComplex != 0)
+    static std::size_t count_in(const matvar_t& one) {
+        return std::accumulate(one.dims, one.dims + one.rank, std::size_t{1}, std::multiplies<>());
+    }
+
+    /// Element K of a cell array or of an array of structs is named NAME:K.
+    void list(matvar_t& one, const std::string& name, bool is_element) {
+        if (one.rank < 2 || one.dims == nullptr || one.data == nullptr || one.isComplex != 0)
             return;
-        if (one.class_type == MAT_C_STRUCT && one.dims[0] * one.dims[1] == 1) {
-            for (std::size_t k = 0; k < Mat_VarGetNumberOfFields(&one); ++k)
-                if (matvar_t* field = Mat_VarGetStructFieldByIndex(&one, k, 0))
-                    list(*field, name + ".");
+        const std::size_t count = count_in(one);
+        if (one.class_type == MAT_C_STRUCT) {
+            const std::size_t fields = Mat_VarGetNumberOfFields(&one);
+            for (std::size_t k = 0; k < count * fields; ++k)
+                if (matvar_t* field = Mat_VarGetStructFieldByIndex(&one, k % fields, k / fields);
+                    field != nullptr && field->name != nullptr)
+                    list(*field,
+                         message(name, count > 1 ? message(":", k / fields + 1) : "", ".",
+                                 field->name),
+                         is_element || count > 1);
+        } else if (one.class_type == MAT_C_CELL) {
+            for (std::size_t k = 0; k < count; ++k)
+                if (matvar_t* cell = Mat_VarGetCell(&one, static_cast<int>(k)))
+                    list(*cell, message(name, ":", k + 1), true);
         } else if (one.class_type >= MAT_C_SPARSE && one.class_type <= MAT_C_UINT64) {
-            arrays_.push_back({name, one.dims[0], one.dims[1]});
+            arrays_.push_back({name, {one.dims, one.dims + one.rank}, is_element});
             variables_.push_back(&one);
         }
     }
@@ -106,14 +122,14 @@ private:
         }
     }
 
-    void add(const matvar_t& one) {
-        array_matrix matrix(links_, one.dims[0], one.dims[1]);
+    void add(const matvar_t& one, const array_choice& choice) {
         if (one.class_type != MAT_C_SPARSE) {
-            if (one.nbytes < one.dims[0] * one.dims[1] * Mat_SizeOf(one.data_type))
+            if (one.nbytes < count_in(one) * Mat_SizeOf(one.data_type))
                 links_.file.fail(0, "the MATLAB file is cut off or damaged");
-            return matrix.add_dense(
-                [&](std::size_t k) { return value_at(one.data, one.data_type, k); }, true);
+            return choice.add_dense(
+                [&](std::size_t k) { return value_at(one.data, one.data_type, k); }, true, true);
         }
+        array_matrix matrix(links_, one.dims[0], one.dims[1]);
         const auto& sparse = *static_cast<const mat_sparse_t*>(one.data);
         const bool has_entries = sparse.ir != nullptr && sparse.data != nullptr;
         matrix.add_compressed(
@@ -129,13 +145,13 @@ private:
     std::vector<const matvar_t*> variables_; // Likewise.
 };
 
-inline void read_mat(link_collector& links) {
+inline void read_mat5(link_collector& links) {
     mat_reader(links).read();
 }
 
 #else
 
-inline void read_mat(link_collector& links) {
+inline void read_mat5(link_collector& links) {
     links.file.fail(0, "this is a MATLAB file, but the program was built without matio (Debian: "
                        "libmatio-dev); install it and build again, or save the matrix as CSV");
 }
@@ -146,7 +162,12 @@ inline void read_mat(link_collector& links) {
 inline constexpr network_format mat_format{
     file_format::mat,
     [](const file_start& start, const read_options& /*options*/) { return start.file.is_binary; },
-    read_mat};
+    [](link_collector& links) {
+        if (mat4_header::at(links.file.text))
+            mat4_reader(links).read();
+        else
+            read_mat5(links);
+    }};
 
 } // namespace cia_odeint::detail
 

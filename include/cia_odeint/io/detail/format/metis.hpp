@@ -31,7 +31,7 @@ public:
             return;
         const std::uint64_t format = numbers.size() > 2 ? numbers[2] : 0;
         if (format > 111 || format % 10 > 1 || format / 10 % 10 > 1 ||
-            numbers[0] > file.text.size() || numbers.back() > file.text.size())
+            numbers[0] > file.text.size() || (numbers.size() > 3 && numbers[3] > file.text.size()))
             return;
         nodes_ = numbers[0];
         edges_ = numbers[1];

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -85,15 +84,15 @@ public:
                     line_, "an edge is two nodes and its attributes, but this row has ",
                     cells.size(), " parts. If names hold blanks, write it with delimiter=\",\"");
             links_.add(cells[0], cells[1],
-                       cells.size() == 2    ? 1
+                       cells.size() == 2    ? links_.attributes.missing()
                        : cells[2][0] == '{' ? weight_in(cells[2])
-                                            : number(cells[2]),
+                                            : bare_weight(cells[2]),
                        false, line_);
         }
         links_.sort_numbered_nodes();
         if (links_.nodes.labels.empty())
             links_.file.fail(0, "there is no edge in it");
-        links_.note_weights(has_weights_, others_);
+        links_.attributes.note(links_.notes);
         links_.note_no_direction();
     }
 
@@ -105,19 +104,22 @@ private:
         const std::size_t open = starts_with(text, "np.") && text.back() == ')'
                                      ? text.find('(')
                                      : std::string_view::npos;
-        const std::optional<double> value = parse_number(
-            open == std::string_view::npos ? text : text.substr(open + 1, text.size() - open - 2));
-        if (!value)
-            links_.file.fail(line_, "the weight ", quoted_text(text),
-                             " is not a finite number; --unweighted ignores it");
-        has_weights_ = true;
-        return *value;
+        return links_.attributes.number(
+            open == std::string_view::npos ? text : text.substr(open + 1, text.size() - open - 2),
+            line_);
+    }
+
+    /// A number without a name is whatever was asked for.
+    double bare_weight(std::string_view text) {
+        links_.attributes.meet(links_.options.weight_name.empty() ? "weight"
+                                                                  : links_.options.weight_name);
+        return number(text);
     }
 
     double weight_in(std::string_view dictionary) {
         if (dictionary.back() != '}')
             links_.file.fail(line_, "a dictionary opens here and never closes");
-        double weight = 1;
+        double weight = links_.attributes.missing();
         for (const std::string_view item :
              python_items(dictionary.substr(1, dictionary.size() - 2), ",")) {
             const std::vector<std::string_view> parts = python_items(item, ":");
@@ -128,18 +130,14 @@ private:
                 parts[0].size() > 1 && contains("'\"", parts[0].substr(0, 1))
                     ? parts[0].substr(1, parts[0].size() - 2)
                     : parts[0];
-            if (links_.is_weight(key))
+            if (links_.attributes.meet(key))
                 weight = number(parts[1]);
-            else if (others_.size() < 200 && !contains(others_, quoted_text(key)))
-                others_ += " " + quoted_text(key);
         }
         return weight;
     }
 
     link_collector& links_;
     std::size_t line_ = 0;
-    bool has_weights_ = false;
-    std::string others_;
 };
 
 inline constexpr network_format networkx_edges_format{

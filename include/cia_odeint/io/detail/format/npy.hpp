@@ -2,7 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_FORMAT_NPY_HPP
 
 #include <cia_odeint/detail/plain_vector.hpp>
-#include <cia_odeint/io/detail/array_matrix.hpp>
+#include <cia_odeint/io/detail/array_choice.hpp>
 #include <cia_odeint/io/detail/format/network_format.hpp>
 
 #include <algorithm>
@@ -76,6 +76,14 @@ public:
                                   : static_cast<double>(bits);
     }
 
+    /// Where the value with this index lies along an axis.
+    std::size_t index_along(std::size_t axis, std::size_t index) const {
+        for (std::size_t other = 0; other < shape.size(); ++other)
+            if (by_columns ? other < axis : other > axis)
+                index /= shape[other];
+        return index % shape[axis];
+    }
+
     /// Of an array of one short word.
     std::string text() const {
         std::string word(data_.substr(0, 64));
@@ -83,12 +91,9 @@ public:
         return word;
     }
 
-    void add_to(link_collector& links) const {
+    void add_as(const array_choice& choice) const {
         require_numbers();
-        if (shape.size() != 2)
-            file_.fail(0, "the array has ", shape.size(), shape.size() == 1 ? " axis" : " axes",
-                       ", but a network's matrix has two; save one matrix");
-        array_matrix(links, shape[0], shape[1]).add_dense(*this, by_columns);
+        choice.add_dense(*this, by_columns, false);
     }
 
 private:
@@ -150,7 +155,9 @@ inline constexpr network_format npy_format{
     },
     [](link_collector& links) {
         links.format = "NumPy's array";
-        npy_array(links.file.text, links.file).add_to(links);
+        const npy_array array(links.file.text, links.file);
+        const std::vector<named_array> only{{"", array.shape}};
+        array.add_as(array_choice(links, only));
     }};
 
 } // namespace cia_odeint::detail

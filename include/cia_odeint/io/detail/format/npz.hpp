@@ -29,14 +29,13 @@ public:
                 continue;
             const std::string start = zip_.read(k, 1);
             const npy_array one(start, links_.file);
-            if (one.is_real() && one.shape.size() == 2)
-                arrays.push_back({name.substr(0, name.size() - 4), one.shape[0], one.shape[1]});
-            else if (zip_.names.size() == 1)
-                array(name.substr(0, name.size() - 4)).add_to(links_); // It says what is wrong.
+            // A lone array that is no matrix gets to say what is wrong with it.
+            if ((one.is_real() && one.shape.size() >= 2) || zip_.names.size() == 1)
+                arrays.push_back({name.substr(0, name.size() - 4), one.shape});
         }
-        const std::string& chosen = arrays[choose_array(links_, arrays)].name;
-        links_.format = "NumPy's array " + quoted_text(chosen);
-        array(chosen).add_to(links_);
+        const array_choice choice(links_, arrays);
+        links_.format = "NumPy's array " + choice.name();
+        array(arrays[choice.index].name).add_as(choice);
     }
 
 private:
@@ -54,11 +53,10 @@ private:
 
     void read_sparse() {
         const std::string format = array("format").text();
-        if (!is_one_of(format, {"csr", "csc", "coo"}))
+        if (!is_one_of(format, {"csr", "csc", "coo", "dia", "bsr"}))
             links_.file.fail(0, "SciPy's format ", quoted_text(format),
                              " is not read; save matrix.tocsr()");
         links_.format = "SciPy's sparse matrix";
-        links_.usual_repeats = repeated_links::sum;
         const npy_array shape = array("shape");
         if (shape.require_numbers() != 2 ||
             !(shape(0) >= 0 && shape(1) >= 0 && shape(0) + shape(1) < 1e18))
@@ -66,12 +64,61 @@ private:
         array_matrix matrix(links_, static_cast<std::uint64_t>(shape(0)),
                             static_cast<std::uint64_t>(shape(1)));
         const npy_array values = array("data");
+        if (format == "dia")
+            add_diagonals(matrix, values, shape(0), shape(1));
+        else if (format == "bsr")
+            add_blocks(matrix, values);
+        else
+            add_entries(matrix, values, format);
+        links_.add_up_entries();
+    }
+
+    [[noreturn]] void fail_damaged() const {
+        links_.file.fail(0, "the sparse matrix is damaged: its arrays differ in length");
+    }
+
+    /// Row d of the values is the diagonal `offsets[d]`, with each value in its own column.
+    void add_diagonals(array_matrix& matrix, const npy_array& values, double rows, double columns) {
+        const npy_array offsets = array("offsets");
+        const std::size_t entries = values.require_numbers();
+        if (values.shape.size() != 2 || values.shape[0] != offsets.require_numbers())
+            fail_damaged();
+        for (std::size_t e = 0; e < entries; ++e) {
+            const double column = to_double(values.index_along(1, e));
+            if (const double row = column - offsets(values.index_along(0, e));
+                row >= 0 && row < rows && column < columns)
+                matrix.add(row, column, values(e));
+        }
+    }
+
+    /// These are compressed rows of dense blocks.
+    void add_blocks(array_matrix& matrix, const npy_array& values) {
+        const npy_array starts = array("indptr");
+        const npy_array indices = array("indices");
+        const std::size_t entries = values.require_numbers();
+        const std::size_t blocks = indices.require_numbers();
+        std::vector<double> row_of;
+        for (std::size_t row = 1; row < starts.require_numbers(); ++row)
+            while (row_of.size() < blocks && to_double(row_of.size()) < starts(row))
+                row_of.push_back(to_double(row - 1));
+        if (values.shape.size() != 3 || values.shape[0] != blocks || row_of.size() != blocks)
+            fail_damaged();
+        for (std::size_t e = 0; e < entries; ++e) {
+            const std::size_t block = values.index_along(0, e);
+            matrix.add(
+                row_of[block] * to_double(values.shape[1]) + to_double(values.index_along(1, e)),
+                indices(block) * to_double(values.shape[2]) + to_double(values.index_along(2, e)),
+                values(e));
+        }
+    }
+
+    void add_entries(array_matrix& matrix, const npy_array& values, const std::string& format) {
         const npy_array first = array(format == "coo" ? "row" : "indptr");
         const npy_array second = array(format == "coo" ? "col" : "indices");
         const std::size_t entries = values.require_numbers();
         if (second.require_numbers() != entries ||
             (format == "coo" && first.require_numbers() != entries))
-            links_.file.fail(0, "the sparse matrix is damaged: its arrays differ in length");
+            fail_damaged();
         if (format != "coo")
             return matrix.add_compressed(first, first.require_numbers(), second, values, entries,
                                          format == "csc");

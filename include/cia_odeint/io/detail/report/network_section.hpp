@@ -73,7 +73,8 @@ community_frames(const network& links, const std::vector<community_mark>& marks)
                                                 (size == 1 ? " node" : " nodes"));
     }
     if (const std::size_t others = links.communities().community_count() - marks.size(); others > 0)
-        legend += message("and ", with_commas(others), " more. ");
+        legend += marks.empty() ? "The communities are too small to be coloured. "
+                                : message("and ", with_commas(others), " more. ");
     return {frames + "</svg>", legend.empty() ? legend : legend + "<br>"};
 }
 
@@ -137,15 +138,19 @@ inline std::string network_section(const network& links, const std::vector<commu
     const auto fact = [](const std::string& value, const char* name) {
         return message("<div><b>", value, "</b>", name, "</div>");
     };
+    const auto ratio = [](std::size_t more, std::size_t fewer) {
+        return rounded(to_double(std::max<std::size_t>(1, more)) /
+                       to_double(std::max<std::size_t>(1, fewer))) +
+               "&times;";
+    };
     return "<div class='facts'>" + fact(with_commas(summary.nodes), "nodes") +
            fact(with_commas(summary.entries), "matrix entries") +
            fact(with_commas(summary.communities), "communities") +
            fact(with_commas(summary.corrections), "corrections") +
            fact(to_string(running.kind), "the plan that runs") +
-           fact(rounded(to_double(summary.entries) /
-                        to_double(std::max<std::size_t>(1, running.terms))) +
-                    "&times;",
-                "fewer terms in it than entries") +
+           (running.terms < summary.entries
+                ? fact(ratio(summary.entries, running.terms), "fewer terms in it than entries")
+                : fact(ratio(running.terms, summary.entries), "as many terms in it as entries")) +
            "</div>" + (links.size() > 0 ? matrix_figures(links, marks) : "") +
            plan_table(links, summary.entries);
 }

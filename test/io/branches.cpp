@@ -1,0 +1,75 @@
+#include "../support/reading.hpp"
+
+#include <cia_odeint/io/partition_file.hpp>
+
+BOOST_AUTO_TEST_SUITE(branches)
+
+BOOST_AUTO_TEST_CASE(a_table_of_branches_is_an_edge_list) {
+    for (const char* bytes :
+         {"UID,From Bus,To "
+          "Bus,R,X,B,Length\nA1,7,8,0.1,0.2,0,3\nA2,8,9,0.1,0.3,0,0\nB1,7,8,0.2,0.4,0,3\n",
+          "name,x,bus1,bus0,type\n1,0.1,8,7,Al/St 240\n2,0.1,9,8,\n",
+          ",name,std_type,from_bus,to_bus,length_km,type\n0,,NAYY 4x50 SE,7,8,1.5,cs\n1,,NAYY 4x50 "
+          "SE,8,9,2,ol\n",
+          ";name;hv_bus;lv_bus;sn_mva\n0;a;7;8;0,4\n1;b;8;9;0,4\n",
+          "branch,F_BUS,T_BUS,BR_R,BR_X\n1,7,8,0,0.5\n2,8,9,0,0.25\n",
+          "%\tfbus\ttbus\tr\tx\tb\trateA\trateB\trateC\tratio\tangle\n\t7\t8\t0\t0."
+          "1\t0\t9\t9\t9\t0\t0;\n\t8\t9\t0\t0.1\t0\t9\t9\t9\t0\t0;\n",
+          "line_id,bus0,bus1,geometry\nway/1,7,8,'LINESTRING (0 1, 2 3, 4 "
+          "5)'\nway/2,8,9,'LINESTRING (4 5, 6 7)'\n",
+          "Area,From Bus Number,From Bus Name,To Bus Number,To Bus "
+          "Name\n1,7,Ash,8,Elm\n1,8,Elm,9,Oak\n",
+          "line,near,far\nL1,7,8\nL2,8,9\n", "line,near,far,r,x\nL1,7,8,0.1,1\nL2,8,9,0.2,1\n",
+          "pipe,start_node,end_node\n1,7,8\n2,8,9\n"}) {
+        check(bytes, "7-8 8-9");
+        BOOST_TEST(has_note(bytes, "--columns"), bytes);
+    }
+    check("name,bus0,bus1\nL1,bus0,bus1\nL2,bus1,bus2\n", "bus0-bus1 bus1-bus2");
+    check("bus0,bus1,source,target\n1,2,a,b\n", "a-b");
+    BOOST_TEST(has_note("fbus,tbus,status\n1,2,1\n2,3,0\n", "1 of the links are out of service"));
+    BOOST_TEST(has_note("name,bus0,bus1\nL,a,b\n", "column 2 \"bus0\" and column 3 \"bus1\"",
+                        with([](auto& o) { o.unweighted = true; })));
+}
+
+BOOST_AUTO_TEST_CASE(a_matrix_of_buses_stays_a_matrix) {
+    check(",bus0,bus1,bus2\nbus0,0,2,0\nbus1,2,0,0\nbus2,0,0,0\n", "bus0-bus1*2 bus2");
+    check(",node1,node2\nnode1,0,2\nnode2,2,0\n", "node1-node2*2");
+    check("bus1,bus2,bus3\n0,0.5,0\n0.5,0,0\n0,0,0\n", "bus1-bus2*0.5 bus3");
+    check("bus0 bus1\nbus1 bus2\n", "bus0-bus1 bus1-bus2");
+}
+
+BOOST_AUTO_TEST_CASE(a_type_is_a_direction_only_if_it_says_so) {
+    BOOST_TEST(has_note("pre,post,type\na,b,gap\n", "--directed"));
+    BOOST_TEST(has_note("pre,post,type\na,b,gap\n", "\"type\" is ignored"));
+    BOOST_TEST(has_note("pre,post,type\na,b,undirected\nb,c,\n", "--directed"));
+    BOOST_TEST(parse("pre,post,type\na,b,Undirected\n").notes.empty());
+}
+
+BOOST_AUTO_TEST_CASE(the_header_decides_between_delimiters) {
+    for (const char* bytes :
+         {"from,to,tags\n1,2,p;q\n2,3,q;r\n", "Roads\nfrom,to,tags\n1,2,4;5\n2,3,6;7;8\n",
+          "from|to|tags\n1|2|p,q\n2|3|q,r\n", "from;to;tags\n1;2;p,q\n2;3;q,r\n"}) {
+        check(bytes, "1-2 2-3");
+        BOOST_TEST(has_note(bytes, "--delimiter"), bytes);
+    }
+    check("Roads, 2020\n1;2;0,5\n2;3;1,5\n1;2;2,5\n1;2;2,5\n", "1-2 2-3");
+    BOOST_TEST(!has_note("from;to;weight\n1;2;0,5\n2;3;1,5\n", "--delimiter"));
+    const std::string open = "1,2,p;q\n2,3,q;r\n";
+    BOOST_TEST(has_note(open, "--delimiter ','"));
+    check(open, "1-2 2-3", with([](auto& o) { o.delimiter = ','; }));
+}
+
+BOOST_AUTO_TEST_CASE(tables_of_nodes_say_what_they_chose) {
+    const std::vector<std::string> labels{"1", "2"};
+    std::istringstream noted("node,omega,note\n2,0.5,p;q\n1,3,q;r\n");
+    BOOST_TEST(cia::read_node_table(noted, "file", labels, {"omega"}).columns.at("omega") ==
+               (state{3, 0.5}));
+    std::istringstream two("name,id,omega\n2,1,3\n1,2,4\n");
+    BOOST_TEST(has(cia::read_node_table(two, "file", labels, {"omega"}).notes.back(),
+                   "go by the column \"id\""));
+    std::istringstream groups("node,module,group\n1,a,x\n2,b,x\n");
+    BOOST_TEST(
+        has(cia::read_partition(groups, "file", labels).description, "the column \"module\""));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
