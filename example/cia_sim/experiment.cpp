@@ -14,18 +14,17 @@ experiment::experiment(const run_options& given)
       table(read_node_columns(chosen, settings_at(0), loaded, given)), first(set_up(0)),
       method(stepper_for(has_noise(), first.system.has_resets())),
       observed(chosen, loaded, first.nodes.columns,
-               cia::html_report("", loaded.network).coloured_communities(),
                first.system.hamiltonian && plan.sweeps.empty()) {}
 
 settings experiment::settings_at(std::size_t run) const {
-    settings values(chosen.defaults);
+    std::vector<named<std::string>> given;
     for (const std::string& assignment : options.settings) {
         const auto [name, value] = name_and_value(assignment, "--set NAME=VALUE");
-        values.set(name, value);
+        given.push_back({name, value});
     }
     for (std::size_t k = 0; k < plan.sweeps.size(); ++k)
-        values.set(plan.sweeps[k].name, cia::csv_number(plan.point(run).values[k]));
-    return values;
+        given.push_back({plan.sweeps[k].name, cia::csv_number(plan.point(run).values[k])});
+    return settings_of(chosen, given);
 }
 
 run_setup experiment::set_up(std::size_t run) const {
@@ -75,6 +74,10 @@ input experiment::checked_input() const {
     input result =
         load_input(options.input, static_cast<double>(plan.runs()) * steps * likely.evaluations,
                    options.nodes);
+    if (result.hyperedges && (chosen.text || chosen.name != "kuramoto-higher-order"))
+        result.tell("note: " + chosen.name +
+                    " runs on the pairwise projection, which links every two nodes that share a "
+                    "hyperedge; kuramoto-higher-order takes the hyperedges themselves");
     if (needs_lengths && options.lengths.empty() && !result.lengths)
         refuse(chosen.name, " reads the links' length; give them by --lengths FILE");
     if (needs_lengths)

@@ -107,9 +107,8 @@ void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
         refuse("--blow-up grows networks, not hypergraphs or lattices");
     loaded.network = cia::blow_up(loaded.network, nodes, seed).network;
     loaded.labels = numbered_labels(nodes);
-    loaded.description.push_back(
+    loaded.tell(
         text("grew it to ", nodes, " nodes, labelled from 0, of which the originals come first"));
-    std::cerr << loaded.description.back() << '\n';
     loaded.identity += text(" grown to ", nodes, " with ", loaded.network.summary().entries);
     loaded.pairs.reset();
     loaded.lengths = nullptr;
@@ -121,25 +120,15 @@ void grow(input& loaded, std::size_t nodes, std::uint64_t seed) {
 } // namespace
 
 input load_input(const input_options& options, double evaluations, const std::string& node_table) {
-    std::error_code unknown;
-    for (const std::string& other : {options.file, node_table})
-        if (std::filesystem::equivalent(options.save_partition, other, unknown))
-            refuse("--save-partition would overwrite ", other, ", which is an input");
     input loaded =
         options.file.empty() ? generate(options) : read(options, evaluations, node_table);
     if (options.blow_up)
         grow(loaded, *options.blow_up, options.seed);
-    if (!options.save_partition.empty())
-        cia::write_partition(options.save_partition, loaded.network.communities(), loaded.labels,
-                             loaded.community_names);
     return loaded;
 }
 
-void make_folder(const std::string& path) {
-    std::error_code error;
-    std::filesystem::create_directories(path, error);
-    if (error)
-        fail("cannot create the folder ", path, ": ", error.message());
+void input::tell(const std::string& line) {
+    std::cerr << description.emplace_back(line) << '\n';
 }
 
 } // namespace cia_sim

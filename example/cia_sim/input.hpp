@@ -54,6 +54,9 @@ struct input {
 
     cia::network_options planning = {}; ///< As it was done.
 
+    /// Adds a line to the description, and prints it on the standard error.
+    void tell(const std::string& line);
+
     std::string community_name(std::size_t community) const {
         return community_names.empty() ? std::to_string(community) : community_names[community];
     }
@@ -73,9 +76,6 @@ std::vector<std::string> numbered_labels(std::size_t count);
 
 /// Gives the network the lengths in a file, whose nodes are matched by their labels.
 void load_lengths(input& loaded, const run_options& options);
-
-/// Creates the folder for the results, if it is not there.
-void make_folder(const std::string& path);
 
 } // namespace cia_sim
 

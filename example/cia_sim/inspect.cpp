@@ -67,15 +67,16 @@ int inspect(const inspect_options& options) {
     if (options.rank == 0 ||
         (options.input.file.empty() && options.input.lattice.empty() && !options.input.complete))
         refuse("inspect needs a file's name, and a --rank of at least 1");
+    const input_files inputs(options.input);
+    check_saved_partition(options.input, inputs);
     std::filesystem::path report;
     if (!options.out.empty()) {
-        const char* name = output_folder(options.out, {}, {}).has_run()
-                               ? "network.html"
-                               : "report.html"; // The other is a run's.
-        report = output_folder(options.out, {name}, {options.input.file, options.input.partition}) /
-                 name;
+        // A run keeps its own report.
+        const char* name = own_files(options.out).has_run() ? "network.html" : "report.html";
+        report = output_folder(options.out, {name}, inputs, options.input.save_partition) / name;
     }
     const input loaded = load_input(options.input, HUGE_VAL);
+    save_partition(options.input, loaded);
     const std::vector<cia::plan_report> plans = loaded.network.plans(options.rank);
     if (options.json)
         print_json(loaded, plans);
@@ -87,7 +88,7 @@ int inspect(const inspect_options& options) {
             page.add_note(line);
         if (!loaded.community_names.empty())
             page.name_communities(loaded.community_names);
-        page.write(report);
+        write_sealed_report(report, page);
         std::cerr << "the report is " << report.string() << '\n';
     }
     return 0;

@@ -2,93 +2,134 @@
 
 #include <cia_odeint/io/read_network.hpp>
 
-#include <iostream>
 #include <map>
-#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace cia_sim {
 
 namespace {
 
-/// The network's --format settles what the content cannot. An edge list's third column counts.
-cia::network_file read_lengths(const run_options& options) {
+/// A file of lengths, with its nodes numbered as the network's.
+struct matched_lengths {
+    cia::network_file file;
+    std::vector<std::size_t> node_of = {};
+    cia::link_function lookup = nullptr;
+
+    template <class Visit>
+    void for_each_link(Visit visit) const {
+        file.for_each_link([&](std::size_t source, std::size_t target, double length) {
+            visit(node_of[source], node_of[target], length);
+        });
+    }
+};
+
+/// Fails unless the file has the network's nodes, and a length for each of its links.
+matched_lengths match_lengths(const input& loaded, const std::string& path,
+                              const cia::read_options& reading) {
+    matched_lengths found{cia::read_lengths(path, reading)};
+    std::map<std::string, std::size_t> nodes;
+    for (const std::vector<std::string>* labels : {&loaded.labels, &loaded.ids})
+        for (std::size_t node = 0; node < labels->size(); ++node)
+            nodes.emplace((*labels)[node], node);
+    for (const std::string& label :
+         found.file.names.empty() || loaded.ids.empty() ? found.file.labels : found.file.names) {
+        const auto node = nodes.find(label);
+        if (node == nodes.end())
+            fail(path, " has the node \"", label, "\", which the network has not");
+        found.node_of.push_back(node->second);
+    }
+    found.lookup = cia::link_lengths(found);
+    loaded.network.for_each_link([&](std::size_t source, std::size_t target, double /*weight*/) {
+        const char* fault = "a negative length";
+        try {
+            if (found.lookup(source, target) >= 0)
+                return;
+        } catch (const std::invalid_argument&) {
+            fault = "no length; a 0 counts as none";
+        }
+        fail(path, " gives the link from \"", loaded.labels[source], "\" to \"",
+             loaded.labels[target], "\" ", fault);
+    });
+    return found;
+}
+
+/// Clears the options that describe the layout of one file, and returns their names.
+std::string clear_layout(cia::read_options& reading) {
+    std::vector<std::string> names;
+    if (std::exchange(reading.format, cia::file_format::automatic) != cia::file_format::automatic)
+        names.emplace_back("--format");
+    if (reading.columns || reading.column_names)
+        names.emplace_back("--columns");
+    if (reading.header)
+        names.emplace_back(*reading.header ? "--header" : "--no-header");
+    if (std::exchange(reading.delimiter, '\0') != 0)
+        names.emplace_back("--delimiter");
+    reading.columns.reset();
+    reading.column_names.reset();
+    reading.header.reset();
+    return joined(names, " and ");
+}
+
+/// They get the network's options. A file that is laid out otherwise is read by its content.
+matched_lengths read_lengths(const input& loaded, const run_options& options) {
     if (options.lengths == "-")
         refuse("--lengths needs a file, and not the standard input");
-    cia::read_options reading;
-    reading.directed = options.input.reading.directed;
-    reading.transpose = options.input.reading.transpose;
+    cia::read_options reading = options.input.reading;
     reading.variable = options.length_variable;
-    reading.weight_column = column_number(options.length_column);
-    reading.weight_name = reading.weight_column ? "" : options.length_column;
-    const auto read = [&] {
-        try {
-            return cia::read_network(options.lengths, reading);
-        } catch (const cia::read_error&) {
-            if (options.input.reading.format == reading.format)
-                throw;
-            reading.format = options.input.reading.format;
-            return cia::read_network(options.lengths, reading);
-        }
-    };
-    cia::network_file file = read();
-    if (file.weighted || !options.length_column.empty() || file.format != cia::file_format::edges)
-        return file;
-    reading.weight_column = 3;
-    return read();
+    pick_values(reading, options.length_column);
+    if (reading.format == cia::file_format::hyperedges ||
+        reading.format == cia::file_format::adjacency_list)
+        reading.format = cia::file_format::automatic; // These hold no values.
+    std::string first_cause;
+    std::string cleared;
+    try {
+        return match_lengths(loaded, options.lengths, reading);
+    } catch (const std::runtime_error& error) {
+        first_cause = error.what();
+        cleared = clear_layout(reading);
+        if (cleared.empty())
+            throw;
+    }
+    try {
+        matched_lengths found = match_lengths(loaded, options.lengths, reading);
+        found.file.notes.push_back("it does not fit the network's " + cleared +
+                                   ", and is read without");
+        return found;
+    } catch (const std::runtime_error& error) {
+        fail(first_cause,
+             first_cause == error.what() ? "" : text(". Without ", cleared, ": ", error.what()));
+    }
 }
 
 } // namespace
 
 void load_lengths(input& loaded, const run_options& options) {
+    fingerprint identity;
     if (options.lengths.empty()) { // The network's file has them.
-        fingerprint own;
         loaded.network.for_each_link(
             [&](std::size_t source, std::size_t target, double /*weight*/) {
-                own.add(loaded.lengths(source, target));
+                identity.add(loaded.lengths(source, target));
             });
-        loaded.identity += " with its own lengths " + own.digest();
-        std::cerr << loaded.description.emplace_back("lengths: those in the network's file")
-                  << '\n';
+        loaded.identity += " with its own lengths " + identity.digest();
+        loaded.tell("lengths: those in the network's file");
         return;
     }
-    const std::string& path = options.lengths;
-    const cia::network_file file = read_lengths(options);
-    std::cerr << loaded.description.emplace_back("lengths: " + file.description) << '\n';
-
-    std::map<std::string, std::size_t> nodes;
-    for (const std::vector<std::string>* labels : {&loaded.labels, &loaded.ids})
-        for (std::size_t node = 0; node < labels->size(); ++node)
-            nodes.emplace((*labels)[node], node);
-    std::vector<std::size_t> node_of;
-    for (const std::string& label :
-         file.names.empty() || loaded.ids.empty() ? file.labels : file.names) {
-        const auto found = nodes.find(label);
-        if (found == nodes.end())
-            fail(path, " has the node \"", label, "\", which the network has not");
-        node_of.push_back(found->second);
-    }
-    if (!file.weighted && !file.lengths && file.pairs > 0)
-        std::cerr << loaded.description.emplace_back("note: every length is 1") << '\n';
-
-    const auto lengths = std::make_shared<std::map<std::pair<std::size_t, std::size_t>, double>>();
-    fingerprint identity;
-    file.for_each_link([&](std::size_t source, std::size_t target, double length) {
-        length = file.lengths ? file.lengths(source, target) : length;
-        (*lengths)[{node_of[source], node_of[target]}] = length;
+    const matched_lengths found = read_lengths(loaded, options);
+    loaded.tell("lengths: " + found.file.description);
+    for (const std::string& note : found.file.notes)
+        loaded.tell("note on the lengths: " + note);
+    if (!found.file.weighted && !found.file.lengths && found.file.pairs > 0)
+        loaded.tell("note: every length is 1");
+    found.for_each_link([&](std::size_t source, std::size_t target, double length) {
         for (const double value :
-             {static_cast<double>(node_of[source]), static_cast<double>(node_of[target]), length})
+             {static_cast<double>(source), static_cast<double>(target), length})
             identity.add(value);
     });
     loaded.identity += " with the lengths " + identity.digest();
-    loaded.lengths = [lengths, path, labels = loaded.labels](std::size_t source,
-                                                             std::size_t target) {
-        const auto found = lengths->find({source, target});
-        if (found == lengths->end() ? source != target : found->second < 0)
-            fail(path, " gives the link from \"", labels[source], "\" to \"", labels[target],
-                 found == lengths->end() ? "\" no length; a 0 counts as none"
-                                         : "\" a negative length");
-        return found == lengths->end() ? 0.0 : found->second;
-    };
+    loaded.lengths = found.lookup;
 }
 
 } // namespace cia_sim

@@ -1,9 +1,7 @@
-#include "options.hpp"
+#include "arguments.hpp"
 
 #include <cia_odeint/text/model_error.hpp>
 #include <cia_odeint/version.hpp>
-
-#include <CLI/CLI.hpp>
 
 #include <algorithm>
 #include <array>
@@ -18,110 +16,6 @@
 namespace cia_sim {
 namespace {
 
-template <class Value>
-CLI::Option* add_choice(CLI::App& app, const std::string& flag, Value& target,
-                        const std::vector<named<Value>>& choices, std::string help) {
-    for (const auto& choice : choices)
-        help += (&choice == choices.data() ? ": " : ", ") + choice.name;
-    return app
-        .add_option_function<std::string>(
-            flag,
-            [=, &target](const std::string& name) { target = choose_value(choices, name, flag); },
-            help)
-        ->type_name("NAME");
-}
-
-/// CLI11 would wrap a negative number round.
-const CLI::Validator& whole_number() {
-    static const CLI::Validator check(
-        [](const std::string& value) {
-            const bool digits =
-                !value.empty() && value.find_first_not_of("0123456789") == std::string::npos;
-            return digits ? std::string() : "must be a whole number, in digits, but is " + value;
-        },
-        "");
-    return check;
-}
-
-template <class Value>
-CLI::Option* add_optional(CLI::App& app, const std::string& flag, std::optional<Value>& target,
-                          const std::string& help) {
-    return app.add_option_function<Value>(
-        flag, [&target](const Value& value) { target = value; }, help);
-}
-
-void add_switch(CLI::App& app, const std::string& on, const std::string& off,
-                std::optional<bool>& target, const std::string& on_help,
-                const std::string& off_help) {
-    app.add_flag_callback(
-           on, [&target] { target = true; }, on_help)
-        ->excludes(app.add_flag_callback(
-            off, [&target] { target = false; }, off_help));
-}
-
-void add_reading_options(CLI::App& app, cia::read_options& reading) {
-    using format = cia::file_format;
-    using repeated = cia::repeated_links;
-    app.option_defaults()->group("Reading");
-    CLI::Option* formats = add_choice<format>(app, "--format", reading.format,
-                                              {{"edges", format::edges},
-                                               {"matrix", format::matrix},
-                                               {"bipartite", format::bipartite},
-                                               {"matrix-market", format::matrix_market},
-                                               {"graphml", format::graphml},
-                                               {"gml", format::gml},
-                                               {"pajek", format::pajek},
-                                               {"hyperedges", format::hyperedges},
-                                               {"adjacency-list", format::adjacency_list},
-                                               {"adjlist", format::adjacency_list},
-                                               {"networkx-edges", format::networkx_edges},
-                                               {"metis", format::metis},
-                                               {"gexf", format::gexf},
-                                               {"npy", format::npy},
-                                               {"npz", format::npz},
-                                               {"mat", format::mat},
-                                               {"tvb", format::connectivity}},
-                                              "Instead of what the content shows");
-    app.add_flag_callback(
-           "--hyperedges", [&] { reading.format = format::hyperedges; }, "Each row is a hyperedge")
-        ->excludes(formats);
-    add_switch(app, "--directed", "--undirected", reading.directed,
-               "A link acts on its target alone", "A link acts both ways");
-    app.add_flag("--unweighted", reading.unweighted, "Give every link the weight 1");
-    app.add_option_function<std::string>(
-           "--weight-column",
-           [&](const std::string& column) {
-               reading.weight_column = column_number(column);
-               reading.weight_name = reading.weight_column ? "" : column;
-           },
-           "The column of the weights, by its number from 1 or its name")
-        ->type_name("K");
-    app.add_option_function<std::vector<std::string>>(
-           "--columns",
-           [&](const std::vector<std::string>& columns) {
-               if (columns.size() != 2 || columns[0] == columns[1] ||
-                   column_number(columns[0]).has_value() != column_number(columns[1]).has_value())
-                   refuse("--columns takes two different columns, as in 2,3 or from,to");
-               if (const auto first = column_number(columns[0]))
-                   reading.columns = {*first, column_number(columns[1]).value_or(0)};
-               else
-                   reading.column_names = {columns[0], columns[1]};
-           },
-           "The columns of source and target, by their numbers or their names")
-        ->delimiter(',')
-        ->allow_extra_args(false)
-        ->type_name("I,J");
-    app.add_option("--variable", reading.variable, "Which matrix of a .mat or .npz file")
-        ->type_name("NAME");
-    add_switch(app, "--header", "--no-header", reading.header, "The first row names the columns",
-               "The first row is an edge");
-    app.add_flag("--transpose", reading.transpose, "Reverse every link");
-    app.add_flag("--no-self-loops", reading.drop_self_loops, "Leave out self-loops");
-    add_choice<repeated>(app, "--repeated", reading.repeated,
-                         {{"sum", repeated::sum}, {"max", repeated::max}, {"last", repeated::last}},
-                         "The weight of a repeated link");
-}
-
 void add_input_options(CLI::App& app, input_options& input) {
     add_reading_options(app, input.reading);
     app.option_defaults()->group("Planning");
@@ -131,16 +25,16 @@ void add_input_options(CLI::App& app, input_options& input) {
                            kind::shared_sums, kind::ring, kind::dense})
         plans.push_back({to_string(one), one});
     add_choice(app, "--plan", input.planning.plan, plans, "How to sum the network");
-    app.add_option_function<double>(
-        "--effort",
+    add_number_function<double>(
+        app, "--effort",
         [&](double effort) {
             input.planning.effort = input.planning.partition.effort = effort;
             if (effort > 0)
                 input.seeks_communities = true;
         },
         "Scales the search for communities and plans [1]");
-    app.add_option_function<double>(
-        "--evaluations",
+    add_number_function<double>(
+        app, "--evaluations",
         [&](double count) {
             input.planning.expected_evaluations = count;
             input.has_evaluations = true;
@@ -150,15 +44,13 @@ void add_input_options(CLI::App& app, input_options& input) {
         ->type_name("FILE");
     app.add_option("--save-partition", input.save_partition, "Write the communities to this file")
         ->type_name("FILE");
-    add_optional(app, "--blow-up", input.blow_up, "Grow the network to this many nodes")
-        ->check(whole_number());
+    add_number(app, "--blow-up", input.blow_up, "Grow the network to this many nodes");
 }
 
 void add_generators(CLI::App& app, input_options& input, CLI::Option* file) {
     app.option_defaults()->group("Generated networks");
     CLI::Option* complete =
-        add_optional(app, "--complete", input.complete, "All to all, between this many nodes")
-            ->check(whole_number())
+        add_number(app, "--complete", input.complete, "All to all, between this many nodes")
             ->type_name("N")
             ->excludes(file);
     CLI::Option* lattice = app.add_option("--lattice", input.lattice,
@@ -174,11 +66,10 @@ void add_generators(CLI::App& app, input_options& input, CLI::Option* file) {
         ->needs(lattice);
     if (app.get_name() != "run")
         return;
-    app.add_option("--size", input.size,
-                   "Nodes of the planted network, which is the default [1000]")
-        ->check(whole_number())
+    add_number(app, "--size", input.size,
+               "Nodes of the planted network, which is the default [1000]")
         ->excludes(file, complete, lattice);
-    add_optional(app, "--flips", input.flips, "Its flipped pairs for each node [30]")
+    add_number(app, "--flips", input.flips, "Its flipped pairs for each node [30]")
         ->excludes(file, complete, lattice);
 }
 
@@ -192,23 +83,23 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("--lengths", options.lengths, "The links' lengths, for a model that reads them")
         ->type_name("FILE");
     app.add_option("--length-column", options.length_column,
-                   "Their column in an edge list, by its number or its name [3]")
+                   "Their column or attribute, by its number or its name [length]")
         ->type_name("K");
     app.add_option("--length-variable", options.length_variable,
-                   "Their matrix in a .mat or .npz file")
+                   "Their matrix or subject, in a file that has several")
         ->type_name("NAME");
     add_choice<bool>(app, "--delays", options.rounds_delays,
                      {{"interpolated", false}, {"rounded", true}}, "Between steps, delays are");
-    app.add_option("--set", options.settings, "Parameters of the model")
+    app.add_option("--set", options.settings,
+                   "Parameters of the model, or one value of a column for all nodes")
         ->type_name("NAME=VALUE...")
         ->allow_extra_args(false);
     app.add_option("--sweep", options.sweeps,
                    "Run for several values of a parameter; give it twice for a grid")
         ->type_name("NAME=FROM:TO:COUNT")
         ->allow_extra_args(false);
-    app.add_option("--seeds", options.seeds,
-                   "Repeat each run with so many seeds, from --seed on [1]")
-        ->check(whole_number());
+    add_number(app, "--seeds", options.seeds,
+               "Repeat each run with so many seeds, from --seed on [1]");
     app.add_flag_callback(
         "--continue", [&] { options.continued = std::max(options.continued, continuation::there); },
         "Start each run of the first sweep from the last state of the one before");
@@ -218,19 +109,18 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("--stepper", options.stepper,
                    "One of the steppers below [dopri5; heun with noise, resets or rounding]")
         ->type_name("NAME");
-    app.add_option("--t-end", options.t_end, "The end of the run [20]");
-    app.add_option("--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
-    app.add_option("--tol", options.tolerance, "The tolerance of an adaptive stepper [1e-8]");
-    app.add_option("--coupling-tol", options.coupling_tolerance,
-                   "The tolerance of the expansion [1e-6]");
-    app.add_option("--seed", options.input.seed,
-                   "For the network, the initial state and the noise [0]")
-        ->check(whole_number());
+    add_number(app, "--t-end", options.t_end, "The end of the run [20]");
+    add_number(app, "--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
+    add_number(app, "--tol", options.tolerance, "The tolerance of an adaptive stepper [1e-8]");
+    add_number(app, "--coupling-tol", options.coupling_tolerance,
+               "The tolerance of the expansion; 0 forbids approximations [1e-6]");
+    add_number(app, "--seed", options.input.seed,
+               "For the network, the initial state and the noise [0]");
     app.add_flag("--verify", options.verify, "Compare sampled rows with the direct sum");
     app.option_defaults()->group("Output");
     app.add_option("--out", options.out, "The folder for the results [cia_sim_out]")
         ->type_name("DIR");
-    add_optional(app, "--every", options.every, "The time between samples [t-end / 200]");
+    add_number(app, "--every", options.every, "The time between samples [t-end / 200]");
     add_choice<std::string>(app, "--trajectory", options.trajectory,
                             {{"csv", "csv"}, {"npy", "npy"}}, "Also write each sample's state");
     app.add_option("--correlate", options.correlate,
@@ -239,8 +129,8 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("--resume", options.resume,
                    "Go on from a checkpoint, or the folder that holds it")
         ->type_name("PATH");
-    app.add_option("--checkpoint-every", options.checkpoint_seconds,
-                   "Seconds between checkpoints [300]");
+    add_number(app, "--checkpoint-every", options.checkpoint_seconds,
+               "Seconds between checkpoints [300]");
     add_generators(app, options.input, file);
     add_input_options(app, options.input);
 }
@@ -293,9 +183,8 @@ int dispatch(int argc, char** argv) {
     CLI::Option* file =
         inspector.add_option("FILE", inspecting.input.file, "The network; - is the standard input");
     inspector.add_flag("--json", inspecting.json, "Print one JSON object");
-    inspector
-        .add_option("--rank", inspecting.rank, "Explain the plan for a coupling of this rank [2]")
-        ->check(whole_number());
+    add_number(inspector, "--rank", inspecting.rank,
+               "Explain the plan for a coupling of this rank [2]");
     inspector.add_option("--out", inspecting.out, "Write report.html to this folder")
         ->type_name("DIR");
     add_generators(inspector, inspecting.input, file);
@@ -307,8 +196,6 @@ int dispatch(int argc, char** argv) {
     std::string shown;
     CLI::App& printer = *app.add_subcommand("show", "Print a model's text");
     printer.add_option("MODEL", shown, "One of the models of \"run\"")->required();
-    for (CLI::App* command : {&app, &runner})
-        command->footer(model_help() + "\n" + stepper_help());
 
     if (argc > 1 && argv[1][0] != '-')
         choose_value<int>({{"inspect", 0}, {"run", 0}, {"show", 0}}, argv[1], "command");
@@ -319,6 +206,12 @@ int dispatch(int argc, char** argv) {
         if (inspector.parsed() &&
             file->count() + inspector.count("--lattice") + inspector.count("--complete") == 0)
             throw CLI::RequiredError("FILE");
+    } catch (const CLI::CallForHelp&) {
+        std::cout << app.help();
+        // As a footer, these tables would be reflowed by some versions of CLI11.
+        if (!inspector.parsed() && !printer.parsed())
+            std::cout << model_help() << '\n' << stepper_help() << '\n';
+        return 0;
     } catch (const CLI::ParseError& error) {
         for (const CLI::App* command : {&inspector, &runner})
             if (error.get_exit_code() != 0)

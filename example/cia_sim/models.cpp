@@ -245,7 +245,8 @@ std::string model_help() {
             help += name == "normalisation" ? "" : text(" ", name, "=", value);
         help += "\n";
     }
-    help += "  All but the last take --set normalisation=node-count, none or in-strength.\n\n"
+    help += "  All but the last take --set normalisation=node-count, none or in-strength.\n"
+            "  --set also gives a column one number for all nodes, as in --set omega=0.\n\n"
             "Model files: FILE.model, or one of these. \"cia_sim show NAME\" prints its text.\n";
     for (const auto& [name, content] : shipped_models())
         help += text("  ", std::left, std::setw(30), name,

@@ -66,6 +66,24 @@ void add_parameters_beside(const std::vector<std::string>& names, const input& l
 
 } // namespace
 
+settings settings_of(const model& chosen, const std::vector<named<std::string>>& given) {
+    settings values(chosen.defaults);
+    for (const auto& [name, value] : given) // A parameter may decide which columns there are.
+        if (values.has(name))
+            values.set(name, value);
+    std::vector<std::string> columns;
+    for (const column& quantity : drawn_columns(chosen, values))
+        columns.push_back(quantity.name);
+    values.allow(columns);
+    for (const auto& [name, value] : given)
+        values.set(name, value);
+    if (!chosen.text)
+        for (const std::string& name : columns)
+            if (values.has(name))
+                values.number(name); // It refuses anything else.
+    return values;
+}
+
 std::vector<double> filled(const std::vector<double>& given, std::vector<double> values) {
     for (std::size_t node = 0; node < values.size(); ++node)
         values[node] = std::isnan(given[node]) ? values[node] : given[node];
@@ -95,7 +113,9 @@ node_columns read_node_columns(const model& chosen, const settings& values, cons
                                                [](double value) { return std::isnan(value); });
             missing > 0)
             std::cerr << "note: " << name
-                      << (chosen.text ? " keeps the model's value" : " is drawn from the seed")
+                      << (chosen.text        ? " keeps the model's value"
+                          : values.has(name) ? " keeps the value of --set"
+                                             : " is drawn from the seed")
                       << " for the " << missing << " nodes that have none\n";
     add_parameters_beside(names, loaded, options, table.columns);
     return std::move(table.columns);
@@ -109,7 +129,9 @@ node_values draw_node_values(const model& chosen, const settings& values, const 
         chosen.text ? std::vector<column>() : drawn_columns(chosen, values);
     result.initial.resize(chosen.text ? 0 : nodes * dimension);
     for (std::size_t c = 0; c < all.size(); ++c) {
-        std::vector<double> drawn = draw(all[c], nodes, seed, c);
+        std::vector<double> drawn = values.has(all[c].name)
+                                        ? std::vector<double>(nodes, values.number(all[c].name))
+                                        : draw(all[c], nodes, seed, c);
         if (const auto given = table.find(all[c].name); given != table.end())
             drawn = filled(given->second, std::move(drawn));
         for (std::size_t node = 0; c < dimension && node < nodes; ++node)
@@ -131,7 +153,8 @@ std::vector<std::string> drawn_names(const model& chosen, const settings& values
     };
     for (const column& quantity :
          chosen.text ? std::vector<column>() : drawn_columns(chosen, values))
-        add(quantity.name);
+        if (!values.has(quantity.name))
+            add(quantity.name);
     for (const auto& [name, value] : values.all())
         for (const char* law : {"uniform", "normal", "lorentzian"})
             if (const std::size_t at = value.find(law); chosen.text && at != std::string::npos &&

@@ -19,6 +19,10 @@ struct node_values {
     node_columns given;          ///< For a model file, those of --nodes.
 };
 
+/// The model's defaults, with these in their place. A built-in model also takes a number for a
+/// column.
+settings settings_of(const model& chosen, const std::vector<named<std::string>>& given);
+
 /// `values`, with those of `given` that are not NaN.
 std::vector<double> filled(const std::vector<double>& given, std::vector<double> values);
 
@@ -26,7 +30,7 @@ std::vector<double> filled(const std::vector<double>& given, std::vector<double>
 node_columns read_node_columns(const model& chosen, const settings& values, const input& loaded,
                                const run_options& options);
 
-/// From the table, and otherwise drawn from the seed.
+/// From the table, or else from the settings, or else drawn from the seed.
 node_values draw_node_values(const model& chosen, const settings& values, const node_columns& table,
                              std::size_t nodes, std::uint64_t seed);
 

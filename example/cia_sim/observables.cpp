@@ -43,9 +43,12 @@ double spread_of(const std::vector<double>& flat, std::size_t width, std::size_t
 } // namespace
 
 observables::observables(const model& chosen, const input& loaded, std::vector<column> columns,
-                         std::vector<std::size_t> communities, bool has_energy)
+                         bool has_energy)
     : kind_(chosen.kind), links_(loaded.network), columns_(std::move(columns)),
-      communities_(std::move(communities)), has_energy_(has_energy) {
+      has_energy_(has_energy) {
+    const cia::html_report page("", links_);
+    communities_ = page.largest_communities();
+    plotted_ = page.coloured_communities().size();
     for (const std::size_t community : communities_)
         community_names_.push_back(loaded.community_name(community));
     for (const std::string& name :
@@ -83,7 +86,7 @@ void observables::add_plot(const std::string& title, const std::string& name, bo
     }
     std::string axis = name;
     std::replace(axis.begin(), axis.end(), '_', ' ');
-    plots_.push_back({title, axis, first, names_.size() - first});
+    plots_.push_back({title, axis, first, 1 + (by_community ? plotted_ : 0)});
 }
 
 void observables::measure(const state& x, double t, const equations& system,

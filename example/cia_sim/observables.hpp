@@ -15,7 +15,7 @@ namespace cia_sim {
 class observables {
 public:
     observables(const model& chosen, const input& loaded, std::vector<column> columns,
-                std::vector<std::size_t> communities, bool has_energy);
+                bool has_energy);
 
     const std::vector<std::string>& names() const { return names_; }
     /// The same with the communities' numbers, as checkpoints have them.
@@ -48,6 +48,7 @@ private:
     cia::network links_;
     std::vector<column> columns_;
     std::vector<std::size_t> communities_;
+    std::size_t plotted_ = 0; // So many of them, from the first on, are drawn.
     std::vector<std::vector<std::size_t>> members_;
     bool has_energy_;
     std::vector<std::string> community_names_;

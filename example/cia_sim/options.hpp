@@ -120,6 +120,12 @@ inline std::optional<std::size_t> column_number(const std::string& column) {
     return std::stoul(column);
 }
 
+/// Picks the column of the links' values, by its number or its name. An empty one picks none.
+inline void pick_values(cia::read_options& reading, const std::string& column) {
+    reading.weight_column = column_number(column);
+    reading.weight_name = reading.weight_column ? "" : column;
+}
+
 /// The one of `choices` that has this name; or an error that lists them all.
 template <class Choices>
 const auto& choose(const Choices& choices, const std::string& name, const std::string& what) {

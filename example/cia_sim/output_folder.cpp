@@ -1,131 +1,87 @@
 #include "output_folder.hpp"
-#include "input.hpp"
 
 #include <cia_odeint/io/output_file.hpp>
 
 #include <algorithm>
-#include <array>
-#include <fstream>
+#include <iomanip>
 #include <utility>
 
 namespace cia_sim {
 
-namespace {
-
 namespace fs = std::filesystem;
 
-constexpr const char* record = "run_record.json";
-constexpr const char* record_start = "{\n  \"program\": \"cia_sim\",\n";
-
-/// Each result, and how it begins. A table of a study begins with a parameter.
-const std::array<named<std::string>, 8> results{
-    {{"final.csv", "node,"},
-     {"final_nodes.csv", "node,"},
-     {"sweep.csv", ""},
-     {"runs.csv", ""},
-     {"observables.csv", "t,"},
-     {"trajectory.csv", "t,node,"},
-     {"trajectory.npy", "\x93NUMPY"},
-     {"report.html",
-      "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport'"}}};
-
-std::string start_of(const fs::path& path, std::size_t most = std::size_t{1} << 20) {
-    std::error_code unknown;
-    std::string bytes(fs::is_regular_file(path, unknown)
-                          ? std::min<std::uintmax_t>(most, fs::file_size(path, unknown))
-                          : 0,
-                      '\0');
-    if (!bytes.empty())
-        std::ifstream(path, std::ios::binary)
-            .read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-    return bytes;
-}
-
-bool begins_with(const fs::path& path, const std::string& start) {
-    return start_of(path, start.size()) == start;
-}
-
-/// A file's line in the record: its size, and a fingerprint of its start.
-std::string entry_of(const fs::path& path) {
-    fingerprint content;
-    content.add(start_of(path));
-    std::error_code unknown;
-    return text("\n    \"", path.filename().string(), "\": \"", fs::file_size(path, unknown),
-                " bytes, ", content.digest(), "\"");
-}
-
-} // namespace
-
-output_folder::output_folder(const fs::path& path, std::vector<std::string> wanted,
-                             std::vector<std::string> inputs)
-    : path_(path), wanted_(std::move(wanted)), inputs_(std::move(inputs)) {
-    make_folder(path.string());
-    for (const std::string& name : wanted_) {
-        if (is_input(name))
-            refuse((path_ / name).string(),
+output_folder::output_folder(fs::path path, std::vector<std::string> wanted, input_files inputs,
+                             const std::string& saved_partition)
+    : path_(std::move(path)), wanted_(std::move(wanted)), inputs_(std::move(inputs)) {
+    std::error_code error;
+    fs::create_directories(path_, error);
+    if (error)
+        fail("cannot create the folder ", path_.string(), ": ", error.message());
+    std::vector<std::string> written = wanted_;
+    for (const std::string& name : wanted_)
+        if (name.rfind("trajectory", 0) == 0) // A checkpoint knows its partial form by name.
+            written.push_back(name + ".partial");
+    const own_files ours(path_);
+    for (const std::string& name : written) {
+        const fs::path file = path_ / name;
+        if (inputs_.has(file))
+            refuse(file.string(),
                    " is an input, and the results would overwrite it; choose another --out");
-        if (fs::exists(path_ / name) && !is_ours(name))
-            refuse((path_ / name).string(), " is not as cia_sim wrote it, and the results would "
-                                            "overwrite it; move it, or choose another --out");
+        if (is_same_file(saved_partition, file))
+            refuse("--save-partition names ", file.string(),
+                   ", and the results would overwrite it; choose another name");
+        if (is_taken(file) && !ours.has(name))
+            refuse(file.string(), " is not as cia_sim wrote it, and the results would overwrite "
+                                  "it; move it, or choose another --out");
     }
+    // A trial file shows now whether the results can be written. It removes itself.
+    const cia::output_file trial(path_ / wanted_.front());
 }
 
-bool output_folder::is_input(const std::string& name) const {
-    return std::any_of(inputs_.begin(), inputs_.end(), [&](const std::string& input) {
-        std::error_code unknown;
-        return fs::equivalent(input, path_ / name, unknown);
-    });
+void output_folder::require_room(const std::string& name, double bytes) const {
+    std::error_code unknown;
+    const fs::space_info disk = fs::space(path_, unknown);
+    if (unknown || disk.capacity == 0) // Some file systems do not tell.
+        return;
+    const std::uintmax_t begun = fs::file_size(path_ / (name + ".partial"), unknown);
+    const double room =
+        static_cast<double>(disk.available) + (unknown ? 0 : static_cast<double>(begun));
+    if (bytes > room)
+        fail(std::setprecision(3), (path_ / name).string(), " would take about ", bytes / 1e9,
+             " GB, but the disk has room for ", room / 1e9,
+             " GB; take fewer samples by --every, or choose another --out");
 }
 
-bool output_folder::has_run() const {
-    return is_ours("checkpoint.bin") || is_ours(record);
-}
-
-bool output_folder::is_ours(const std::string& name) const {
-    if (name == record || name == "checkpoint.bin")
-        return begins_with(path_ / name, name == record ? record_start : "cia_odeint checkpoint\n");
-    if (const std::string listed =
-            is_ours(record) ? start_of(path_ / record, std::size_t{1} << 26) : "";
-        listed.find("\n  \"files\": {") != std::string::npos && name != "network.html")
-        return listed.find(entry_of(path_ / name)) != std::string::npos;
-    // There is no list while a run is under way, nor from release 1.0.
-    if (name == "report.html" || name == "network.html")
-        return begins_with(path_ / name, results.back().value);
-    const std::string observed = start_of(path_ / "observables.csv", 200);
-    const std::string first_column =
-        observed.substr(0, observed.find_first_of(",\n", 2)).erase(0, 1);
-    const std::string& start = choose(results, name, "result").value;
-    return has_run() &&
-           (start.empty() ? !first_column.empty() &&
-                                start_of(path_ / name, 400).find(first_column) != std::string::npos
-                          : begins_with(path_ / name, start));
+bool output_folder::is_wanted(const std::string& name) const {
+    return std::count(wanted_.begin(), wanted_.end(), name) > 0;
 }
 
 void output_folder::clear(bool keeps_checkpoint) const {
+    const own_files ours(path_);
     std::vector<std::string> stale;
-    for (const auto& [name, start] : results) {
-        if (fs::exists(path_ / name) && is_ours(name) && !is_input(name))
+    for (const std::string& name : own_files::names()) {
+        if (name == checkpoint_name && keeps_checkpoint)
+            continue;
+        if (ours.has(name))
             stale.push_back(name);
-        if (has_run() && name.rfind("trajectory", 0) == 0 &&
-            std::count(wanted_.begin(), wanted_.end(), name) == 0)
+        else if (is_wanted(name) && is_taken(path_ / name)) // It has changed since the run began.
+            move_aside(path_ / name);
+        if (name.rfind("trajectory", 0) == 0 && !is_wanted(name) && ours.has_run() &&
+            ours.has(name + ".partial"))
             stale.push_back(name + ".partial");
     }
-    for (const std::string name : {"checkpoint.bin", record})
-        if (is_ours(name) && (name == record || !keeps_checkpoint))
-            stale.push_back(name);
     for (const std::string& name : stale)
-        fs::remove(path_ / name);
+        if (!inputs_.has(path_ / name))
+            fs::remove(path_ / name);
 }
 
 void output_folder::write_record(const std::string& members, bool has_finished) const {
     std::vector<std::string> files;
     for (const std::string& name : wanted_)
-        if (has_finished && name != record && name != "checkpoint.bin")
-            files.push_back(entry_of(path_ / name));
-    cia::output_file file(path_ / record);
-    file.write(record_start + members +
-               (has_finished ? ",\n  \"files\": {" + joined(files, ",") + "\n  }" : "") + "\n}\n");
-    file.commit();
+        if (name != record_name && name != checkpoint_name && fs::is_regular_file(path_ / name))
+            files.push_back(name);
+    write_sealed_record(path_, text(members, ",\n  \"finished\": ", std::boolalpha, has_finished),
+                        files);
 }
 
 } // namespace cia_sim

@@ -1,6 +1,9 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUT_FOLDER_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUT_FOLDER_HPP
 
+#include "own_files.hpp"
+#include "user_files.hpp"
+
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -11,27 +14,26 @@ namespace cia_sim {
 /// there.
 class output_folder {
 public:
-    /// Refuses if one of the files to be written is an input, or is there and is not ours.
-    output_folder(const std::filesystem::path& path, std::vector<std::string> wanted,
-                  std::vector<std::string> inputs);
+    /// Creates it. Refuses if it cannot be written, or if one of the `wanted` files is an input, is
+    /// the `saved_partition`, or is there and is not ours.
+    output_folder(std::filesystem::path path, std::vector<std::string> wanted, input_files inputs,
+                  const std::string& saved_partition);
 
     std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
 
-    /// Whether it holds a run, and not just a report.
-    bool has_run() const;
+    /// Refuses if the disk has no room for a file of about this size.
+    void require_room(const std::string& name, double bytes) const;
     /// Removes what an earlier run left.
     void clear(bool keeps_checkpoint) const;
-    /// `members` are those of a JSON object. Once the run has finished, a list of its files
-    /// follows.
+    /// `members` are those of a JSON object. A list of the files that the run has written follows.
     void write_record(const std::string& members, bool has_finished) const;
 
 private:
-    bool is_ours(const std::string& name) const;
-    bool is_input(const std::string& name) const;
+    bool is_wanted(const std::string& name) const;
 
     std::filesystem::path path_;
     std::vector<std::string> wanted_;
-    std::vector<std::string> inputs_;
+    input_files inputs_;
 };
 
 } // namespace cia_sim

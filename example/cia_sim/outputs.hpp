@@ -2,6 +2,7 @@
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
 
 #include "node_values.hpp"
+#include "own_files.hpp"
 
 #include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/csv.hpp>
@@ -11,6 +12,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_sim {
@@ -52,7 +54,9 @@ class trajectory {
 public:
     trajectory(const run_options& options, const std::vector<std::string>& labels,
                const std::vector<column>& columns)
-        : trajectory(options, labels, columns, cia::output_file(in(options.out, options))) {
+        : trajectory(options, labels, columns,
+                     cia::output_file(in(options.out, options), has_checkpoint(options))) {
+        earlier_checkpoint_ = std::filesystem::path(options.out) / checkpoint_name;
         file_.write(binary_ ? header(0) : "t," + state_header(columns));
     }
 
@@ -72,6 +76,8 @@ public:
 
     /// Returns the bytes that are now safely on the disk.
     std::size_t keep() {
+        if (!earlier_checkpoint_.empty()) // It would go on from the wrong partial file.
+            std::filesystem::remove(std::exchange(earlier_checkpoint_, {}));
         file_.keep();
         return file_.size();
     }
@@ -88,6 +94,10 @@ private:
         : labels_(labels), dimension_(columns.size()), binary_(options.trajectory == "npy"),
           file_(std::move(file)) {}
 
+    static bool has_checkpoint(const run_options& options) {
+        return std::filesystem::exists(std::filesystem::path(options.out) / checkpoint_name);
+    }
+
     static std::filesystem::path in(const std::filesystem::path& folder,
                                     const run_options& options) {
         return folder / ("trajectory." + options.trajectory);
@@ -101,6 +111,7 @@ private:
     std::size_t dimension_;
     bool binary_;
     cia::output_file file_;
+    std::filesystem::path earlier_checkpoint_;
 };
 
 } // namespace cia_sim

@@ -116,6 +116,21 @@ std::vector<std::string> result_names(const run_options& options, const study& p
     return names;
 }
 
+void require_room(const experiment& shared, double every, const output_folder& folder) {
+    const run_options& options = shared.options;
+    if (options.trajectory.empty())
+        return;
+    const double gap = shared.method.adaptive ? every : std::max(every, options.dt);
+    const auto columns = static_cast<double>(shared.first.nodes.columns.size());
+    // As text, a number takes about 19 bytes, a spin 3, and a time at least 2.
+    const double number = options.trajectory == "npy" ? 8 : shared.first.system.map ? 3 : 19;
+    double sample = 0;
+    for (const std::string& label : shared.loaded.labels)
+        sample += columns * number +
+                  (options.trajectory == "npy" ? 0 : static_cast<double>(label.size()) + 3);
+    folder.require_room("trajectory." + options.trajectory, (1 + options.t_end / gap) * sample);
+}
+
 void write_results(const experiment& shared, const simulation& last,
                    const std::vector<std::vector<double>>& results, const output_folder& folder) {
     const input& loaded = shared.loaded;
@@ -137,7 +152,7 @@ void write_results(const experiment& shared, const simulation& last,
     else
         shared.observed.plot(last.now.history, "time", "", page);
     draw_last_run(shared, last, page);
-    page.write(folder / "report.html");
+    write_sealed_report(folder / "report.html", page);
 }
 
 } // namespace cia_sim

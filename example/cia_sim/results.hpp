@@ -16,6 +16,9 @@ std::vector<std::string> result_names(const run_options& options, const study& p
 void write_results(const experiment& shared, const simulation& last,
                    const std::vector<std::vector<double>>& results, const output_folder& folder);
 
+/// Refuses a trajectory that cannot fit on the disk, with samples that are `every` apart.
+void require_room(const experiment& shared, double every, const output_folder& folder);
+
 } // namespace cia_sim
 
 #endif

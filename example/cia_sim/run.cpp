@@ -20,10 +20,12 @@ namespace {
 void check_numbers(const run_options& options) {
     for (const auto& [name, value] : {named<double>{"--dt", options.dt},
                                       {"--tol", options.tolerance},
-                                      {"--coupling-tol", options.coupling_tolerance},
                                       {"--every", options.every.value_or(1)}})
         if (!(value > 0 && std::isfinite(value)))
             refuse(name, " must be finite and positive, but is ", value);
+    if (!(options.coupling_tolerance >= 0 && std::isfinite(options.coupling_tolerance)))
+        refuse("--coupling-tol must be finite and not negative, but is ",
+               options.coupling_tolerance);
     if (!(options.t_end >= 0 && options.t_end / options.dt < 1e15))
         refuse("--t-end must be from 0 to 1e15 steps of --dt, but is ", options.t_end);
     if (!(options.checkpoint_seconds >= 0))
@@ -43,18 +45,16 @@ class runner {
 public:
     explicit runner(const experiment& shared)
         : shared_(shared), plan_(shared.plan), options_(shared.options), done_(shared),
-          folder_(options_.out, result_names(options_, plan_),
-                  {options_.input.file, options_.input.partition, options_.input.save_partition,
-                   options_.nodes, options_.lengths, options_.model}),
+          folder_(options_.out, result_names(options_, plan_), input_files(options_),
+                  options_.input.save_partition),
           record_(record_of(shared, done_.every)) {
         for (std::size_t run = 0; run < plan_.runs(); ++run)
             finished_ += done_.result_of(run) != nullptr ? 1U : 0U;
     }
 
     int run() {
-        if (options_.resume.empty() &&
-            !options_.trajectory.empty()) // Its partial file is about to go.
-            folder_.clear(false);
+        require_room(shared_, done_.every, folder_);
+        save_partition(options_.input, shared_.loaded);
         catch_stop_signals();
         const stopwatch clock;
         run_chains();
@@ -236,7 +236,12 @@ private:
         results.reserve(plan_.runs());
         for (std::size_t run = 0; run < plan_.runs(); ++run)
             results.push_back(*result_at(run));
-        write_results(shared_, *last_, results, folder_);
+        try {
+            write_results(shared_, *last_, results, folder_);
+        } catch (const std::exception&) { // The next run must know what this one wrote.
+            folder_.write_record(record_, false);
+            throw;
+        }
         folder_.write_record(record_, true);
     }
 
@@ -279,6 +284,7 @@ int show(const std::string& name) {
 
 int run(const run_options& options) {
     check_numbers(options);
+    check_saved_partition(options.input, input_files(options));
     const run_options begun = as_begun(options);
     const experiment shared(begun);
     announce(shared);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
@@ -53,11 +54,24 @@ class settings {
 public:
     explicit settings(std::vector<named<std::string>> defaults) : values_(std::move(defaults)) {}
 
+    /// These names may be set too. They have no value until then.
+    void allow(std::vector<std::string> names) { optional_ = std::move(names); }
+
     void set(std::string name, std::string value) {
         if (name == "normalization" && !has(name))
             name = "normalisation";
         if (name == "normalisation" && (value == "node_count" || value == "in_strength"))
             std::replace(value.begin(), value.end(), '_', '-');
+        if (!has(name)) {
+            std::vector<std::string> valid;
+            for (const auto& one : values_)
+                valid.push_back(one.name);
+            std::copy_if(optional_.begin(), optional_.end(), std::back_inserter(valid),
+                         [&](const std::string& one) { return !has(one); });
+            if (std::count(valid.begin(), valid.end(), name) == 0)
+                refuse_name("parameter", name, valid);
+            values_.push_back({name, ""});
+        }
         values_[static_cast<std::size_t>(&choose(values_, name, "parameter") - values_.data())]
             .value = std::move(value);
     }
@@ -83,6 +97,7 @@ public:
 
 private:
     std::vector<named<std::string>> values_;
+    std::vector<std::string> optional_;
 };
 
 } // namespace cia_sim

@@ -62,7 +62,8 @@ private:
 
 inline volatile std::sig_atomic_t stop_signal = 0;
 
-/// The run then stops after its present step. A second Ctrl-C stops it at once.
+/// The run then stops after its present step. A third Ctrl-C stops it at once, since
+/// `timeout` and shells may deliver one request twice.
 inline void catch_stop_signals() {
     const bool ignores_hangup = std::signal(SIGHUP, SIG_IGN) == SIG_IGN; // As under nohup.
     for (const int number : {SIGINT, SIGTERM, ignores_hangup ? SIGTERM : SIGHUP})
@@ -70,7 +71,7 @@ inline void catch_stop_signals() {
             static volatile std::sig_atomic_t count = 0;
             count = count + 1;
             stop_signal = caught;
-            if (count > 1) // `timeout` and shells may deliver one request twice.
+            if (count > 1)
                 std::signal(caught, SIG_DFL);
         });
 }

@@ -1,0 +1,46 @@
+#ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OWN_FILES_HPP
+#define CIA_ODEINT_EXAMPLE_CIA_SIM_OWN_FILES_HPP
+
+#include <cia_odeint/io/html_report.hpp>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace cia_sim {
+
+/// Tells which files in a folder are as cia_sim wrote them. The record lists the results, and it
+/// and the reports each carry a seal, which is a checksum of the rest.
+class own_files {
+public:
+    /// It goes by the record as that is now.
+    explicit own_files(std::filesystem::path folder);
+
+    bool has(const std::string& name) const;
+    /// Whether the folder holds a run, and not just a report.
+    bool has_run() const { return has_run_; }
+
+    /// All that a run may leave, with the checkpoint and the record last.
+    static std::vector<std::string> names();
+
+private:
+    bool is_listed(const std::string& name) const;
+    bool looks_like_result(const std::string& name) const;
+
+    std::filesystem::path folder_;
+    std::string record_; // It is empty if there is none of ours.
+    bool has_run_;
+};
+
+inline constexpr const char* record_name = "run_record.json";
+inline constexpr const char* checkpoint_name = "checkpoint.bin";
+
+/// `members` are those of a JSON object. A list of the `files` and the seal follow them.
+void write_sealed_record(const std::filesystem::path& folder, const std::string& members,
+                         const std::vector<std::string>& files);
+
+void write_sealed_report(const std::filesystem::path& path, const cia_odeint::html_report& page);
+
+} // namespace cia_sim
+
+#endif
