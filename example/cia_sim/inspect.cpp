@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <iomanip>
 #include <iostream>
+#include <optional>
 #include <vector>
 
 namespace cia_sim {
@@ -69,12 +70,12 @@ int inspect(const inspect_options& options) {
         refuse("inspect needs a file's name, and a --rank of at least 1");
     const input_files inputs(options.input);
     check_saved_partition(options.input, inputs);
-    std::filesystem::path report;
-    if (!options.out.empty()) {
-        // A run keeps its own report.
-        const char* name = own_files(options.out).has_run() ? "network.html" : "report.html";
-        report = output_folder(options.out, {name}, inputs, options.input.save_partition) / name;
-    }
+    // A run keeps its own report.
+    const char* report =
+        !options.out.empty() && own_files(options.out).has_run() ? "network.html" : "report.html";
+    std::optional<output_folder> folder;
+    if (!options.out.empty())
+        folder = output_folder(options.out, {report}, inputs, options.input.save_partition);
     const input loaded = load_input(options.input, HUGE_VAL);
     save_partition(options.input, loaded);
     const std::vector<cia::plan_report> plans = loaded.network.plans(options.rank);
@@ -82,14 +83,15 @@ int inspect(const inspect_options& options) {
         print_json(loaded, plans);
     else
         print_text(loaded, plans, options.rank);
-    if (!options.out.empty()) {
+    if (folder) {
         cia::html_report page(loaded.name, loaded.network);
         for (const std::string& line : loaded.description)
             page.add_note(line);
         if (!loaded.community_names.empty())
             page.name_communities(loaded.community_names);
-        write_sealed_report(report, page);
-        std::cerr << "the report is " << report.string() << '\n';
+        folder->make_way(report);
+        write_sealed_report(*folder / report, page);
+        std::cerr << "the report is " << (*folder / report).string() << '\n';
     }
     return 0;
 }

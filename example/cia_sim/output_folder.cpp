@@ -12,7 +12,7 @@ namespace fs = std::filesystem;
 
 output_folder::output_folder(fs::path path, std::vector<std::string> wanted, input_files inputs,
                              const std::string& saved_partition)
-    : path_(std::move(path)), wanted_(std::move(wanted)), inputs_(std::move(inputs)) {
+    : path_(std::move(path)), wanted_(std::move(wanted)), inputs_(std::move(inputs)), ours_(path_) {
     std::error_code error;
     fs::create_directories(path_, error);
     if (error)
@@ -21,7 +21,6 @@ output_folder::output_folder(fs::path path, std::vector<std::string> wanted, inp
     for (const std::string& name : wanted_)
         if (name.rfind("trajectory", 0) == 0) // A checkpoint knows its partial form by name.
             written.push_back(name + ".partial");
-    const own_files ours(path_);
     for (const std::string& name : written) {
         const fs::path file = path_ / name;
         if (inputs_.has(file))
@@ -30,7 +29,7 @@ output_folder::output_folder(fs::path path, std::vector<std::string> wanted, inp
         if (is_same_file(saved_partition, file))
             refuse("--save-partition names ", file.string(),
                    ", and the results would overwrite it; choose another name");
-        if (is_taken(file) && !ours.has(name))
+        if (is_taken(file) && !ours_.has(name))
             refuse(file.string(), " is not as cia_sim wrote it, and the results would overwrite "
                                   "it; move it, or choose another --out");
     }
@@ -56,23 +55,26 @@ bool output_folder::is_wanted(const std::string& name) const {
     return std::count(wanted_.begin(), wanted_.end(), name) > 0;
 }
 
+void output_folder::make_way(const std::string& name) const {
+    const fs::path file = path_ / name;
+    if (!is_taken(file) || inputs_.has(file))
+        return;
+    const bool is_ours = ours_.has(name);
+    if (is_ours && ours_.is_proven(name))
+        fs::remove(file);
+    else if (is_ours || is_wanted(name))
+        move_aside(file);
+}
+
 void output_folder::clear(bool keeps_checkpoint) const {
-    const own_files ours(path_);
-    std::vector<std::string> stale;
     for (const std::string& name : own_files::names()) {
-        if (name == checkpoint_name && keeps_checkpoint)
-            continue;
-        if (ours.has(name))
-            stale.push_back(name);
-        else if (is_wanted(name) && is_taken(path_ / name)) // It has changed since the run began.
-            move_aside(path_ / name);
-        if (name.rfind("trajectory", 0) == 0 && !is_wanted(name) && ours.has_run() &&
-            ours.has(name + ".partial"))
-            stale.push_back(name + ".partial");
+        if (name != checkpoint_name || !keeps_checkpoint)
+            make_way(name);
+        if (const std::string partial = name + ".partial";
+            name.rfind("trajectory", 0) == 0 && !is_wanted(name) && ours_.has_run() &&
+            ours_.has(partial) && !inputs_.has(path_ / partial))
+            fs::remove(path_ / partial);
     }
-    for (const std::string& name : stale)
-        if (!inputs_.has(path_ / name))
-            fs::remove(path_ / name);
 }
 
 void output_folder::write_record(const std::string& members, bool has_finished) const {

@@ -23,7 +23,9 @@ public:
 
     /// Refuses if the disk has no room for a file of about this size.
     void require_room(const std::string& name, double bytes) const;
-    /// Removes what an earlier run left.
+    /// Removes an earlier run's file, but moves one aside that the user may have changed.
+    void make_way(const std::string& name) const;
+    /// Does so for all that an earlier run left.
     void clear(bool keeps_checkpoint) const;
     /// `members` are those of a JSON object. A list of the files that the run has written follows.
     void write_record(const std::string& members, bool has_finished) const;
@@ -34,6 +36,7 @@ private:
     std::filesystem::path path_;
     std::vector<std::string> wanted_;
     input_files inputs_;
+    own_files ours_; // It knows the folder as that was before the run.
 };
 
 } // namespace cia_sim

@@ -14,6 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t sampled_bytes = std::size_t{1} << 20;
+constexpr std::size_t largest_text = std::size_t{1} << 28;
 
 /// How a sealed file begins and ends, and what stands round its seal.
 struct sealed_form {
@@ -78,7 +79,7 @@ std::string entry_end(const fs::path& path) {
 } // namespace
 
 own_files::own_files(fs::path folder)
-    : folder_(std::move(folder)), record_(start_of(folder_ / record_name, std::size_t{1} << 26)) {
+    : folder_(std::move(folder)), record_(start_of(folder_ / record_name, largest_text)) {
     if (!record_form.is_intact(record_))
         record_.clear();
     has_run_ =
@@ -99,18 +100,31 @@ bool own_files::has(const std::string& name) const {
     if (std::error_code unknown; !fs::is_regular_file(path, unknown))
         return false;
     if (name == record_name)
-        return !record_.empty();
+        return record_form.is_intact(start_of(path, largest_text));
     if (name == checkpoint_name)
         return begins_with(path, "cia_odeint checkpoint\n");
     if (path.extension() == ".partial") // It grows after the record is written.
         return !fs::is_symlink(path) && fs::hard_link_count(path) == 1 &&
                (fs::is_empty(path) ||
                 begins_with(path, choose(result_starts, path.stem().string(), "result").value));
-    if (record_.find("\n  \"files\": {") != std::string::npos && name != "network.html")
+    if (has_list_for(name))
         return is_listed(name);
     if (path.extension() == ".html")
-        return report_form.is_intact(start_of(path, std::size_t{1} << 28));
+        return report_form.is_intact(start_of(path, largest_text));
     return has_run_ && looks_like_result(name);
+}
+
+bool own_files::is_proven(const std::string& name) const {
+    if (name == checkpoint_name || (name != record_name && has_list_for(name)))
+        return true;
+    const bool is_report = fs::path(name).extension() == ".html";
+    return (is_report || name == record_name) &&
+           start_of(folder_ / name, largest_text)
+                   .find((is_report ? report_form : record_form).before) != std::string::npos;
+}
+
+bool own_files::has_list_for(const std::string& name) const {
+    return record_.find("\n  \"files\": {") != std::string::npos && name != "network.html";
 }
 
 /// Earlier releases took no checksum of the whole.

@@ -13,10 +13,14 @@ namespace cia_sim {
 /// and the reports each carry a seal, which is a checksum of the rest.
 class own_files {
 public:
-    /// It goes by the record as that is now.
+    /// It goes by the list of results as that is now.
     explicit own_files(std::filesystem::path folder);
 
+    /// Whether the file is, or looks like, one that cia_sim wrote.
     bool has(const std::string& name) const;
+    /// For one that it has: whether a checksum shows it to be unchanged. Earlier releases left some
+    /// without.
+    bool is_proven(const std::string& name) const;
     /// Whether the folder holds a run, and not just a report.
     bool has_run() const { return has_run_; }
 
@@ -24,6 +28,7 @@ public:
     static std::vector<std::string> names();
 
 private:
+    bool has_list_for(const std::string& name) const;
     bool is_listed(const std::string& name) const;
     bool looks_like_result(const std::string& name) const;
 

@@ -123,4 +123,16 @@ BOOST_AUTO_TEST_CASE(an_interrupted_run_claims_no_file_by_its_looks) {
     BOOST_TEST(read("o/trajectory.csv") == "t,node,mine\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_file_without_a_checksum_is_never_deleted) {
+    const std::string run = "run kuramoto --complete 3 --t-end 1 --out o";
+    fs::create_directory(folder / "o");
+    write("o/trajectory.csv", "t,node,mine\n");
+    succeeds(run);
+    BOOST_TEST(read("o/trajectory.csv") == "t,node,mine\n");
+    fs::remove(folder / "o/run_record.json"); // Release 1.0 wrote none.
+    const std::string edited = edit("o/final.csv", 2);
+    succeeds(run);
+    BOOST_TEST((read("o/final.csv.1.old") == edited && has(errors, "is now o/final.csv.1.old")));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -95,9 +95,11 @@ private:
                     ? ", and their lengths add up where they differ; --repeated max or last takes "
                       "one"
                     : ""));
-        if (mirrors_matrix && links.rule() == repeated_links::sum && !links.quantity.is_length)
-            links.notes.emplace_back("with --repeated sum, each entry and its mirror image add up, "
-                                     "which doubles a symmetric matrix");
+        if (mirrors_matrix && links.rule() == repeated_links::sum)
+            links.notes.push_back(
+                detail::message("with --repeated sum, each entry and its mirror image add up",
+                                links.quantity.is_length ? " where they differ"
+                                                         : ", which doubles a symmetric matrix"));
         if (links.has_rows_that_receive && directed && !links.options.transpose &&
             !(reverse == data_))
             links.notes.emplace_back(

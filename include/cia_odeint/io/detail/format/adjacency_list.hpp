@@ -29,6 +29,8 @@ inline void read_adjacency_list(link_collector& links) {
     }
     links.sort_numbered_nodes();
     rows.note_comments(links.notes);
+    if (const std::string doubt = rows.delimiter_note(true); !doubt.empty())
+        links.notes.push_back(doubt);
     links.note_no_direction();
 }
 

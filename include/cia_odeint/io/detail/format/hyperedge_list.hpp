@@ -45,6 +45,8 @@ inline void read_hyperedge_list(link_collector& links) {
     }
     links.sort_numbered_nodes();
     rows.note_comments(links.notes);
+    if (const std::string doubt = rows.delimiter_note(true); !doubt.empty())
+        links.notes.push_back(doubt);
 }
 
 inline constexpr network_format hyperedge_format{file_format::hyperedges, nullptr,
