@@ -22,20 +22,23 @@ struct lengths_fixture : command_fixture {
 BOOST_FIXTURE_TEST_SUITE(lengths, lengths_fixture)
 
 BOOST_AUTO_TEST_CASE(what_is_named_length_wins) {
+    const char* graphml =
+        "<graphml><key id='w' attr.name='weight'/><key id='l' attr.name='length'/><graph><node "
+        "id='1'/><node id='2'/><edge source='1' target='2'><data key='l'>3</data><data "
+        "key='w'>5</data></edge></graph></graphml>";
+    const char* gexf =
+        "<gexf><graph><attributes class='edge'><attribute id='0' "
+        "title='length'/></attributes><nodes><node id='1'/><node id='2'/></nodes><edges><edge "
+        "source='1' target='2' weight='5'><attvalues><attvalue for='0' "
+        "value='3'/></attvalues></edge></edges></graph></gexf>";
     for (const char* bytes :
          {"source,target,weight,length\n1,2,5,3\n", "from,to,Length (km),weight\n1,2,3,1\n",
           "name,bus0,bus1,x,length_factor,length\nL,1,2,5,6,3\n",
           ",from_bus,to_bus,r,length_km\n0,1,2,5,3\n", "source,target,x,weight\n1,2,5,3\n",
           "id,bus0,bus1,d\n7,1,2,3\n", "1 2 3\n", "1 2 {'weight': 5, 'distance': 3}\n",
           "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight 5 length 3 ] ]",
-          "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 value 3 ] ]",
-          "<graphml><key id='w' attr.name='weight'/><key id='l' attr.name='length'/><graph><node "
-          "id='1'/><node id='2'/><edge source='1' target='2'><data key='l'>3</data><data "
-          "key='w'>5</data></edge></graph></graphml>",
-          "<gexf><graph><attributes class='edge'><attribute id='0' "
-          "title='length'/></attributes><nodes><node id='1'/><node id='2'/></nodes><edges><edge "
-          "source='1' target='2' weight='5'><attvalues><attvalue for='0' "
-          "value='3'/></attvalues></edge></edges></graph></gexf>"})
+          "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 value 3 ] ]", graphml,
+          gexf})
         BOOST_TEST(lengths_in(bytes) == "1-2*3", bytes);
     BOOST_TEST(lengths_in("1 2 {'length': 3}\n2 3 {'weight': 5}\n") == "1-2*3 3");
     BOOST_TEST(lengths_in("from,to,length,d\n1,2,5,3\n",

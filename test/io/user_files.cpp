@@ -62,7 +62,7 @@ BOOST_AUTO_TEST_CASE(a_partition_is_saved_over_nothing_of_the_users) {
         fs::create_symlink(folder / "in" / name, folder / ("soft" + name));
         fs::create_hard_link(folder / "in" / name, folder / ("hard" + name));
         for (const char* way : {"in/../in/", "soft", "hard"})
-            fails(run + way + name, "is an input");
+            fails((run + way).append(name), "is an input");
     }
     fails("inspect - --save-partition in/n < in/n", "is an input");
     fails("inspect in/n --save-partition in/x", "no partition that cia_sim wrote");
