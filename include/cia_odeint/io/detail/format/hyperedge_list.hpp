@@ -12,7 +12,7 @@ namespace cia_odeint::detail {
 
 /// A hyperedge a row. The network links every two nodes that share one.
 inline void read_hyperedge_list(link_collector& links) {
-    table rows(links.file);
+    table rows(links.file, links.options.delimiter);
     rows.require_rows();
     links.format = "a hyperedge list";
     const auto is_numbered = [](const table::row& row) { return parse_number(row[0]).has_value(); };
@@ -45,6 +45,8 @@ inline void read_hyperedge_list(link_collector& links) {
     }
     links.sort_numbered_nodes();
     rows.note_comments(links.notes);
+    if (const std::string doubt = rows.delimiter_note(true); !doubt.empty())
+        links.notes.push_back(doubt);
 }
 
 inline constexpr network_format hyperedge_format{file_format::hyperedges, nullptr,
