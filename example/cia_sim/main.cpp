@@ -116,7 +116,8 @@ void add_run_options(CLI::App& app, run_options& options) {
                "The tolerance of the expansion; 0 forbids approximations [1e-6]");
     add_number(app, "--seed", options.input.seed,
                "For the network, the initial state and the noise [0]");
-    app.add_flag("--verify", options.verify, "Compare sampled rows with the direct sum");
+    app.add_flag("--verify", options.verify,
+                 "Hold more rows to the direct sum, at the start and the end");
     app.option_defaults()->group("Output");
     app.add_option("--out", options.out, "The folder for the results [cia_sim_out]")
         ->type_name("DIR");

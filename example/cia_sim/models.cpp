@@ -105,16 +105,20 @@ equations cucker_smale(const model_context& c) {
     const int order = to_integer(v.number("p"), "p");
     if (order < 0)
         refuse("p must not be negative, but is ", order);
+    const bool is_exact = c.options.coupling_tolerance == 0; // Then no tree is ever built.
     const auto expansion = choose_value<cia::kernel_expansion>(
-        {{"chebyshev", c.options.coupling_tolerance},
+        {{"chebyshev", is_exact ? 1e-6 : c.options.coupling_tolerance},
          {"fourier", cia::fourier_box{v.number("L"), static_cast<std::size_t>(order)}}},
         v.word("expansion"), "expansion");
     if (!expansion.fourier && (v.number("L") != cia::fourier_box{}.reach ||
                                static_cast<std::size_t>(order) != cia::fourier_box{}.order))
         refuse("L and p are those of the Fourier series; add --set expansion=fourier");
-    return {cia::cucker_smale(c.loaded.network, v.number("K"), flock_dimension(v),
-                              cia::power_law{v.number("sigma"), v.number("beta")}, expansion,
-                              rule_of(c))};
+    if (expansion.fourier && is_exact)
+        refuse("expansion=fourier is an approximation, which --coupling-tol 0 forbids");
+    const auto system = cia::cucker_smale(c.loaded.network, v.number("K"), flock_dimension(v),
+                                          cia::power_law{v.number("sigma"), v.number("beta")},
+                                          expansion, rule_of(c));
+    return {is_exact ? cia::direct_sum(system) : system};
 }
 
 equations hegselmann_krause(const model_context& c) {

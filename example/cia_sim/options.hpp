@@ -71,6 +71,7 @@ struct run_options {
     std::string resume;
     double checkpoint_seconds = 300;
     bool verify = false;
+    bool delays_as_in_1_1 = false; ///< Set for a checkpoint of that version.
     std::string out = "cia_sim_out";
 };
 

@@ -2,7 +2,6 @@
 #include "results.hpp"
 #include "study_state.hpp"
 #include "text_models.hpp"
-#include "verify.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -133,13 +132,8 @@ private:
             one->start_from(*done_.start_of(run));
         if (snapshot saved = snapshot_of(run); !saved.empty())
             one->resume(std::move(saved), done_.resumed_folder);
-        const auto verified = [&] {
-            return options_.verify
-                       ? verify(one->setup.system.system, one->x, one->now.t, options_.dt)
-                       : "";
-        };
-        if (const std::string line = verified(); !line.empty())
-            print(line);
+        if (options_.verify)
+            print(one->verified());
         const bool has_ended =
             one->integrate({[&](snapshot saved) {
                                 const lock guard(mutex_);
@@ -158,8 +152,8 @@ private:
             stopped_at_ = one->now.t;
             return false;
         }
-        if (const std::string line = verified(); !line.empty())
-            print(line);
+        if (options_.verify)
+            print(one->verified());
         finish(run, std::move(one));
         return true;
     }

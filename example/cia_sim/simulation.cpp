@@ -116,6 +116,17 @@ void simulation::watch_pace() {
             "normalisation, and a small network --stepper rosenbrock4\n");
 }
 
+sum_watch simulation::make_watch() const {
+    const double length = std::min(options_.dt, shared_.method.adaptive ? now.every : HUGE_VAL);
+    return {setup.system, shared_.loaded.labels, (options_.t_end - now.t) / length,
+            shared_.method.evaluations};
+}
+
+std::string simulation::verified() const {
+    make_watch().verify(x, now.t);
+    return verify(setup.system.system, x, now.t, options_.dt);
+}
+
 bool simulation::integrate(const hooks& call) {
     const std::vector<double> noise = shared_.chosen.noise(setup.values);
     const std::unique_ptr<stepper> method =
@@ -127,6 +138,8 @@ bool simulation::integrate(const hooks& call) {
     else
         sample();
     resumed_.reset();
+    const sum_watch watch = make_watch();
+    watch.step(x, now.t);
 
     const bool is_adaptive = shared_.method.adaptive;
     const bool is_map = setup.system.map.has_value();
@@ -152,6 +165,7 @@ bool simulation::integrate(const hooks& call) {
         }
         if (is_adaptive ? step_adaptively(*method) : step_evenly())
             sample();
+        watch.step(x, now.t);
         call.show(std::min(1.0, now.t / end));
     }
 
@@ -163,6 +177,7 @@ bool simulation::integrate(const hooks& call) {
         now.t = end;
         ++now.steps;
     }
+    watch.finish(x, now.t);
     if (now.history[now.history.size() - 1 - shared_.observed.names().size()] != now.t)
         sample();
     return true;

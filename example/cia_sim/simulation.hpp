@@ -4,6 +4,7 @@
 #include "experiment.hpp"
 #include "outputs.hpp"
 #include "terminal.hpp"
+#include "verify.hpp"
 
 #include <functional>
 #include <map>
@@ -52,11 +53,15 @@ public:
 
     /// Each observable's mean over the second half of the samples.
     std::vector<double> means() const;
+    /// What --verify does. It throws if a row breaks the promise, and else returns a line to print.
+    std::string verified() const;
+
     void commit_trajectory();
 
 private:
     snapshot save(const stepper& method);
     void sample();
+    sum_watch make_watch() const;
     std::size_t samples() const {
         return now.history.size() / (1 + shared_.observed.names().size());
     }

@@ -19,6 +19,7 @@ run_options as_begun(run_options options) {
     if (options.resume.empty())
         return options;
     cia::checkpoint saved = cia::read_checkpoint(checkpoint_in(options.resume));
+    options.delays_as_in_1_1 = saved.arrays.count("audited sums") == 0;
     input_options& input = options.input;
     input.planning.partition.populations = saved.arrays.count("populations") > 0;
     const std::vector<double>& planning = saved.arrays["planning"];
@@ -37,6 +38,8 @@ study_state::study_state(const experiment& shared)
     content_.arrays["every"] = {every};
     content_.arrays["planning"] = {std::min(shared.loaded.planning.expected_evaluations, 1e300),
                                    shared.loaded.planning.seeks_communities ? 1.0 : 0.0};
+    if (!shared.options.delays_as_in_1_1)
+        content_.arrays["audited sums"] = {};
     if (shared.options.input.planning.partition.populations)
         content_.arrays["populations"] = {};
 }

@@ -13,7 +13,8 @@ equations build_from_text(const model_context& c) {
     const cia::text_model text = with_values(c);
     const cia::model_instance<double> instance(text, c.loaded.network,
                                                {c.options.input.seed, c.options.coupling_tolerance,
-                                                cia::summation::automatic, c.loaded.lengths});
+                                                cia::summation::automatic, c.loaded.lengths,
+                                                c.options.delays_as_in_1_1});
     return {instance.drift(), std::nullopt, std::nullopt, instance};
 }
 

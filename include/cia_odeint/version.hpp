@@ -1,6 +1,6 @@
 #ifndef CIA_ODEINT_VERSION_HPP
 #define CIA_ODEINT_VERSION_HPP
 
-#define CIA_ODEINT_VERSION "1.1.0"
+#define CIA_ODEINT_VERSION "1.2.0"
 
 #endif

@@ -214,6 +214,8 @@ private:
         const bool is_fitted = has(how, "fitted");
         const bool is_tree = has(how, "kernel") || has(how, "by series") || has(how, "by cells");
         const bool is_split = has(how, "split exactly") || is_tree;
+        // As in log(1 + u) for a tiny u, where the library's u is the better value.
+        const bool may_round_to_zero = std::regex_search(text_, std::regex("exp|log|sqrt"));
         std::size_t checked = 0;
         for (std::size_t m = 0; m < size_; ++m) {
             exact sum = 0;
@@ -234,9 +236,8 @@ private:
                 1e-220L + rounding * written + (is_fitted || is_tree ? tolerance_ * magnitude : 0);
             if (is_tree && error > allowed)
                 allowed += tolerance_ * tree_size(m);
-            if (is_fitted && !is_tree && magnitude == 0 && !has(text_, "exp") &&
-                !has(text_, "sqrt"))
-                allowed = 0; // Those two can make a 0 that double and long double disagree on.
+            if (is_fitted && !is_tree && magnitude == 0 && !may_round_to_zero)
+                allowed = 0;
             if (!std::isfinite(found[2 * m]) || error > allowed) {
                 BOOST_ERROR("node " << m << " at " << nodes_[m][0] << ", " << nodes_[m][1]
                                     << " has " << found[2 * m] << " for " << sum << ", off by "

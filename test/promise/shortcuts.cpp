@@ -138,7 +138,8 @@ BOOST_AUTO_TEST_CASE(a_vectorised_callable_is_fitted_in_its_own_units) {
 cia::coupling<> wrongly_expanded() {
     auto part = cia::detail::callable_part<1, double>(
         [](double l, double m) { return (l - m) * (m > 1 ? 1.001 : 1); });
-    part.features = cia::detail::access::data(cia::diffusive_coupling())[0].features;
+    const cia::coupling<> right = cia::diffusive_coupling();
+    part.features = cia::detail::access::data(right)[0].features;
     return cia::detail::to_coupling(part);
 }
 

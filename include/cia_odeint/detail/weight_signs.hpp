@@ -21,8 +21,10 @@ struct weight_signs {
 
     bool any() const { return positive || negative; }
 
+    /// No jump depends on the weight, since the signs in a list of links follow no pattern.
     bool opposes(double weight) const {
-        return (positive && weight < 0) || (negative && weight > 0);
+        const double sign = (positive ? 1 : 0) - (negative ? 1 : 0);
+        return weight * sign < (positive && negative ? 1 : 0);
     }
 };
 
