@@ -286,6 +286,38 @@ BOOST_AUTO_TEST_CASE(the_files_of_release_1_still_open) {
                (std::vector<std::size_t>{0, 0, 0, 1, 1, 1, cia::no_community}));
 }
 
+// Release 1.1 wrote the checkpoint at t = 1, and the table by an unbroken run.
+BOOST_AUTO_TEST_CASE(a_history_of_the_fits_of_release_1_1_goes_on) {
+    const std::string stored = "'" CIA_ODEINT_SOURCE_DIR "/test/release/stored/delayed_fits";
+    const std::string run = "run " + stored + ".model' --complete 12 --stepper heun --every 0.5 ";
+    succeeds(run + "--t-end 1.5 --out o --resume " + stored + ".bin'");
+    succeeds(run + "--t-end 2 --out o --resume o");
+    BOOST_TEST(distance(numbers("o/final.csv"), numbers(stored.substr(1) + ".csv")) < 1e-12);
+
+    succeeds(run + "--t-end 1 --out new");
+    succeeds(run + "--t-end 2 --out new --resume new");
+    succeeds(run + "--t-end 2 --out whole");
+    BOOST_TEST(read("new/final.csv") == read("whole/final.csv"));
+}
+
+BOOST_AUTO_TEST_CASE(fitted_runs_end_where_the_direct_sum_does) {
+    write("saturates.model", "state x = uniform(0, 1)\nx' = -x + mean(1 - exp(-30 * x * x[j]))\n");
+    write("healthy.model", "param b = uniform(1, 2)\nstate x = 0\n"
+                           "x' = -x + (1 - x) * mean(1 - exp(-b * x[j]))\n");
+    for (const std::string model : {"saturates.model", "cucker-smale"}) {
+        const std::string run =
+            "run " + model + " --complete 600 --t-end 3 --stepper heun --verify ";
+        succeeds(run + "--out fast");
+        succeeds(run + "--coupling-tol 0 --out exact");
+        BOOST_TEST(!has(errors, "fitted to"));
+        BOOST_TEST(distance(numbers("fast/final.csv"), numbers("exact/final.csv")) < 1e-5);
+        BOOST_TEST(read("fast/final.csv") != read("exact/final.csv"));
+    }
+    succeeds("run healthy.model --complete 300 --t-end 100 --out o");
+    BOOST_TEST(has(errors, "fitted to"));
+    BOOST_TEST(magnitude(numbers("o/final.csv")) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
     const std::string run = "run kuramoto --size 50 --set noise=0.1 --trajectory npy --every 1 ";
     // The signal is sent once the first periodic checkpoint shows that the run is under way.

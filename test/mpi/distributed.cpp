@@ -92,6 +92,35 @@ BOOST_AUTO_TEST_CASE(generated_networks_equal_the_serial_ones) {
         check_network(cia::ring_network(nodes, reach), cia::mpi::ring_network(world, nodes, reach));
 }
 
+// One node is far from the others, so its row and those that lack it need other ranks' states.
+BOOST_AUTO_TEST_CASE(each_row_keeps_the_promise_on_all_ranks) {
+    const communicator world;
+    state x = uniform(300, 0, 1);
+    x[7] = 45;
+    const std::vector<std::pair<cia::network, cia::network>> networks{
+        {cia::planted_network({120, 180}, 4, 7),
+         cia::mpi::planted_network(world, {120, 180}, 4, 7)},
+        {cia::ring_network(300, 40), cia::mpi::ring_network(world, 300, 40)}};
+    for (const auto& [whole, share] : networks)
+        for (const std::string term :
+             {"exp(x[j])", "exp(x[j] - x)", "1 / (1 + exp(20 * (x - x[j])))", "exp(x[j](t - 2))",
+              "x[j] / (1 + (x[j] - x)^2)", "exp(sin(x[j](t - 2) - x))"}) {
+            const auto rows = [&](const cia::network& links, const state& start, double tolerance,
+                                  cia::summation method) {
+                cia::text_model model("state x = 0, y = 0\nx' = 0\ny' = sum(" + term + ")");
+                const cia::model_instance run(model.set("x", start), links, {0, tolerance, method});
+                own_state both = run.initial_state();
+                cia::with_delays(odeint::euler<own_state>()).do_step(run.drift(), both, 0.0, 1.0);
+                return both.to_vector();
+            };
+            const state expected = part_of(rows(whole, x, 0, cia::summation::direct), share);
+            const state found = rows(share, part_of(x, share), 1e-10, cia::summation::automatic);
+            for (std::size_t i = 1; i < found.size(); i += 2)
+                BOOST_TEST(std::abs(found[i] - expected[i]) <= 1e-10 * expected[i],
+                           term << ", value " << i);
+        }
+}
+
 BOOST_AUTO_TEST_CASE(a_model_file_draws_sums_and_observes_as_the_serial_one) {
     const cia::network whole = cia::planted_network({60, 90}, 4, 7);
     const cia::network share = cia::mpi::planted_network(communicator(), {60, 90}, 4, 7);

@@ -1,6 +1,8 @@
 // Which sums keep their shortcuts, the rows that give them up, and the safety net.
 #include "../support/truth.hpp"
 
+#include <regex>
+
 BOOST_AUTO_TEST_SUITE(shortcuts)
 
 /// sum(term) for nodes with these values of x, and how it was summed.
@@ -32,17 +34,18 @@ BOOST_AUTO_TEST_CASE(smooth_couplings_stay_linear) {
     for (const char* term :
          {"tanh(x[j] - x)", "x * x[j] / (5 + 0.9 * x + 0.1 * x[j])", "1 - exp(-3 * x * x[j])",
           "1 / (1 + exp(x - x[j])) - 0.5", "tanh(x[j] - x) + 0.1 * (x[j] - x)",
-          "tanh(sin(x[j] - x))", "exp(cos(x[j] - x))", "(x[j] - x) / (1 + (x[j] - x)^2)",
-          "(x[j] - x)^3", "x[j] - x"})
+          "tanh(sin(x[j] - x))", "exp(cos(x[j] - x))", "tanh(sin(x[j] - x + 0.3)) - tanh(sin(0.3))",
+          "sin(t + 1) * tanh(x[j] - x)", "(x[j] - x) / (1 + (x[j] - x)^2)", "(x[j] - x)^3",
+          "x[j] - x"})
         for (std::size_t s = 0; s < all.size(); ++s) {
             const summed found(term, network, all[s]);
-            // A handful of rows may go link by link.
-            const std::size_t at = found.how.find("evaluation ");
-            const int direct = at == std::string::npos ? 0 : std::atoi(found.how.c_str() + at + 11);
+            std::smatch rows;
+            std::regex_search(found.how, rows, std::regex("(\\d+) rows? went link by link"));
             BOOST_TEST_CONTEXT(term << " on state " << s << ": " << found.how) {
-                BOOST_TEST(direct <= 30);
+                BOOST_TEST((rows.empty() || std::stoi(rows[1]) <= 30));
                 BOOST_TEST(!found.says("not split"));
-                BOOST_TEST(!found.says("it took 0 blocks"));
+                BOOST_TEST((!found.says("no affordable fit") || found.says("by series")));
+                BOOST_TEST((!found.says("outliers") || s == 3));
             }
         }
 }
@@ -99,7 +102,7 @@ BOOST_AUTO_TEST_CASE(repaired_rows_have_their_jacobian_and_ignore_threads) {
     state x = uniform(9000, 0, 1);
     x[3] = x[8000] = 40;
     const state direction = uniform(9000, -1, 1, 5);
-    for (const char* term : {"exp(x[j])", "exp(x[j] - x) - 1"}) {
+    for (const char* term : {"exp(x[j])", "exp(x[j] - x)"}) {
         const cia::model_instance run(
             cia::text_model(std::string("state x = 0\nx' = sum(") + term + ")"), network);
         BOOST_TEST(ignores_threads([&] { return derivative(run.system(), x); }));
@@ -109,6 +112,41 @@ BOOST_AUTO_TEST_CASE(repaired_rows_have_their_jacobian_and_ignore_threads) {
         cia::direct_sum(run.system(), {3, 8000}).jacobian_times(x, direction, direct, 0.0);
         for (const std::size_t m : {3U, 8000U})
             BOOST_TEST(std::abs(fast[m] - direct[m]) <= 1e-10 * std::abs(direct[m]));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(fits_know_their_slopes_at_equal_and_at_tiny_states) {
+    const cia::network network = cia::planted_network({400}, 0);
+    const state direction = uniform(400, -1, 1, 5);
+    for (const std::string term :
+         {"tanh(x[j] - x + 0.5)", "1 / (1 + exp(x - x[j]))", "1 / (1 + x + 2 * x[j])",
+          "exp(x * x[j] + x[j])", "tanh(x[j] - x)", "tanh(sin(x[j] - x))",
+          "tanh(sin(x[j] - x + 0.3)) - tanh(sin(0.3))"})
+        for (const state& x :
+             {state(400, 0.0), state(400, 0.7), uniform(400, 0, 1e-9), uniform(400, 0, 1)}) {
+            cia::text_model model("state x = 0\nx' = mean(" + term + ")");
+            const auto system = cia::model_instance(model.set("x", x), network).system();
+            state fast(400);
+            state direct(400);
+            system.jacobian_times(x, direction, fast, 0.0);
+            BOOST_TEST_CONTEXT(term << " from " << x[0] << ": " << system.describe()) {
+                BOOST_TEST(system.describe().find("no affordable") == std::string::npos);
+                cia::direct_sum(system).jacobian_times(x, direction, direct, 0.0);
+                BOOST_TEST(distance(fast, direct) <= 1e-3 * magnitude(direct));
+            }
+        }
+}
+
+BOOST_AUTO_TEST_CASE(a_start_at_zero_leaves_the_fit_for_later) {
+    const cia::network network = cia::planted_network({1000}, 0);
+    for (const std::string term : {"1 - 1 / (1 + x^2 + x[j]^2)", "tanh(x[j] - x) - (x[j] - x)"}) {
+        const auto system =
+            cia::model_instance(cia::text_model("state x = 0\nx' = sum(" + term + ")"), network)
+                .system();
+        BOOST_TEST(magnitude(derivative(system, state(1000, 0.0))) == 0);
+        const state x = uniform(1000, 0, 1);
+        BOOST_TEST(cia::check_sums(system, x, 0.0) == 64U);
+        BOOST_TEST(system.describe().find("no affordable") == std::string::npos, system.describe());
     }
 }
 

@@ -280,7 +280,7 @@ BOOST_AUTO_TEST_CASE(the_description_says_how_each_sum_is_split) {
              {"sum(tanh(x[j]) / (p * y[j]))", "split exactly, rank 1:"},
              {"sum(2^(x[j] - y))", "split exactly, rank 1:"},
              {"sum(p[j] * y * tanh(x[j] - x))", "fitted to 1e-06, rank"},
-             {"sum(exp(cos(x[j] - x)))", "fitted to 1e-06, rank 15:"},
+             {"sum(exp(cos(x[j] - x)))", "fitted to 1e-06, rank 17:"},
              {"sum(abs(x[j] - x))", "a kernel of the distance times rank 1:"},
              {"sum(abs(x[j] - y))", "not split"},
              {"sum(1 / (x[j] - x))", "not split"}})

@@ -121,6 +121,9 @@ public:
 
     /// and whether it has a further one that does not shrink with the term.
     virtual bool has_error_floor() const { return false; }
+
+    /// False if it holds for the values alone, so that a Jacobian product needs g itself.
+    virtual bool has_slopes() const { return true; }
     /// Whether `combine` reads the states, or just their features.
     virtual bool combines_states() const { return true; }
     /// Whether lifting again is faster than fetching the features from far away.
@@ -132,7 +135,8 @@ public:
     /// True only if this feature is the same for all nodes and states.
     virtual bool is_constant(std::size_t /*feature*/) const { return false; }
 
-    /// The same, but a delayed sum keeps its past all the same, as stored histories have it.
+    /// True for a constant feature too, but also for one that delayed sums store all the same,
+    /// because saved histories have it.
     virtual bool is_steady(std::size_t feature) const { return is_constant(feature); }
 
     /// Set if it does not hold for all states. It is the error for where g cannot stand in.

@@ -31,6 +31,8 @@ public:
     bool is_bounded() const override { return first_->is_bounded() && second_->is_bounded(); }
     bool needs_audit() const override { return first_->needs_audit() || second_->needs_audit(); }
 
+    bool has_slopes() const override { return first_->has_slopes() && second_->has_slopes(); }
+
     double relative_error() const override {
         return first_->relative_error() + second_->relative_error();
     }

@@ -40,6 +40,8 @@ inline expression tangent_rule(graph& g, expression e, expression da, expression
         return g.times(da, g.minus(g.make(op::less, zero, a), g.make(op::less, a, zero)));
     case op::exprel:
         return scaled(da, g.make(op::exprel_slope, a));
+    case op::finite:
+        return g.make(op::finite, da);
     case op::add:
         return g.plus(da, db);
     case op::subtract:

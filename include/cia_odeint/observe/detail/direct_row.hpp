@@ -26,8 +26,8 @@ public:
     direct_row(const stated_sum<Real>& sum, const evaluation<Real>& call,
                const std::vector<Real>& inputs, const row_reader& reader, std::size_t node,
                row_accumulator& row)
-        : sums(sum.part.outputs.size()), magnitudes(sums), part_(sum.part), call_(call),
-          inputs_(inputs), node_(node) {
+        : sums(sum.part.outputs.size()), magnitudes(sums), network_(*sum.links), part_(sum.part),
+          call_(call), inputs_(inputs), node_(node) {
         reader.for_each_link(node, row, [&](std::size_t l, double a) { links_.push_back({l, a}); });
         for_each_term(*part_.pairs, [&](std::size_t c, double term) {
             sums[c] += term;
@@ -49,6 +49,8 @@ public:
                         (part_.tolerance + rounding) * magnitudes[output];
         if (excess > 0 && part_.sizes)
             excess -= rounding * written_sizes(output);
+        if (excess > 0)
+            excess -= error_of_weights(output);
         if (excess > 0 && part_.features)
             excess -= rounding / limits::epsilon() * error_of_products(output);
         if (excess > 0 && part_.blocks)
@@ -100,6 +102,18 @@ private:
             total += c == output ? std::abs(size) : 0;
         });
         return total;
+    }
+
+    /// A link's weight may be kept as its block's plus a correction. No block outweighs the
+    /// heaviest row.
+    double error_of_weights(std::size_t output) const {
+        const std::vector<double>& strengths = network_.in_strength();
+        double terms = 0;
+        auto next = links_.begin();
+        for_each_term(*part_.pairs, [&](std::size_t c, double term) {
+            terms += c == output ? std::abs(term / next++->weight) : 0;
+        });
+        return limits::epsilon() * *std::max_element(strengths.begin(), strengths.end()) * terms;
     }
 
     /// One rounding of the products of features. A bounded feature counts as 1, and a block of
@@ -162,6 +176,7 @@ private:
         return weight * usual;
     }
 
+    const network_data& network_;
     const coupling_part<Real>& part_;
     const evaluation<Real>& call_;
     const std::vector<Real>& inputs_;

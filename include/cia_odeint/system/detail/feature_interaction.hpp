@@ -61,6 +61,10 @@ public:
             !terms || (part_.tolerance > 0 && must_give_way(call, *terms, ranges));
         if (has_given_way_.load(std::memory_order_relaxed) != gives_way)
             has_given_way_ = gives_way;
+        if (part_.tolerance > 0 && !gives_way) {
+            latest_rank_ = terms->rank();
+            has_outliers_ = terms->outliers(ranges).has_value();
+        }
         const bool is_piped = !gives_way && !terms->is_local(ranges);
         between_stages(call, stages, is_piped && call.has_order(*plan_->order),
                        [&](node_stages by_tile) {
@@ -79,7 +83,7 @@ public:
     bool is_shortcut() const override { return true; }
 
     std::string describe() const override {
-        const std::size_t rank = part_.features->rank();
+        const std::size_t rank = latest_rank_ > 0 ? latest_rank_.load() : part_.features->rank();
         const std::string how =
             part_.features->is_always_local()
                 ? message(rank,
@@ -87,7 +91,11 @@ public:
                 : message(rank, rank == 1 ? " feature" : " features", " through ", plan_->terms(),
                           " terms");
         if (!has_given_way_)
-            return how + direct_.describe();
+            return how +
+                   (has_outliers_ ? "; at the last evaluation the states were too far apart for "
+                                    "one fit, so the links of outliers went one by one"
+                                  : "") +
+                   direct_.describe();
         return message(
             how,
             "; at the last evaluation no affordable fit held on the states' range, so it took ",
@@ -103,11 +111,17 @@ private:
         direct_rows<Real> direct;
     };
 
-    /// A distributed network cannot send single outliers along their links.
+    /// On blocks, a tree beats a fit with a floor or with outliers. A distributed network cannot
+    /// send single outliers along their links.
     bool must_give_way(const evaluation<Real>& call, const expansion<Real>& terms,
                        const state_range* ranges) const {
+        const bool has_tree =
+            part_.blocks && make_stand_in_ && plan_->find<block_form>() != nullptr;
         return terms.node_cost() * to_double(call.nodes) > budget_ ||
-               (!call.scope->is_whole() && !part_.has_named_fit && terms.outliers(ranges));
+               (call.direction != nullptr && !terms.has_slopes()) ||
+               (has_tree && terms.has_error_floor()) ||
+               ((has_tree || !call.scope->is_whole()) && !part_.has_named_fit &&
+                terms.outliers(ranges));
     }
 
     /// Returns the number of rows that went link by link.
@@ -156,7 +170,10 @@ private:
     fallback make_stand_in_;
     double budget_;
     lazy<interaction_list<Real>> stand_in_;
+    // What the latest evaluation did, for the description.
     mutable std::atomic<bool> has_given_way_{false};
+    mutable std::atomic<bool> has_outliers_{false};
+    mutable std::atomic<std::size_t> latest_rank_{0}; // Of an automatic fit.
     direct_row_count direct_;
     pool<workspace> workspaces_;
 };

@@ -30,19 +30,22 @@ namespace cia_odeint::detail {
 template <class Real>
 class automatic_fit final : public expansion_family<Real> {
 public:
-    /// `has_tree` says that a tree can stand in, which beats a floor and outliers.
-    automatic_fit(graph& g, expression root, const fit_settings& settings, bool has_tree)
-        : inputs_(g, {root}), tolerance_(settings.tolerance), has_tree_(has_tree) {
+    /// If `may_wait`, it is enough that a fit exists on some range, which the states may yet reach.
+    automatic_fit(graph& g, expression root, const fit_settings& settings, bool may_wait)
+        : inputs_(g, {root}), tolerance_(settings.tolerance) {
         find_terms(g, root);
         if (!obstacle.empty())
             return;
-        std::vector<state_range> ranges;
-        for (const node_input& input : inputs_.list) {
-            const auto [low, high] = settings.range_of(input);
-            const double near_zero = std::clamp(0.0, low, high);
-            ranges.push_back({low, high, near_zero, near_zero, near_zero});
-        }
-        first_ = select(ranges.data());
+        first_ = select_on(settings.range_of);
+        // A fit in two quantities takes long to fail, and would do so again and again.
+        for (const term& one : terms_)
+            may_wait = may_wait && (!one.ladder || one.ladder->h.axes.size() == 1);
+        for (const double scale : {1.0, 0x1p-20, 0x1p20, 0x1p-40})
+            if (may_wait && !first_)
+                first_ = select_on([&](const node_input& input) {
+                    return input.values() != nullptr ? settings.range_of(input)
+                                                     : std::pair(scale / 4, scale / 2);
+                });
         if (!first_)
             obstacle = "no fit keeps the tolerance on the states' range";
     }
@@ -92,8 +95,6 @@ public:
             one.h = {terms_[t].ladder, &ladder->h};
             one.floats = ladder->floats();
             one.fit = ladder->round_all(ranges);
-            if (has_tree_ && !(one.fit && !one.fit->has_floor))
-                return nullptr;
             one.has_outliers = !one.fit;
             one.fit = one.fit ? one.fit : ladder->round_most(ranges);
             if (!one.fit)
@@ -123,10 +124,22 @@ private:
         std::shared_ptr<const box_ladder<Real>> ladder; ///< Null if h is 1.
     };
 
-    /// A sum of one quantity is fitted whole, so that what cancels in it is seen. Any other goes
-    /// piece by piece.
+    std::shared_ptr<const expansion<Real>>
+    select_on(function_ref<std::pair<double, double>(const node_input&)> range_of) const {
+        std::vector<state_range> ranges;
+        for (const node_input& input : inputs_.list) {
+            const auto [low, high] = input.is_time() ? std::pair(0.0, 0.0) : range_of(input);
+            const double near_zero = std::clamp(0.0, low, high);
+            ranges.push_back({low, high, near_zero, near_zero, near_zero});
+        }
+        return select(ranges.data());
+    }
+
+    /// A sum of one quantity is fitted whole, so that what cancels in it is seen, unless it mixes a
+    /// phase's pieces with others. Any other goes piece by piece.
     void find_terms(graph& g, expression root) {
         const std::vector<expression> pieces = pieces_of(g, root);
+        const zero_factors whole(g, root);
         const auto is_periodic = [&](expression e) {
             const linear_forms forms(g, e);
             const std::vector<std::size_t> read = input_rows(g, {e}).indices;
@@ -134,11 +147,12 @@ private:
                    std::any_of(read.begin(), read.end(),
                                [&](std::size_t input) { return forms.is_periodic_in(input); });
         };
-        const zero_factors whole(g, root);
-        if (pieces.size() == 1 ||
-            (std::none_of(pieces.begin(), pieces.end(), is_periodic) &&
-             why_not_smooth(g, whole.written).empty() &&
-             smooth_factor(g, whole.rest, whole.written, inputs_).axes.size() == 1))
+        const auto suits_whole = [&] {
+            const smooth_factor h(g, whole.rest, whole.written, inputs_);
+            return h.axes.size() == 1 && (h.axes[0].is_periodic ||
+                                          std::none_of(pieces.begin(), pieces.end(), is_periodic));
+        };
+        if (pieces.size() == 1 || (why_not_smooth(g, whole.written).empty() && suits_whole()))
             return add_term(g, whole, false);
         expression exact = g.constant(0);
         for (const expression piece : pieces)
@@ -200,7 +214,6 @@ private:
 
     input_rows inputs_;
     double tolerance_;
-    bool has_tree_;
     std::vector<term> terms_;
     std::shared_ptr<const expansion<Real>> first_;
     recent_values<choice, std::shared_ptr<const expansion<Real>>> recent_;

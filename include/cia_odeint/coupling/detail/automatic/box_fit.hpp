@@ -42,7 +42,8 @@ struct box_fit {
     std::shared_ptr<const expansion<Real>> series; ///< In the box's coordinates.
     std::size_t order = 0;
     bool has_floor = false;
-    double error = 0; ///< The floor, or else the rounding of the series, in the units of h.
+    bool has_slopes = false; ///< Whether the box is wide enough for the series to know them.
+    double error = 0;        ///< The floor, or else the rounding of the series, in the units of h.
 };
 
 template <class Real>
@@ -63,10 +64,15 @@ public:
             wants_floor_ ? 0 : smallest(h_, values_) / largest_ * tolerance_ / 2;
         const auto made = std::make_shared<box_fit<Real>>();
         made->box = box_;
-        made->has_floor = relative < 10 * finest;
-        const double goal = made->has_floor
-                                ? std::max(floor_share * tolerance_, 4 * finest_tolerance<double>)
-                                : relative;
+        const double noise =
+            8 * std::numeric_limits<double>::epsilon() * h_.rounding(in_units(peak_)) / largest_;
+        made->has_floor = relative < std::max(10 * finest, 2 * noise);
+        const double goal =
+            made->has_floor
+                ? std::max({floor_share * tolerance_, 4 * finest_tolerance<double>, noise})
+                : relative;
+        if (goal > 0.5)
+            return nullptr;
         try {
             std::tie(made->series, made->order) = series(std::max(goal, finest / 4));
         } catch (const fit_error&) {
@@ -77,6 +83,7 @@ public:
             return nullptr;
         const double rounding = 2 * std::numeric_limits<Real>::epsilon() * largest_;
         made->error = made->has_floor ? std::max(1.5 * error, rounding) : rounding;
+        made->has_slopes = varies_by(100 * std::max(error, rounding));
         return made;
     }
 
@@ -111,11 +118,29 @@ private:
             values_.push_back(h_(in_units(at)));
             if (!std::isfinite(values_.back()))
                 return false;
+            peak_ = std::abs(values_.back()) > largest_ ? at : peak_;
             largest_ = std::max(largest_, std::abs(values_.back()));
         }
         constexpr double headroom = 0x1p40; // For the sums of many features.
         return largest_ > std::numeric_limits<Real>::min() * headroom &&
                largest_ < std::numeric_limits<Real>::max() / headroom && !is_too_sharp();
+    }
+
+    /// Whether h changes by so much along each state on its own. The error of a slope is about that
+    /// of the values over the box's width.
+    bool varies_by(double least) const {
+        for (std::size_t side = 0; side < 2 * h_.axes.size(); ++side) {
+            const std::size_t a = side / 2;
+            bool varies = h_.axes[a].is_periodic || !h_.axes[a].is_state[side % 2];
+            for (std::size_t i = 0; !varies && i < 64; ++i) {
+                point moved = points_[i];
+                moved[side % 2][a] = moved[side % 2][a] > 0 ? -1 : 1;
+                varies = std::abs(h_(in_units(moved)) - values_[i]) >= least;
+            }
+            if (!varies)
+                return false;
+        }
+        return true;
     }
 
     /// Whether a part of h varies so fast that a spike could hide between the samples.
@@ -169,7 +194,7 @@ private:
     std::pair<std::shared_ptr<const expansion<Real>>, std::size_t> series(double goal) const {
         if (h_.is_difference && h_.axes[0].is_periodic) {
             const auto of_difference = [&](double d) { return h_({{{d, 0}, {0, 0}}}); };
-            const fourier_series found = fit_series(of_difference, two_pi, goal).first;
+            const fourier_series found = fit_series(of_difference, h_.period(), goal).first;
             return {harmonic_features<Real>(found, false), found.order()};
         }
         std::vector<axis> domain;
@@ -228,6 +253,7 @@ private:
     std::vector<point> points_; // In the box's coordinates.
     std::vector<double> values_;
     double largest_ = 0;
+    point peak_{}; // Where that is.
 };
 
 } // namespace cia_odeint::detail

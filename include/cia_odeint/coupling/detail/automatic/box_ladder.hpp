@@ -38,19 +38,19 @@ public:
     fitted round_all(const state_range* ranges) const {
         if (is_periodic())
             return fit_on({{}, fit_box().half, most_functions()});
-        // States that shrink for ever would need a new fit at every rung. Long steps do for them.
-        constexpr std::size_t few_functions = 4;
-        if (fitted flat = fit_on(
-                box_round(ranges, rung::coarse,
-                          h.axes.size() == 1 ? few_functions : few_functions * few_functions));
-            flat && flat->has_floor == wants_floor_)
-            return flat;
-        fitted usual = fit_on(box_round(ranges, rung::usual, most_functions()));
-        if (floats() || (usual && usual->has_floor == wants_floor_))
-            return usual;
+        const fit_box usual = box_round(ranges, rung::usual, most_functions());
+        fitted found = chosen_.get(usual, [&] {
+            const double grid = natural_grid(ranges, usual);
+            const fitted wide =
+                fit_on(box_round(ranges, rung::usual, most_functions(), HUGE_VAL, grid));
+            const fitted close = is_best(wide) ? wide : fit_on(usual);
+            return is_best(close) || !wide ? close : wide;
+        });
+        if (floats() || is_best(found))
+            return found;
         // A zero or a pole may lie just beyond the states.
         fitted tight = fit_on(box_round(ranges, rung::tight, most_functions()));
-        return tight ? tight : usual;
+        return is_best(tight) || !found ? tight : found;
     }
 
     /// A cheap fit that holds most states, or for a difference most of a block; null if there is
@@ -77,7 +77,56 @@ public:
     }
 
 private:
-    enum class rung { coarse, usual, tight };
+    enum class rung { usual, tight };
+
+    bool is_best(const fitted& one) const { return one && one->has_floor == wants_floor_; }
+
+    /// The coarsest grid for the states' boxes on which h stays within a tenth of its values in the
+    /// usual box, or within its rounding. Close or tiny states get such a box, since a narrower one
+    /// would not know h's slopes, and shrinking states would need a new fit at every rung.
+    double natural_grid(const state_range* ranges, const fit_box& usual) const {
+        constexpr double coarsest = sizeof(Real) == 8 ? 0x1p960 : 0x1p96;
+        double grid = HUGE_VAL;
+        for_each_side([&](std::size_t end, std::size_t a) {
+            grid = h.axes[a].is_state[end] ? std::min(grid, usual.half[end][a] / 8) : grid;
+        });
+        if (!(grid > 0 && grid < coarsest))
+            return 0;
+        grid = std::ldexp(1.0, std::ilogb(grid));
+        for (const double growth : {16.0, 2.0})
+            while (grid < coarsest &&
+                   is_flat(usual, box_round(ranges, rung::usual, 0, HUGE_VAL, grid * growth)))
+                grid *= growth;
+        return grid < coarsest ? grid : 0;
+    }
+
+    /// Compares points of a wider box with the nearest ones of the usual box.
+    bool is_flat(const fit_box& usual, const fit_box& wider) const {
+        random_stream random(0);
+        for (int sample = 0; sample < 12; ++sample) {
+            smooth_factor::point far{{{0.3, 1.1}, {-0.7, 2.3}}}; // For phases.
+            smooth_factor::point near = far;
+            for_each_side([&](std::size_t end, std::size_t a) {
+                far[end][a] =
+                    wider.centre[end][a] + wider.half[end][a] * (2 * random.uniform() - 1);
+                near[end][a] = std::clamp(far[end][a], usual.centre[end][a] - usual.half[end][a],
+                                          usual.centre[end][a] + usual.half[end][a]);
+            });
+            const double value = h(near);
+            if (!(std::abs(h(far) - value) <= std::abs(value) / 10 + 0x1p-20 * h.rounding(far)))
+                return false;
+        }
+        return true;
+    }
+
+    /// Visits each end of each axis that has an interval.
+    template <class Visit>
+    void for_each_side(Visit visit) const {
+        for (std::size_t a = 0; a < h.axes.size(); ++a)
+            for (std::size_t end = 0; end < 2; ++end)
+                if (!h.axes[a].is_periodic && h.axes[a].rows[end] != smooth_factor::unread)
+                    visit(end, a);
+    }
 
     std::size_t most_functions() const { return h.axes.size() == 1 ? 200 : 400; }
 
@@ -88,12 +137,12 @@ private:
     }
 
     /// Ends on a grid. They never pass 0, beyond which h may not exist.
-    static std::pair<double, double> ends_round(double low, double high, rung kind) {
+    static std::pair<double, double> ends_round(double low, double high, rung kind,
+                                                double least_grid) {
         const double size = std::max(-low, high);
         const double width = high - low;
-        const double grid = kind == rung::coarse ? rounded_up(size, 8)
-                            : kind == rung::usual
-                                ? rounded_up(std::max(width, size / 2), 1) / 8
+        const double grid = kind == rung::usual
+                                ? std::max(least_grid, rounded_up(std::max(width, size / 2), 1) / 8)
                                 : rounded_up(std::max(width, size * 0x1p-20), 1) / 64;
         double first = std::floor(low / grid) * grid;
         double last = std::ceil(high / grid) * grid;
@@ -108,7 +157,7 @@ private:
 
     /// With a margin, it leaves out the states that are so many widths of the core beyond that.
     fit_box box_round(const state_range* ranges, rung kind, std::size_t functions,
-                      double margin = HUGE_VAL) const {
+                      double margin = HUGE_VAL, double least_grid = 0) const {
         fit_box box;
         box.most_functions = functions;
         if (floats()) {
@@ -119,22 +168,19 @@ private:
             const double slack =
                 std::numeric_limits<Real>::epsilon() * std::abs(ranges[sender].centre());
             box.half[0][0] = box.half[1][0] =
-                rounded_up(width / 2 + std::min(width / 2, slack), kind == rung::coarse ? 8 : 0.5);
+                std::max(least_grid, rounded_up(width / 2 + std::min(width / 2, slack), 0.5));
             return box;
         }
-        for (std::size_t a = 0; a < h.axes.size(); ++a)
-            for (std::size_t end = 0; end < 2; ++end) {
-                if (h.axes[a].is_periodic || h.axes[a].rows[end] == smooth_factor::unread)
-                    continue;
-                const state_range& range = ranges[h.axes[a].rows[end]];
-                const double room =
-                    margin < HUGE_VAL ? margin * (range.core_high - range.core_low) : margin;
-                const auto [low, high] =
-                    ends_round(std::max(range.low, range.core_low - room),
-                               std::min(range.high, range.core_high + room), kind);
-                box.centre[end][a] = static_cast<Real>(low / 2 + high / 2);
-                box.half[end][a] = std::max(high - box.centre[end][a], box.centre[end][a] - low);
-            }
+        for_each_side([&](std::size_t end, std::size_t a) {
+            const state_range& range = ranges[h.axes[a].rows[end]];
+            const double room =
+                margin < HUGE_VAL ? margin * (range.core_high - range.core_low) : margin;
+            const auto [low, high] = ends_round(std::max(range.low, range.core_low - room),
+                                                std::min(range.high, range.core_high + room), kind,
+                                                h.axes[a].is_state[end] ? least_grid : 0);
+            box.centre[end][a] = static_cast<Real>(low / 2 + high / 2);
+            box.half[end][a] = std::max(high - box.centre[end][a], box.centre[end][a] - low);
+        });
         return box;
     }
 
@@ -145,7 +191,8 @@ private:
 
     double tolerance_;
     bool wants_floor_;
-    recent_values<fit_box, fitted> recent_;
+    recent_values<fit_box, fitted> recent_; // By their own boxes,
+    recent_values<fit_box, fitted> chosen_; // and by the usual box of the states that they serve.
 };
 
 } // namespace cia_odeint::detail

@@ -79,6 +79,12 @@ public:
     bool has_error_floor() const override { return has_floor_; }
     double relative_error() const override { return has_floor_ ? 0 : tolerance_ / 2; }
 
+    bool has_slopes() const override {
+        return std::all_of(terms_.begin(), terms_.end(), [](const fitted_term<Real>& one) {
+            return !one.fit || one.fit->has_slopes;
+        });
+    }
+
     /// Only a single product z can neither cancel nor miss a zero.
     bool needs_audit() const override {
         return has_floor_ || gauges_ > 1 || terms_[0].exact->offset_degree() > 0;

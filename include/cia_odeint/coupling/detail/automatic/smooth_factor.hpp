@@ -2,6 +2,7 @@
 #define CIA_ODEINT_COUPLING_DETAIL_AUTOMATIC_SMOOTH_FACTOR_HPP
 
 #include <cia_odeint/coupling/detail/graph/scalar_function.hpp>
+#include <cia_odeint/detail/constants.hpp>
 #include <cia_odeint/expression/detail/linear_forms.hpp>
 #include <cia_odeint/expression/detail/tangents.hpp>
 #include <cia_odeint/expression/detail/term_sizes.hpp>
@@ -31,6 +32,7 @@ public:
         std::array<std::size_t, 2>
             rows; ///< Among the coupling's inputs, for each end; or `unread`.
         bool is_periodic;
+        std::array<bool, 2> is_state = {}; ///< Or else a parameter.
     };
 
     /// `written` is h as the user wrote it, with its zeros.
@@ -38,6 +40,12 @@ public:
         : h_(g, h, inputs), inputs_(inputs.list.size()) {
         const linear_forms forms(g, h);
         find_axes(g, h, forms, inputs);
+        for (axis_inputs& one : axes)
+            for (std::size_t end = 0; end < 2; ++end)
+                one.is_state[end] =
+                    one.rows[end] != unread && inputs.list[one.rows[end]].values() == nullptr;
+        if (h == written && axes.size() <= most_axes)
+            rounding_.emplace(g, term_sizes(g, {h})[0], inputs);
         if (axes.size() == 1 && reads_both(axes[0])) {
             const auto [sender, receiver] = axes[0].rows;
             const node_input& first = inputs.list[sender];
@@ -69,14 +77,15 @@ public:
     bool is_difference = false;    ///< Whether it reads only the difference along its one axis.
 
     /// Looks for a zero that h's form does not show, as in 1 / (1 + e^-d) - 1 / 2: where the ends
-    /// are equal, or one of them is 0. It divides h by that, and returns the divisor, or 1.
+    /// are equal, or one of them is 0. It divides h by that, and returns the divisor, or 1. For
+    /// phases it is sin(d / 2), which doubles h's period.
     expression take_hidden_zero(graph& g, expression h, const input_rows& inputs) {
-        if (axes.size() != 1 || !reads_both(axes[0]) || axes[0].is_periodic)
+        if (axes.size() != 1 || !reads_both(axes[0]) || (axes[0].is_periodic && !is_difference))
             return g.constant(1);
         const std::array ends{g.of({leaf::sender, inputs.indices[axes[0].rows[0]]}),
                               g.of({leaf::own, inputs.indices[axes[0].rows[1]]})};
         for (const line zero : {line{0, 1}, line{0, 0}, line{1, 0}}) {
-            if (!vanishes_on(zero))
+            if ((axes[0].is_periodic && zero.slope == 0) || !vanishes_on(zero))
                 continue;
             const leaf::kind_type end = g[ends[zero.end]].source.kind;
             const expression slope = g.rewritten(tangents_of(g, {h}, true), [&](expression e) {
@@ -85,17 +94,36 @@ public:
                            ? g.constant(n.source.kind == end ? 1 : 0)
                            : graph::none;
             })[0];
-            hidden_.emplace(
-                hidden_zero{zero, {g, slope, inputs}, {g, term_sizes(g, {h})[0], inputs}});
+            hidden_.emplace(hidden_zero{zero, {g, slope, inputs}});
+            rounding_.emplace(g, term_sizes(g, {h})[0], inputs);
             is_difference = is_difference && zero.slope != 0;
-            return zero.slope != 0 ? g.minus(ends[0], ends[1]) : ends[zero.end];
+            const expression distance =
+                zero.slope != 0 ? g.minus(ends[0], ends[1]) : ends[zero.end];
+            return axes[0].is_periodic ? g.make(operation::sin, g.times(g.constant(0.5), distance))
+                                       : distance;
         }
         return g.constant(1);
     }
 
+    /// Of a difference of phases.
+    double period() const { return hidden_ ? 2 * two_pi : two_pi; }
+
     double operator()(const point& at) const {
-        const double value = call(h_, at);
-        return hidden_ ? over_zero(value, at) : value;
+        if (!hidden_)
+            return call(h_, at);
+        if (!axes[0].is_periodic)
+            return over_zero(at);
+        const double turns = std::round((at[0][0] - at[1][0]) / two_pi);
+        const double d = at[0][0] - at[1][0] - two_pi * turns;
+        return (std::fmod(turns, 2) == 0 ? 1 : -1) * over_zero({{{d, 0}, {0, 0}}}) *
+               (d == 0 ? 2 : d / std::sin(d / 2));
+    }
+
+    /// What the rounding of a value is relative to; 0 where that is only the value itself.
+    double rounding(const point& at) const {
+        const double size =
+            rounding_ ? call(*rounding_, at) / (hidden_ ? std::abs(distance_to_zero(at)) : 1) : 0;
+        return std::isfinite(size) ? size : 0;
     }
 
     /// One of its parts.
@@ -118,8 +146,7 @@ private:
 
     struct hidden_zero {
         line where;
-        scalar_function slope;    ///< Of h, in that end's value.
-        scalar_function rounding; ///< What that of h is relative to.
+        scalar_function slope; ///< Of h, in that end's value.
     };
 
     static bool reads_both(const axis_inputs& one) {
@@ -164,19 +191,24 @@ private:
         return zeros > 2;
     }
 
+    double distance_to_zero(const point& at) const {
+        return at[hidden_->where.end][0] - hidden_->where.slope * at[1 - hidden_->where.end][0];
+    }
+
     /// Close to the zero, h has lost its digits. But h over the distance is the mean of h's slope
     /// on the way there, which Gauss's rule finds. That is taken if it agrees with what digits are
     /// left.
-    double over_zero(double value, point at) const {
+    double over_zero(point at) const {
         constexpr std::array<std::pair<double, double>, 4> rule{
             {{0.06943184420297371, 0.17392742256872692},
              {0.33000947820757187, 0.32607257743127307},
              {0.6699905217924281, 0.32607257743127307},
              {0.9305681557970262, 0.17392742256872692}}};
+        const double value = call(h_, at);
+        const double size = call(*rounding_, at);
+        const double distance = distance_to_zero(at);
         double& moving = at[hidden_->where.end][0];
         const double root = hidden_->where.slope * at[1 - hidden_->where.end][0];
-        const double distance = moving - root;
-        const double size = call(hidden_->rounding, at);
         if (8 * std::abs(value) > size && distance != 0)
             return value / distance;
         double mean = 0;
@@ -190,6 +222,7 @@ private:
 
     scalar_function h_;
     std::size_t inputs_;
+    std::optional<scalar_function> rounding_; // Of h before any division by its hidden zero.
     std::optional<hidden_zero> hidden_;
 };
 

@@ -103,8 +103,8 @@ private:
         require_reachable<Real>(settings_.tolerance);
         coupling_part<Real> part = link_part<Real>(g_, {root});
         part.blocks = tree_for(radial, part.inputs);
-        const auto fit =
-            std::make_shared<automatic_fit<Real>>(g_, root, settings_, part.blocks != nullptr);
+        const auto fit = std::make_shared<automatic_fit<Real>>(g_, root, settings_,
+                                                               part.blocks || radial.axes.empty());
         if (!fit->obstacle.empty())
             return fit->obstacle;
         part.features = fit;

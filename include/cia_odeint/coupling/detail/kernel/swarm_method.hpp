@@ -27,9 +27,10 @@ template <class Real>
 class swarm_method final : public block_method<Real> {
 public:
     swarm_method(swarm_space space, std::shared_ptr<const kernel_profile> profile,
-                 swarm_factor<Real> factor, std::shared_ptr<const field_sum> far)
+                 swarm_factor<Real> factor, std::shared_ptr<const field_sum> far,
+                 double tolerance = 0)
         : space_(std::move(space)), profile_(std::move(profile)), factor_(std::move(factor)),
-          far_(std::move(far)) {
+          far_(std::move(far)), tolerance_(tolerance) {
         // Higher powers of the offset from a distant pivot would cancel.
         if (factor_.part.features && factor_.part.features->offset_degree() > 1)
             factor_.part.features = nullptr;
@@ -195,10 +196,11 @@ private:
         std::shared_ptr<const expansion<Real>> terms;
         try {
             terms = factor_.part.features->select(given.ranges);
-            outside = terms && !terms->has_error_floor()
-                          ? terms->outliers(given.ranges)
-                          : outside_domain(0, given.ranges[0].high,
-                                           "lies where the factor of a kernel cannot be fitted");
+            outside =
+                terms && !terms->has_error_floor() && (!given.job.tangent || terms->has_slopes())
+                    ? terms->outliers(given.ranges)
+                    : outside_domain(0, given.ranges[0].high,
+                                     "lies where the factor of a kernel cannot be fitted");
         } catch (const outside_domain& thrown) {
             throw outside_domain(factor_.rows[thrown.input], thrown.value, thrown.what());
         }
@@ -234,7 +236,10 @@ private:
                 tally.pairs = own.near.add(set, own.cells, *profile_->phi);
             else
                 far_->add(set, tally);
-            own.points.combine();
+            own.points.combine(
+                tally.functions > 0
+                    ? tolerance_ / 2 * std::abs(job.weights.at(group, group) * (*profile_->phi)(0))
+                    : 0);
         }
         own.tally.add(tally);
     }
@@ -266,6 +271,7 @@ private:
     std::shared_ptr<const kernel_profile> profile_;
     swarm_factor<Real> factor_;
     std::shared_ptr<const field_sum> far_;
+    double tolerance_;
     pool<workspace> workspaces_;
     mutable std::mutex mutex_;
     mutable sum_tally latest_;
@@ -279,8 +285,8 @@ void add_swarm_method(coupling_part<Real>& part, swarm_space space,
     require_reachable<Real>(tolerance);
     const auto profile = std::make_shared<const kernel_profile>(std::move(phi));
     const auto far = std::make_shared<const chebyshev_boxes>(profile, space.dimension(), tolerance);
-    part.blocks =
-        std::make_shared<swarm_method<Real>>(std::move(space), profile, std::move(factor), far);
+    part.blocks = std::make_shared<swarm_method<Real>>(std::move(space), profile, std::move(factor),
+                                                       far, tolerance);
     part.report.error += tolerance;
     part.tolerance += tolerance;
 }

@@ -65,8 +65,9 @@ public:
         });
     }
 
-    /// Adds the coupling to the job's sums.
-    void combine() {
+    /// Adds the coupling to the job's sums. A series may have had each point's own charge in it,
+    /// which leaves an error of `own_error` times its own h.
+    void combine(double own_error) {
         const std::size_t outputs = given_->factor.part.outputs.size();
         for_each_tile(set.receivers, [&](std::size_t first, std::size_t count,
                                          const expansion_tiles<Real>& tiles) {
@@ -85,11 +86,32 @@ public:
                     sums[i * stride + c] += static_cast<double>(tiles.values()[c][i]);
             if (given_->bounds_errors && terms_->gauge_count() == set.charges)
                 bound_errors(first, count, tiles);
+            if (own_error > 0 && own_error < HUGE_VAL)
+                bound_own_terms(first, count, tiles, own_error);
         });
     }
 
 private:
     using shift = std::array<signed char, 3>; // In periods.
+
+    /// An h of the usual size is within the tolerance anyway.
+    void bound_own_terms(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles,
+                         double own_error) const {
+        constexpr double unusual = 16;
+        const std::size_t outputs = given_->factor.part.outputs.size();
+        for (std::size_t k = 0; k < set.channels(); ++k)
+            std::copy_n(tiles.features[k], padded(count), tiles.sums[k]);
+        tiles.combine(count);
+        for (std::size_t c = 0; c < outputs; ++c) {
+            const auto size = [h = tiles.values()[c]](std::size_t i) {
+                return std::abs(double{h[i]});
+            };
+            const double usual = count > 2 ? node_sample(0, count).median(size) : 0;
+            for (std::size_t i = 0; i < count; ++i)
+                if (size(i) > unusual * usual)
+                    given_->job.errors[(nodes[first] + i) * outputs + c] += own_error * size(i);
+        }
+    }
 
     /// The fields stand in for the sums of the charges' magnitudes. One huge term decides both.
     void bound_errors(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) {
