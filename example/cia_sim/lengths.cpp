@@ -1,4 +1,5 @@
 #include "input.hpp"
+#include "user_files.hpp"
 
 #include <cia_odeint/io/read_network.hpp>
 
@@ -78,7 +79,10 @@ matched_lengths read_lengths(const input& loaded, const run_options& options) {
     if (options.lengths == "-")
         refuse("--lengths needs a file, and not the standard input");
     cia::read_options reading = options.input.reading;
-    reading.variable = options.length_variable;
+    // A file that brings its own lengths keeps to the network's subject.
+    if (!options.length_variable.empty() || !loaded.lengths ||
+        !is_same_file(options.input.file, options.lengths))
+        reading.variable = options.length_variable;
     pick_values(reading, options.length_column);
     if (reading.format == cia::file_format::hyperedges ||
         reading.format == cia::file_format::adjacency_list)
@@ -115,6 +119,9 @@ void load_lengths(input& loaded, const run_options& options) {
             });
         loaded.identity += " with its own lengths " + identity.digest();
         loaded.tell("lengths: those in the network's file");
+        if (!options.length_variable.empty() || !options.length_column.empty())
+            loaded.tell(
+                "note: --length-variable and --length-column are ignored without --lengths");
         return;
     }
     const matched_lengths found = read_lengths(loaded, options);

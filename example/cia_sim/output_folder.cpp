@@ -66,6 +66,18 @@ void output_folder::make_way(const std::string& name) const {
         move_aside(file);
 }
 
+void output_folder::spare_unknown_checkpoint() const {
+    if (is_taken(path_ / checkpoint_name) &&
+        !(ours_.has(checkpoint_name) && ours_.is_proven(checkpoint_name)))
+        move_aside(path_ / checkpoint_name);
+}
+
+void output_folder::spare_newcomers() const {
+    for (const std::string& name : wanted_)
+        if (name != record_name && name != checkpoint_name && is_taken(path_ / name))
+            move_aside(path_ / name);
+}
+
 void output_folder::clear(bool keeps_checkpoint) const {
     for (const std::string& name : own_files::names()) {
         if (name != checkpoint_name || !keeps_checkpoint)
@@ -82,6 +94,8 @@ void output_folder::write_record(const std::string& members, bool has_finished) 
     for (const std::string& name : wanted_)
         if (name != record_name && name != checkpoint_name && fs::is_regular_file(path_ / name))
             files.push_back(name);
+    if (is_taken(path_ / record_name) && !ours_.has(record_name)) // It was edited during the run.
+        move_aside(path_ / record_name);
     write_sealed_record(path_, text(members, ",\n  \"finished\": ", std::boolalpha, has_finished),
                         files);
 }

@@ -115,7 +115,9 @@ bool own_files::has(const std::string& name) const {
 }
 
 bool own_files::is_proven(const std::string& name) const {
-    if (name == checkpoint_name || (name != record_name && has_list_for(name)))
+    if (name == checkpoint_name) // Without a record, it may be a copy or another program's.
+        return !record_.empty();
+    if (name != record_name && has_list_for(name))
         return true;
     const bool is_report = fs::path(name).extension() == ".html";
     return (is_report || name == record_name) &&

@@ -13,13 +13,13 @@ namespace cia_sim {
 /// and the reports each carry a seal, which is a checksum of the rest.
 class own_files {
 public:
-    /// It goes by the list of results as that is now.
+    /// It reads the record's list of results once, here.
     explicit own_files(std::filesystem::path folder);
 
     /// Whether the file is, or looks like, one that cia_sim wrote.
     bool has(const std::string& name) const;
-    /// For one that it has: whether a checksum shows it to be unchanged. Earlier releases left some
-    /// without.
+    /// Whether a seal or the record vouches for a file that `has` accepts. Earlier releases left
+    /// some files without either.
     bool is_proven(const std::string& name) const;
     /// Whether the folder holds a run, and not just a report.
     bool has_run() const { return has_run_; }

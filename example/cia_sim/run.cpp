@@ -204,9 +204,17 @@ private:
         return run + 1 < plan_.runs() ? done_.result_of(run) : last_ ? &last_result_ : nullptr;
     }
 
+    bool resumes_in_place() const {
+        const std::filesystem::path given = options_.resume;
+        return !given.empty() && (is_same_file(given, folder_ / checkpoint_name) ||
+                                  is_same_file(given / checkpoint_name, folder_ / checkpoint_name));
+    }
+
     /// An earlier run's files go once this one has something in their place.
     void write_checkpoint() {
-        cia::write_checkpoint(folder_ / "checkpoint.bin", done_.content());
+        if (!has_begun_ && !resumes_in_place())
+            folder_.spare_unknown_checkpoint();
+        cia::write_checkpoint(folder_ / checkpoint_name, done_.content());
         since_checkpoint_ = {};
         is_saved_ = true;
         if (std::exchange(has_begun_, true))
@@ -219,12 +227,10 @@ private:
         if (plan_.runs() > 1 && !is_saved_)
             write_checkpoint();
         if (!has_begun_) { // The stepper could give no snapshot.
-            std::error_code unknown;
-            folder_.clear(!options_.resume.empty() &&
-                          std::filesystem::equivalent(done_.resumed_folder / "checkpoint.bin",
-                                                      folder_ / "checkpoint.bin", unknown));
+            folder_.clear(resumes_in_place());
             folder_.write_record(record_, false);
         }
+        folder_.spare_newcomers();
         last_->commit_trajectory();
         std::vector<std::vector<double>> results;
         results.reserve(plan_.runs());

@@ -31,6 +31,20 @@ BOOST_AUTO_TEST_CASE(a_table_of_branches_is_an_edge_list) {
                         with([](auto& o) { o.unweighted = true; })));
 }
 
+BOOST_AUTO_TEST_CASE(twins_that_describe_the_nodes_are_no_ends) {
+    for (const char* bytes :
+         {"ego,alter,city1,city2,n\na,b,Rome,Rome,1\nb,c,Rome,Oslo,2\n",
+          ",pre_root_id,post_root_id,pre_region,post_region\n0,a,b,V1,V1\n1,b,c,V1,MT\n",
+          "# ego alter zone_a zone_b\na b 1 1\nb c 1 2\n"})
+        check(bytes, "a-b b-c");
+    for (const char* bytes :
+         {"start_time,end_time,start_station,end_station\n8:00,8:10,a,b\n8:05,8:20,b,c\n",
+          "year,month,day,origin_airport,destination_airport\n2015,1,1,a,b\n2015,1,2,b,c\n",
+          "voltage,circuits,bus0,bus1\n380,2,a,b\n380,2,b,c\n"})
+        check(bytes, "a-b b-c");
+    check("l_id,v_id_1,v_id_2,voltage,cables\n1,7,8,220000,3\n2,8,9,380000,6\n", "7-8 8-9");
+}
+
 BOOST_AUTO_TEST_CASE(a_matrix_of_buses_stays_a_matrix) {
     check(",bus0,bus1,bus2\nbus0,0,2,0\nbus1,2,0,0\nbus2,0,0,0\n", "bus0-bus1*2 bus2");
     check(",node1,node2\nnode1,0,2\nnode2,2,0\n", "node1-node2*2");

@@ -66,4 +66,29 @@ BOOST_AUTO_TEST_CASE(they_take_the_options_of_the_network) {
     BOOST_TEST(length_heard("--length-variable :2") == 2);
 }
 
+BOOST_AUTO_TEST_CASE(a_length_and_its_mirror_image_never_add_up) {
+    write("n", "1 2\n");
+    write("d", npy_of({2, 2}, {0, 1, 2, 0}));
+    BOOST_TEST(length_heard("--undirected --repeated sum") == 1.5);
+    BOOST_TEST(has(errors, "the mean of an entry and its mirror image"));
+    write("d", ",1,2\n1,0,2\n2,0,0\n");
+    BOOST_TEST(length_heard("--undirected --repeated sum") == 2);
+    write("d", npy_of({2, 2}, {0, 1, std::nextafter(1.0, 2.0), 0}));
+    fails("run m.model --network n --lengths d --undirected", "1.0000000000000002");
+}
+
+#if defined(CIA_ODEINT_HAS_LIBZIP)
+BOOST_AUTO_TEST_CASE(a_subject_keeps_its_own_lengths) {
+    write("n", zip_of({{"s1/weights.txt", "0 1\n1 0\n"},
+                       {"s1/tract_lengths.txt", "0 1\n1 0\n"},
+                       {"s2/weights.txt", "0 1\n1 0\n"},
+                       {"s2/tract_lengths.txt", "0 2\n2 0\n"}}));
+    fs::create_symlink(folder / "n", folder / "d");
+    BOOST_TEST(length_heard("--variable s2") == 2);
+    BOOST_TEST(length_heard("--variable s2 --length-variable s1") == 1);
+    succeeds("run m.model --network n --out o --length-variable s2");
+    BOOST_TEST(has(errors, "are ignored without --lengths"));
+}
+#endif
+
 BOOST_AUTO_TEST_SUITE_END()

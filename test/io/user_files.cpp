@@ -135,4 +135,30 @@ BOOST_AUTO_TEST_CASE(a_file_without_a_checksum_is_never_deleted) {
     BOOST_TEST((read("o/final.csv.1.old") == edited && has(errors, "is now o/final.csv.1.old")));
 }
 
+BOOST_AUTO_TEST_CASE(a_checkpoint_without_a_record_is_kept) {
+    const std::string run = "run kuramoto --complete 3 --t-end 1 --out ";
+    succeeds(run + "first");
+    const std::string saved = read("first/checkpoint.bin");
+    for (const char* out : {"o", "r"}) {
+        fs::create_directory(folder / out);
+        write(out + std::string("/checkpoint.bin"), saved);
+    }
+    for (int times = 0; times < 2; ++times)
+        succeeds(run + "o --seed 1");
+    BOOST_TEST((read("o/checkpoint.bin.1.old") == saved));
+    BOOST_TEST(!fs::exists(folder / "o/checkpoint.bin.2.old"));
+    succeeds(run + "r --resume r");
+    BOOST_TEST(!fs::exists(folder / "r/checkpoint.bin.1.old"));
+}
+
+BOOST_AUTO_TEST_CASE(what_is_written_during_a_run_is_kept) {
+    // The run is held at its first checkpoint, long before its end.
+    BOOST_TEST(sim("run kuramoto --complete 3 --stepper euler --out o --t-end 3e5 "
+                   "--checkpoint-every 0.01 & while [ ! -e o/run_record.json ] && kill -0 $!; do "
+                   "sleep 0.01; done; kill -STOP $!; echo mine > o/final.csv; echo mine > "
+                   "o/run_record.json; kill -CONT $!; wait $!") == 0);
+    for (const char* name : {"o/final.csv.1.old", "o/run_record.json.1.old"})
+        BOOST_TEST(read(name) == "mine\n");
+}
+
 BOOST_AUTO_TEST_SUITE_END()

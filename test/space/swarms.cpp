@@ -224,7 +224,7 @@ BOOST_AUTO_TEST_CASE(model_files_are_recognised_by_their_shape) {
          {3, 4},
          [](auto& gap, double s, double) { return std::max(0.0, 1 - s) * gap[1]; }},
         {"(v[j] - v) / (1 + dx^2 + 2 * dy^2)",
-         "not split",
+         "2248500 links one by one",
          {0, 0},
          [](auto& gap, double s, double dv) { return dv / (1 + s + gap[1] * gap[1]); }}};
     for (const example& one : examples)

@@ -81,8 +81,7 @@ private:
     }
 
     void add_notes(detail::link_collector& links, const detail::row_matrix& reverse) const {
-        const bool mirrors_matrix =
-            links.options.directed == false && (links.is_matrix || links.has_rows_that_receive);
+        const bool mirrors_matrix = links.mirrors_matrix();
         if (const std::size_t merged = links.merged(data_.entries(), self_loops);
             merged > 0 && !mirrors_matrix && links.hyperedges.empty())
             links.notes.push_back(detail::message(
@@ -96,10 +95,11 @@ private:
                       "one"
                     : ""));
         if (mirrors_matrix && links.rule() == repeated_links::sum)
-            links.notes.push_back(
-                detail::message("with --repeated sum, each entry and its mirror image add up",
-                                links.quantity.is_length ? " where they differ"
-                                                         : ", which doubles a symmetric matrix"));
+            links.notes.emplace_back(
+                links.quantity.is_length
+                    ? "with --repeated sum, a length is the mean of an entry and its mirror image"
+                    : "with --repeated sum, each entry and its mirror image add up, which doubles "
+                      "a symmetric matrix");
         if (links.has_rows_that_receive && directed && !links.options.transpose &&
             !(reverse == data_))
             links.notes.emplace_back(

@@ -12,8 +12,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <iomanip>
 #include <numeric>
-#include <set>
+#include <sstream>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -174,8 +175,8 @@ public:
                                "both ways; with --directed, the first node acts on the second");
     }
 
-    /// The links of the file that the matrix has fewer. It may miss some where only part of them
-    /// are directed.
+    /// Counts the file's links that were merged into others. It may miss some where only part of
+    /// them are directed.
     std::size_t merged(std::size_t entries, std::size_t self_loops) const {
         const auto has_direction = [](const link& one) { return one.directed; };
         const std::size_t given =
@@ -212,6 +213,10 @@ public:
 
     bool is_directed() const { return options.directed.value_or(declares_direction); }
 
+    bool mirrors_matrix() const {
+        return options.directed == false && (is_matrix || has_rows_that_receive);
+    }
+
     repeated_links rule() const {
         return options.repeated == repeated_links::once ? usual_repeats : options.repeated;
     }
@@ -220,11 +225,26 @@ public:
         if (!quantity.is_length || rule() != repeated_links::sum)
             return merged_rows(rule(), [&](auto&& emit) { for_each_arc(emit); });
         // A length that is given twice is still that length.
-        std::set<std::tuple<node_index, node_index, double>> distinct;
-        for_each_arc([&](auto... arc) { distinct.emplace(arc...); });
+        std::vector<std::tuple<node_index, node_index, double>> arcs;
+        for_each_arc([&](node_index source, node_index target, double length) {
+            if (length != 0)
+                arcs.emplace_back(source, target, length);
+        });
+        std::sort(arcs.begin(), arcs.end());
+        arcs.erase(std::unique(arcs.begin(), arcs.end()), arcs.end());
         return merged_rows(rule(), [&](auto&& emit) {
-            for (const auto& arc : distinct)
-                std::apply(emit, arc);
+            for (auto first = arcs.begin(), last = first; first != arcs.end(); first = last) {
+                const node_index source = std::get<0>(*first);
+                const node_index target = std::get<1>(*first);
+                double total = 0;
+                for (; last != arcs.end() && std::get<0>(*last) == source &&
+                       std::get<1>(*last) == target;
+                     ++last)
+                    total += std::get<2>(*last);
+                // An entry and its mirror image measure the same link.
+                emit(source, target,
+                     mirrors_matrix() ? total / static_cast<double>(last - first) : total);
+            }
         });
     }
 
@@ -298,13 +318,21 @@ private:
             }
             return 0;
         };
-        file.fail(
-            line_with(second), "the link between ", quoted_text(nodes.labels[source]), " and ",
-            quoted_text(nodes.labels[target]), " has the ", quantity.name, " ", second,
-            line_with(first) > 0 ? message(" here, but ", first, " on line ", line_with(first))
-                                 : message(", but also ", first),
-            "; choose with --repeated sum, max or last",
-            is_directed() ? "" : ", or pass --directed");
+        const auto shown = [&](double value) {
+            if (message(first) != message(second))
+                return message(value);
+            std::ostringstream digits; // Only rounding may part the two.
+            digits << std::setprecision(17) << value;
+            return digits.str();
+        };
+        file.fail(line_with(second), "the link between ", quoted_text(nodes.labels[source]),
+                  " and ", quoted_text(nodes.labels[target]), " has the ", quantity.name, " ",
+                  shown(second),
+                  line_with(first) > 0
+                      ? message(" here, but ", shown(first), " on line ", line_with(first))
+                      : ", but also " + shown(first),
+                  "; choose with --repeated sum, max or last",
+                  is_directed() ? "" : ", or pass --directed");
     }
 
     std::vector<link> links_;

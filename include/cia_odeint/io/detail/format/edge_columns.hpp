@@ -22,6 +22,9 @@ struct edge_columns {
     std::optional<std::size_t> type;
     std::optional<std::size_t> status; ///< Whether a power line is in service.
     bool ends_named = false;
+    /// The first of two columns that would be the ends, but for later twins such as city1 and
+    /// city2.
+    std::optional<std::size_t> passed_over;
 
     edge_columns() = default;
 
@@ -56,6 +59,9 @@ struct edge_columns {
         if (const auto ends =
                 from && to ? std::optional(std::pair(*from, *to)) : twin_columns(keys)) {
             ends_named = true;
+            if (!(from && to) && std::min(ends->first, ends->second) > target &&
+                !names_links(header[source]))
+                passed_over = source;
             source = ends->first;
             target = ends->second;
         }
@@ -88,8 +94,8 @@ private:
     /// Whether it is a word for a node, such as "bus" or "busnumber".
     static bool is_place(std::string_view key) {
         for (const std::string_view place :
-             {"bus", "node", "vertex", "station", "substation", "junction", "terminal", "neuron",
-              "region", "zone", "airport", "city", "stop"})
+             {"bus", "node", "vertex", "vid", "station", "substation", "junction", "terminal",
+              "neuron", "region", "zone", "airport", "city", "stop"})
             if (starts_with(key, place) &&
                 is_one_of(key.substr(place.size()),
                           {"", "id", "idx", "index", "no", "nr", "num", "number", "name", "code"}))

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 
 namespace cia_odeint::detail {
 
@@ -53,6 +54,23 @@ inline bool begins_with_names(const table& rows, std::size_t first) {
     };
     return seen[0].labels.size() + first == rows.sample.size() && !meets_second(seen[0]) &&
            meets_second(seen[2]);
+}
+
+/// Whether the columns `traits` only describe the nodes in the columns `ends`: those recur, and
+/// each has the same trait wherever it stands. It begins with the row `first`.
+inline bool describes_nodes(table& rows, std::size_t first, std::array<std::size_t, 2> traits,
+                            std::array<std::size_t, 2> ends) {
+    constexpr std::size_t most_cells = 200000;
+    std::unordered_map<std::string, std::string> trait_of;
+    std::size_t cells = 0;
+    rows.seek(first);
+    for (table::row row; cells < most_cells && rows.next(row); cells += 2)
+        for (std::size_t side = 0; side < 2; ++side) {
+            const std::string_view trait = row[traits[side]];
+            if (trait_of.try_emplace(std::string(row[ends[side]]), trait).first->second != trait)
+                return false;
+        }
+    return cells > 0 && 4 * trait_of.size() <= 3 * cells;
 }
 
 /// Whether the first row has two words that no other row has for a node, as a header would.

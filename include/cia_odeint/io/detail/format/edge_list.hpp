@@ -32,6 +32,7 @@ public:
     void read() {
         apply_options();
         find_first_row();
+        pass_over_traits();
         apply_options(); // They override a header too.
         apply_names();
         links_.found = file_format::edges;
@@ -217,6 +218,16 @@ private:
             edge_columns::names_links((*header_)[0]) && begins_with_names(rows_, first_)) {
             columns_.source = 1;
             columns_.target = 2;
+        }
+    }
+
+    /// In "ego,alter,city1,city2" the cities are no nodes.
+    void pass_over_traits() {
+        if (const auto first = columns_.passed_over;
+            first && describes_nodes(rows_, first_, {columns_.source, columns_.target},
+                                     {*first, *first + 1})) {
+            columns_.source = *first;
+            columns_.target = *first + 1;
         }
     }
 
