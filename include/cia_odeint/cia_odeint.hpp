@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_CIA_ODEINT_HPP
 #define CIA_ODEINT_CIA_ODEINT_HPP
 
-// Everything but the opt-in headers in io/ and mpi/.
+// Everything but the opt-in headers in io/, mpi/ and run/.
 
 #include <cia_odeint/coupling/alignment.hpp>
 #include <cia_odeint/coupling/bounded_confidence.hpp>

@@ -30,7 +30,8 @@ template <class Real>
 struct attempt {
     state_view<Real> x;
     bool succeeded;
-    double next; ///< The step that it proposes.
+    double next;                       ///< The step that it proposes.
+    const Real* before_jump = nullptr; ///< The state before the resets, if there are any.
 };
 
 /// Steps the state in place. If it must start `afresh`, derivatives that it has kept are stale.
@@ -39,8 +40,10 @@ using attempt_function =
     function_ref<attempt<Real>(const network_system<Real>& system, double dt, bool afresh)>;
 
 struct step_method {
-    std::size_t order;
-    bool is_adaptive;
+    std::size_t order = 0;
+    bool is_adaptive = false;
+    bool has_resets = false;
+    bool is_dense = false; ///< Then a run may go on from within its last step.
 };
 
 struct step_outcome {
@@ -73,11 +76,31 @@ private:
 
 namespace detail {
 
+template <class Real>
+bool needs_history(const delay_history<Real>& history, const network_system<Real>& system);
+
 /// One try of a step of at most `dt`. A rejected one leaves the state and the history as they were.
 template <class Real>
 step_outcome delayed_step(const delay_history<Real>& history, const network_system<Real>& system,
                           const state_view<Real>& x, double t, double dt, step_method method,
                           attempt_function<Real> advance);
+
+/// From its next step on, the history also keeps the states, as far back as `reach`. `earlier` is
+/// empty, or is what `kept_states` gave; a run then starts from that past.
+template <class Real>
+void keep_states(const delay_history<Real>& history, double reach,
+                 const std::vector<double>& earlier);
+
+template <class Real>
+std::vector<double> kept_states(const delay_history<Real>& history);
+
+/// Says that the derivative jumps at the present time, so that later steps end on its echoes.
+template <class Real>
+void note_switch(const delay_history<Real>& history);
+
+/// On any process; 0 without delays.
+template <class Real>
+double longest_delay(const network_system<Real>& system);
 
 } // namespace detail
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cia_odeint/observe/detail/largest_communities.hpp>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -59,14 +60,7 @@ public:
 
     /// There are up to six, from the largest down.
     std::vector<std::size_t> largest_communities() const {
-        const node_partition& communities = links_.communities();
-        std::vector<std::size_t> by_size(communities.community_count());
-        std::iota(by_size.begin(), by_size.end(), std::size_t{0});
-        std::stable_sort(by_size.begin(), by_size.end(), [&](std::size_t a, std::size_t b) {
-            return communities.size_of(a) > communities.size_of(b);
-        });
-        by_size.resize(std::min(by_size.size(), detail::colour_count));
-        return by_size;
+        return detail::largest_communities(links_.communities(), detail::colour_count);
     }
 
     /// Those of the largest communities that are not tiny have colours.

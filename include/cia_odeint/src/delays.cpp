@@ -12,7 +12,13 @@
     template term<Real> detail::input_term(const network&, const node_input&, std::size_t);        \
     template detail::step_outcome detail::delayed_step(                                            \
         const delay_history<Real>&, const network_system<Real>&, const state_view<Real>&, double,  \
-        double, step_method, attempt_function<Real>);
+        double, step_method, attempt_function<Real>);                                              \
+    template void detail::keep_states(const delay_history<Real>&, double,                          \
+                                      const std::vector<double>&);                                 \
+    template std::vector<double> detail::kept_states(const delay_history<Real>&);                  \
+    template bool detail::needs_history(const delay_history<Real>&, const network_system<Real>&);  \
+    template void detail::note_switch(const delay_history<Real>&);                                 \
+    template double detail::longest_delay(const network_system<Real>&);
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace cia_odeint {

@@ -35,6 +35,9 @@ struct state_data {
     /// Set in a trial that stems from an evaluation outside a coupling's domain. Its values are
     /// NaN, so step control rejects it; whatever would keep them throws this instead.
     mutable std::exception_ptr failure = nullptr;
+    /// For each component, in place of a stepper's own. Whoever sets them keeps them alive, and
+    /// copies of the state do not have them.
+    const double* absolute_tolerances = nullptr;
 };
 
 } // namespace detail

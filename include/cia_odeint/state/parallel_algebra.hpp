@@ -49,7 +49,7 @@ void apply_to_views(const Operation& operation, state_view<Real> result,
     if constexpr (is_scaled_error<Operation> && sizeof...(Others) == 2) {
         if (failure) // Of the state or its derivative, so no shorter step avoids it.
             std::rethrow_exception(failure);
-        scale_errors(result, others.values..., operation);
+        scale_errors(result, others..., operation);
     } else {
         if (failure && result.trial == nullptr && !std::is_const_v<Real>)
             std::rethrow_exception(failure);

@@ -88,8 +88,10 @@ public:
             sum += step / 2 * (late - early);
         };
         const auto shake = [&](State& target) {
-            add_noise(view_of(target), shared_->noise, std::sqrt(std::abs(static_cast<double>(dt))),
-                      shared_->seed, shared_->steps.next(&x));
+            const std::uint64_t step = shared_->steps.next(&x);
+            if (shared_->noise.size() > 1 || shared_->noise[0] > 0)
+                add_noise(view_of(target), shared_->noise,
+                          std::sqrt(std::abs(static_cast<double>(dt))), shared_->seed, step);
         };
         const auto& g = shared_->amplitudes;
         resize(first_);

@@ -9,6 +9,7 @@
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
+#include <cia_odeint/stepper/with_resets.hpp>
 #include <cmath>
 #include <cstddef>
 #include <type_traits>
@@ -39,7 +40,8 @@ public:
     }
 
 protected:
-    /// `advance(system, dt)` steps x, proposes the next `dt`, and says whether it succeeded.
+    /// `advance(system, dt)` steps x, proposes the next `dt`, and says whether it succeeded. With
+    /// resets it sets `before_jump_`.
     template <class System, class Advance>
     step_outcome step(const System& system, state_type& x, time_type t, time_type dt,
                       step_method method, Advance advance) {
@@ -51,7 +53,7 @@ protected:
                 reset();
             auto next = static_cast<time_type>(length);
             const bool succeeded = advance(bound, next);
-            return attempt<real>{view_of(x), succeeded, static_cast<double>(next)};
+            return attempt<real>{view_of(x), succeeded, static_cast<double>(next), before_jump_};
         };
         return delayed_step<real>(history_, system, view_of(x), static_cast<double>(t),
                                   static_cast<double>(dt), method, once);
@@ -60,10 +62,17 @@ protected:
     Stepper& inner() { return inner_; }
     const Stepper& inner() const { return inner_; }
 
+    const real* before_jump_ = nullptr;
+
 private:
     Stepper inner_;
     delay_history<real> history_;
 };
+
+template <class Stepper>
+inline constexpr bool is_resetting = false;
+template <class Stepper>
+inline constexpr bool is_resetting<resetting_stepper<Stepper>> = true;
 
 template <class Stepper>
 class delayed_fixed_stepper : public delayed_stepper_base<Stepper> {
@@ -79,11 +88,23 @@ public:
     template <class System>
     void do_step(System system, typename base::state_type& x, typename base::time_type t,
                  typename base::time_type dt) {
-        this->step(system, x, t, dt, {order(), false}, [&](const auto& bound, auto length) {
+        step_method method;
+        method.order = order();
+        if constexpr (is_resetting<Stepper>) {
+            method.order = this->inner().inner_.order();
+            method.has_resets = this->inner().resets_.has_value();
+        }
+        this->step(system, x, t, dt, method, [&](const auto& bound, auto length) {
             this->inner().do_step(bound, x, t, length);
+            if constexpr (is_resetting<Stepper>)
+                if (method.has_resets && needs_history(this->history(), bound))
+                    this->before_jump_ = this->inner().before_jump(x);
             return true;
         });
     }
+
+private:
+    friend class resetting_stepper<delayed_fixed_stepper>;
 };
 
 template <class Stepper>
@@ -100,8 +121,10 @@ public:
     boost::numeric::odeint::controlled_step_result
     try_step(System system, typename base::state_type& x, time_type& t, time_type& dt) {
         namespace odeint = boost::numeric::odeint;
+        step_method method;
+        method.is_adaptive = true;
         const step_outcome outcome =
-            this->step(system, x, t, dt, {0, true}, [&](const auto& bound, time_type& length) {
+            this->step(system, x, t, dt, method, [&](const auto& bound, time_type& length) {
                 time_type from = t;
                 return this->inner().try_step(bound, x, from, length) == odeint::success;
             });
@@ -140,9 +163,12 @@ public:
                 boost::numeric::odeint::copy(dense.current_state(), x_.m_v);
             return arrives;
         };
+        step_method method;
+        method.order = 1;
+        method.is_adaptive = !has_fixed_steps<Stepper>;
+        method.is_dense = true;
         for (boost::numeric::odeint::failed_step_checker give_up_in_time;; give_up_in_time()) {
-            const step_outcome outcome =
-                this->step(system, x_.m_v, t_, dt_, {1, !has_fixed_steps<Stepper>}, advance);
+            const step_outcome outcome = this->step(system, x_.m_v, t_, dt_, method, advance);
             dt_ = static_cast<time_type>(outcome.next);
             if (outcome.taken > 0) {
                 const time_type from = std::exchange(t_, this->inner().current_time());
@@ -169,6 +195,18 @@ private:
 };
 
 } // namespace detail
+
+/// The history must see a step's end both before and after its resets. So the delays go outside,
+/// whichever way round the two are asked for.
+template <class Stepper>
+class resetting_stepper<detail::delayed_fixed_stepper<Stepper>>
+    : public detail::delayed_fixed_stepper<resetting_stepper<Stepper>> {
+public:
+    resetting_stepper(detail::delayed_fixed_stepper<Stepper> delayed,
+                      network_system<typename Stepper::value_type> resets)
+        : detail::delayed_fixed_stepper<resetting_stepper<Stepper>>(
+              {std::move(delayed.inner()), std::move(resets)}, delayed.history()) {}
+};
 
 /// Gives an explicit stepper a history, so that it can step systems with delays. The result is
 /// fixed, controlled or dense, as the stepper is.

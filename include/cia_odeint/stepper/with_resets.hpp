@@ -9,13 +9,24 @@
 #include <boost/numeric/odeint/util/state_wrapper.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
 namespace cia_odeint {
 
+namespace detail {
+template <class Stepper>
+class delayed_fixed_stepper;
+} // namespace detail
+
 /// A stepper of fixed steps that maps the state after each, as a spiking neuron's reset does.
+///
+/// The equations need not hold beyond a threshold, and a spike's may explode there. So a value
+/// *overshoots* if a step takes it further from its start than the reset would put it. The later
+/// stages of a step, and the history of its delays, see such a value as it was at the start.
 template <class Stepper>
 class resetting_stepper {
 public:
@@ -33,32 +44,81 @@ public:
     resetting_stepper(Stepper inner, network_system<value_type> resets)
         : inner_(std::move(inner)), resets_(std::move(resets)) {}
 
+    /// It has no resets.
+    explicit resetting_stepper(Stepper inner) : inner_(std::move(inner)) {}
+
     /// A reset is up to a step late, whatever the stepper's own order is.
     static order_type order() { return 1; }
 
     template <class System>
     void do_step(System system, state_type& x, time_type t, time_type dt) {
-        namespace odeint = boost::numeric::odeint;
-        inner_.do_step(system, x, t, dt);
-        odeint::adjust_size_by_resizeability(next_, x,
-                                             typename odeint::is_resizeable<state_type>::type());
-        resets_(x, next_.m_v, t + dt);
+        if (!resets_)
+            return inner_.do_step(system, x, t, dt);
+        for (auto* temporary : {&start_, &next_})
+            boost::numeric::odeint::adjust_size_by_resizeability(
+                *temporary, x, typename boost::numeric::odeint::is_resizeable<state_type>::type());
+        step_within_bounds(system, x, t, dt);
+        (*resets_)(x, next_.m_v, t + dt);
         parallel_algebra::for_each2(
             x, next_.m_v, [](value_type& value, value_type& next) { std::swap(value, next); });
-        if constexpr (detail::has_memory<Stepper>) { // Its derivatives are of the states before the
-                                                     // jump.
+        // Its derivatives are of the states before the jump.
+        if constexpr (detail::has_memory<Stepper>) {
             const auto after = detail::view_of(x);
             const bool has_jumped = !std::equal(after.values, after.values + after.size,
                                                 detail::view_of(next_.m_v).values);
-            if (detail::layout_of(resets_).holds_anywhere(has_jumped))
+            if (detail::layout_of(*resets_).holds_anywhere(has_jumped))
                 inner_.reset();
         }
         detail::require_finite_state(detail::view_of(x), t + dt);
     }
 
 private:
+    template <class>
+    friend class detail::delayed_fixed_stepper;
+
+    static value_type held_back(value_type start, value_type value, value_type reset) {
+        return reset != value && !(std::abs(value - start) <= std::abs(reset - start)) ? start
+                                                                                       : value;
+    }
+
+    template <class System>
+    void step_within_bounds(System& system, state_type& x, time_type t, time_type dt) {
+        using function = typename boost::numeric::odeint::unwrap_reference<System>::type;
+        if constexpr (std::is_invocable_v<function&, const state_type&, deriv_type&, time_type>) {
+            parallel_algebra::for_each2(start_.m_v, x,
+                                        [](value_type& start, value_type value) { start = value; });
+            function& f = system;
+            const auto bounded = [&](const state_type& stage, deriv_type& dxdt, time_type time) {
+                if (time == t) {
+                    f(stage, dxdt, time);
+                    return;
+                }
+                (*resets_)(stage, next_.m_v, time);
+                parallel_algebra::for_each3(
+                    next_.m_v, start_.m_v, stage,
+                    [](value_type& reset, value_type start, value_type value) {
+                        reset = held_back(start, value, reset);
+                    });
+                f(std::as_const(next_.m_v), dxdt, time);
+            };
+            inner_.do_step(bounded, x, t, dt);
+        } else {
+            inner_.do_step(system, x, t, dt);
+        }
+    }
+
+    /// The end of the last step, from the state x after its resets.
+    const value_type* before_jump(const state_type& x) {
+        parallel_algebra::for_each3(next_.m_v, start_.m_v, x,
+                                    [](value_type& value, value_type start, value_type reset) {
+                                        value = held_back(start, value, reset);
+                                    });
+        return detail::view_of(next_.m_v).values;
+    }
+
     Stepper inner_;
-    network_system<value_type> resets_;
+    std::optional<network_system<value_type>> resets_;
+    boost::numeric::odeint::state_wrapper<state_type> start_{};
     boost::numeric::odeint::state_wrapper<state_type> next_{};
 };
 

@@ -28,6 +28,8 @@ struct instance_options {
 
 namespace detail {
 
+class time_dependence;
+
 template <class Real>
 struct instance_data {
     network_system<Real> drift;
@@ -39,6 +41,8 @@ struct instance_data {
     std::function<std::vector<Real>()> initial;
     std::function<std::vector<double>(const state_view<const Real>&, const state_layout&, double)>
         observe;
+    std::shared_ptr<const time_dependence> timing;          // Of the equations,
+    std::shared_ptr<const time_dependence> observed_timing; // and of what is observed.
 };
 
 template <class Real>
@@ -81,7 +85,8 @@ public:
     /// Heun's method with the model's noise, resets and delays, for fixed steps of `drift()`.
     template <class State = network_state<Real>>
     auto stepper() const {
-        return with_delays(with_resets(stochastic_heun<State>(noise(), data_->seed), resets()));
+        const stochastic_heun<State> heun(noise(), data_->seed);
+        return with_delays(has_resets() ? with_resets(heun, resets()) : resetting_stepper(heun));
     }
 
     network_state<Real> initial_state() const { return make_state(drift(), data_->initial()); }
@@ -93,6 +98,8 @@ public:
     }
 
 private:
+    friend struct detail::access;
+
     std::shared_ptr<const detail::instance_data<Real>> data_;
 };
 

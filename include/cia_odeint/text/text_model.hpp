@@ -38,6 +38,9 @@ public:
     /// Whether a delay in it reads the links' `length`.
     bool reads_lengths() const;
 
+    /// Sentences on what may not be meant, such as two resets of one state.
+    std::vector<std::string> notes() const;
+
     /// Replaces the value of a parameter, or the initial value of a state: by a number, by a value
     /// as a file may have it, or by a number for each node.
     text_model& set(const std::string& name, double value);

@@ -10,17 +10,20 @@ namespace cia_odeint::detail {
 
 /// The range of some delays, and the delays themselves while they are few.
 struct delay_set {
-    static constexpr std::size_t few = 16;
+    static constexpr std::size_t few = 256;
 
     double least = HUGE_VAL;
     double most = 0;
-    std::vector<double> distinct; ///< One more than `few` if there are more.
+    std::vector<double> distinct; ///< Ascending. One more than `few` if there are more.
 
     void add(double delay) {
         least = std::min(least, delay);
         most = std::max(most, delay);
-        if (distinct.size() <= few && std::count(distinct.begin(), distinct.end(), delay) == 0)
-            distinct.push_back(delay);
+        if (distinct.size() > few)
+            return;
+        const auto place = std::lower_bound(distinct.begin(), distinct.end(), delay);
+        if (place == distinct.end() || *place != delay)
+            distinct.insert(place, delay);
     }
 
     void add(const delay_set& other) {
@@ -36,7 +39,9 @@ struct delay_set {
     std::vector<double> kinks() const {
         constexpr std::size_t most_kinks = 500;
         std::vector<double> found{0};
-        for (int level = 0; level < 6 && distinct.size() <= few; ++level) {
+        for (int level = 0; level < 6 && distinct.size() <= few &&
+                            found.size() * distinct.size() <= 16 * most_kinks;
+             ++level) {
             std::vector<double> more = found;
             for (const double kink : found)
                 for (const double delay : distinct)

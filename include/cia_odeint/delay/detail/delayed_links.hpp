@@ -69,10 +69,9 @@ private:
 
 /// The value at a stencil's time, from samples that are `width` apart.
 template <class Real>
-double interpolated(const stencil& when, std::size_t degree, const Real* samples,
-                    std::size_t width) {
+double interpolated(const stencil& when, const Real* samples, std::size_t width) {
     double value = 0;
-    for (std::size_t j = 0; j <= degree; ++j)
+    for (std::size_t j = 0; j < when.count; ++j)
         value += when.weights[j] * static_cast<double>(samples[j * width]);
     return value;
 }

@@ -97,8 +97,7 @@ private:
                 for (std::size_t k = 0; k < inputs; ++k) {
                     Real& sent = pairs.source.values[k][i];
                     if (part_.inputs[k].is_state())
-                        sent = static_cast<Real>(
-                            interpolated(when, kept.line->degree, samples++, ring.width));
+                        sent = static_cast<Real>(interpolated(when, samples++, ring.width));
                     else
                         call.read(users_, part_.inputs[k], 0, links[i].source, 1, &sent, 1);
                     pairs.target.values[k][i] = receivers[k][links[i].target - first];

@@ -5,6 +5,7 @@
 #include <cia_odeint/delay/detail/run_record.hpp>
 
 #include <algorithm>
+#include <cia_odeint/delay/detail/state_trace.hpp>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -16,10 +17,12 @@ namespace cia_odeint::detail {
 template <class Real>
 class history_sampler {
 public:
-    /// `order` is that of the states which it is given.
+    /// `order` is that of the states which it is given. A feature's size counts as at least
+    /// `least_size`.
     history_sampler(run_record<Real>& record, const state_layout& layout, const node_order& order,
-                    const delay_options& options)
-        : record_(record), layout_(layout), order_(&order), options_(options) {}
+                    const delay_options& options, double least_size)
+        : record_(record), layout_(layout), order_(&order), options_(options),
+          least_size_(least_size) {}
 
     double tolerance() const {
         return std::max(is_adaptive() ? options_.tolerance : 0,
@@ -44,8 +47,9 @@ public:
         layout_.scope->together([&] { record_.record(call, sample, present); });
     }
 
-    /// The history before the start.
-    void record_before(const Real* initial, double origin) {
+    /// The history before the start: the user's function, or else the initial state. With fixed
+    /// steps, its pieces have this length.
+    void record_before(const Real* initial, double origin, double length) {
         timeline& line = record_.line;
         std::vector<Real> values(options_.before ? layout_.size() : 0);
         const auto state_at = [&](double time) {
@@ -60,61 +64,79 @@ public:
             });
             return options_.before ? values.data() : initial;
         };
-        const double span = line.effective(record_.delays.most);
-        if (line.degree == 1) {
-            for (double back = std::ceil(span / line.grid) + 2; back > 0; --back) {
-                line.ends.push_back(-back * line.grid);
-                record(state_at(line.ends.back()), line.ends.size() - 1, 0);
-            }
-            return;
-        }
-        const double from = -(span > 0 ? span : 1);
-        line.ends.push_back(from);
-        const double length = !options_.before ? HUGE_VAL : is_adaptive() ? -from / 8 : line.grid;
-        record_pieces(from, 0, length, 0,
-                      [&](double share) { return state_at(from * (1 - share)); });
+        if (line.shares_ends())
+            return record_evenly(length, state_at);
+        line.ends.push_back(-span());
+        const double pieces = !options_.before ? 1
+                              : is_adaptive()  ? 8
+                                               : std::ceil(span() / length - 1e-9);
+        for (double left = pieces; left > 0; --left)
+            record_pieces(-span() * (left - 1) / pieces, 0, state_at);
     }
 
-    /// Samples [from, to] in pieces of at most this length, or shorter ones if the tolerance asks
-    /// for that: a feature may turn fast where the state is smooth. Returns the length to try next.
-    double record_pieces(double from, double to, double length, double present,
-                         function_ref<const Real*(double share)> state_at) {
-        constexpr int most_tries = 3; // A feature that jumps would never be satisfied.
+    /// The same from an earlier run, whose pieces it keeps.
+    void record_before(const state_trace& trace) {
         timeline& line = record_.line;
+        std::vector<Real> values(layout_.size());
+        const auto read = [&](const state_trace::piece& piece, double time) {
+            state_trace::read(piece, time, *order_, layout_.dimension(), values);
+            return values.data();
+        };
+        if (line.shares_ends())
+            return record_evenly(line.grid, [&](double time) {
+                return read(trace.piece_at(time + 1e-6 * line.grid), time);
+            });
+        line.ends.push_back(-std::min(span() + line.grid, trace.length()));
+        for (const state_trace::piece& piece : trace.pieces)
+            if (piece.to > line.ends.back())
+                record_pieces(piece.to, 0, [&](double time) { return read(piece, time); });
+    }
+
+    /// Samples the time from the timeline's end to `to`. For adaptive steps it halves each piece
+    /// that misses the tolerance, since a feature may turn fast or have a kink where the state is
+    /// smooth. So a kink costs a few pieces round it, and a jump some tens.
+    void record_pieces(double to, double present, function_ref<const Real*(double time)> state_at) {
+        timeline& line = record_.line;
+        const double from = line.ends.back();
         const std::size_t before = line.end_count();
-        for (int tries = 1;; ++tries) {
-            const double pieces = std::clamp(std::ceil((to - from) / length - 1e-9), 1.0,
-                                             is_adaptive() ? 1024.0 : HUGE_VAL);
-            double rough = 0;
-            for (double piece = 0; piece < pieces; ++piece) {
-                line.ends.push_back(piece + 1 < pieces ? from + (to - from) * (piece + 1) / pieces
-                                                       : to);
-                const std::size_t first = line.first_sample(line.end_count() - 2);
-                for (std::size_t j = 0; j <= line.degree; ++j)
-                    record(state_at((piece + to_double(j) / to_double(line.degree)) / pieces),
-                           first + j, present);
-                rough = is_adaptive() ? std::max(rough, record_.roughness()) : 0;
-            }
-            if (!is_adaptive())
-                return HUGE_VAL;
-            rough = largest_anywhere(rough) / tolerance();
-            length =
-                (to - from) / pieces * std::clamp(0.8 * std::pow(rough, -0.2), 1.0 / 16, 100.0);
-            if (rough <= 1 || tries == most_tries)
-                return length;
-            line.keep_ends(before);
-            for (sample_ring<Real>* ring : record_.rings)
-                ring->first = std::min(ring->first, line.first_sample(before - 1));
-        }
+        line.ends.push_back(to);
+        for (std::size_t j = 0; j <= line.degree; ++j)
+            record(state_at(j == line.degree
+                                ? to
+                                : from + (to - from) * to_double(j) / to_double(line.degree)),
+                   line.first_sample(before - 1) + j, present);
+        const double shortest =
+            std::max(tolerance() * record_.delays.most, 1e-13 * std::max(-from, to));
+        if (!is_adaptive() || largest_anywhere(to - from > shortest ? record_.roughness(least_size_)
+                                                                    : 0) <= tolerance())
+            return;
+        line.keep_ends(before);
+        record_pieces((from + to) / 2, present, state_at);
+        record_pieces(to, present, state_at);
     }
 
 private:
     bool is_adaptive() const { return record_.line.grid == 0; }
 
+    double span() const {
+        const double longest = record_.line.effective(record_.delays.most);
+        return longest > 0 ? longest : is_adaptive() ? 1 : record_.line.grid;
+    }
+
+    void record_evenly(double length, function_ref<const Real*(double time)> state_at) {
+        timeline& line = record_.line;
+        for (double back = std::ceil(line.effective(record_.delays.most) / length) + 2; back > 0;
+             --back) {
+            line.ends.push_back(-back * length);
+            record(state_at(line.ends.back()), line.ends.size() - 1, 0);
+        }
+    }
+
     run_record<Real>& record_;
     const state_layout& layout_;
     const node_order* order_;
     const delay_options& options_;
+    double least_size_;
 };
 
 } // namespace cia_odeint::detail

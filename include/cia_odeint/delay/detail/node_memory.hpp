@@ -45,7 +45,7 @@ public:
                             for (; first < last; first += count)
                                 this->rings[0].add(
                                     times.at(input.delays()[input.has_node_delays() ? first : 0]),
-                                    line.degree, 1, first, count, &values[first]);
+                                    1, first, count, &values[first]);
                         });
     }
 

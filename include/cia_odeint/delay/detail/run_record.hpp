@@ -74,17 +74,20 @@ public:
         return total;
     }
 
-    /// Makes all the room that fixed steps need.
-    void reserve_grid() {
-        const auto samples = [&](const sample_ring<Real>* ring) {
-            return (std::ceil(ring->reach / line.grid) + 5) * to_double(line.first_sample(1));
-        };
+    /// What the history takes if all steps are as long as the grid's.
+    double bytes_on_grid() const {
         double total = 8 * delays.most / line.grid; // The timeline's.
         for (const sample_ring<Real>* ring : rings)
-            total += ring->bytes_for(samples(ring));
-        require_room(total);
+            total += ring->bytes_for(samples_on_grid(*ring));
+        return total;
+    }
+
+    bool has_room_for_grid() const { return bytes_on_grid() <= max_bytes_; }
+
+    void reserve_grid() {
+        require_room(bytes_on_grid());
         for (sample_ring<Real>* ring : rings)
-            ring->reserve(static_cast<std::size_t>(samples(ring)));
+            ring->reserve(static_cast<std::size_t>(samples_on_grid(*ring)));
     }
 
     /// Takes the newest sample. No evaluation will be earlier than `present`.
@@ -112,10 +115,11 @@ public:
     }
 
     /// Of the newest piece, which is a quintic.
-    double roughness() const {
+    double roughness(double least_size) {
         double largest = 0;
-        for (const sample_ring<Real>* ring : rings)
-            largest = std::max(largest, ring->roughness(ring->last - highest_degree - 1));
+        for (sample_ring<Real>* ring : rings)
+            largest =
+                std::max(largest, ring->roughness(ring->last - highest_degree - 1, least_size));
         return largest;
     }
 
@@ -156,10 +160,15 @@ public:
     }
 
 private:
+    double samples_on_grid(const sample_ring<Real>& ring) const {
+        return (std::ceil(ring.reach / line.grid) + 5) * to_double(line.first_sample(1));
+    }
+
     /// On a grid, a link reads the sample before its own too. Where two pieces meet, both are kept.
     double earliest(double present, double delay) const {
         return present - line.effective(delay) -
-               (line.degree == 1 ? 1.5 * line.grid : 1e-9 * (present + delay) + 1e-300);
+               (line.degree == 1 || line.holds_jumps ? 1.5 * line.grid
+                                                     : 1e-9 * (present + delay) + 1e-300);
     }
 
     void require_room(double needed) const {

@@ -77,9 +77,9 @@ public:
 
     /// For one group: adds `factor` times the values from `offset` on, at the stencil's time.
     template <class Sum>
-    void add(const stencil& when, std::size_t degree, double factor, std::size_t offset,
-             std::size_t count, Sum* __restrict sums) const {
-        for (std::size_t j = 0; j <= degree; ++j) {
+    void add(const stencil& when, double factor, std::size_t offset, std::size_t count,
+             Sum* __restrict sums) const {
+        for (std::size_t j = 0; j < when.count; ++j) {
             const auto weight = static_cast<Sum>(factor * when.weights[j]);
             const Real* values = at(when.first + j) + offset;
             for (std::size_t i = 0; i < count; ++i)
@@ -87,28 +87,41 @@ public:
         }
     }
 
-    /// What the last term adds to the quintics from this sample on, over the size of the values.
-    double roughness(std::size_t sample) const {
+    /// How far the quintics from this sample on may be off, in the mean over their piece. That is
+    /// what their last term adds, times how far they move, both over the size of the values. The
+    /// product is about the next term where a value is smooth, and about the error's integral where
+    /// it has a kink. The size counts as at least `least_size`.
+    double roughness(std::size_t sample, double least_size) {
         constexpr double largest_last_term = 0.03; // Of (x choose 5) between 0 and 4.
         constexpr std::array difference{-1.0, 5.0, -10.0, 10.0, -5.0, 1.0};
         std::array<const Real*, difference.size()> samples{};
         for (std::size_t j = 0; j < samples.size(); ++j)
             samples[j] = at(sample + j);
         double rough = 0;
-        double size = 1;
+        double size = 0;
         for (std::size_t g = 0; g < groups; ++g)
             for (std::size_t i = g * pitch(); i < g * pitch() + width; ++i) {
                 double sum = 0;
-                for (std::size_t j = 0; j < samples.size(); ++j)
-                    sum += difference[j] * static_cast<double>(samples[j][i]);
-                rough = std::max(rough, std::abs(sum));
-                size = std::max(size, static_cast<double>(std::abs(samples[0][i])));
+                double low = HUGE_VAL;
+                double high = -HUGE_VAL;
+                for (std::size_t j = 0; j < samples.size(); ++j) {
+                    const auto value = static_cast<double>(samples[j][i]);
+                    sum += difference[j] * value;
+                    low = std::min(low, value);
+                    high = std::max(high, value);
+                }
+                rough = std::max(rough, std::sqrt(std::abs(sum)) * std::sqrt(high - low));
+                size = std::max({size, -low, high});
             }
-        return largest_last_term * rough / size;
+        // Values that have died away may be all rounding.
+        peak_ = std::max(peak_, size);
+        size = std::max({size, least_size, 1e-6 * peak_});
+        return rough > 0 ? largest_last_term * (rough / size) * (rough / size) : 0;
     }
 
 private:
     std::size_t capacity_ = 0;
+    double peak_ = 0;
     buffer<Real> values_;
 };
 

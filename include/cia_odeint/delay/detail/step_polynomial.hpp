@@ -34,20 +34,26 @@ public:
         f(end, last_.data(), 1);
     }
 
-    /// Matches the derivative at 1/5 and 4/5 of the step, which gains an order each time. Returns
-    /// the largest change, as a share of what `allowed(entry)` gives.
-    double refine(derivative f, function_ref<double(std::size_t)> allowed) {
-        f(at(0.2), early_.data(), 0.2);
-        f(at(0.8), late_.data(), 0.8);
+    /// Matches the derivative at the shares 1/2 - d and 1/2 + d, which gains an order each time.
+    /// Returns the largest change, as a share of what `allowed(entry)` gives. If the call before
+    /// had another d, that change shows whatever the quintic or the step itself has missed.
+    double refine(derivative f, double d, function_ref<double(std::size_t)> allowed) {
+        const double s = 0.5 - d;
+        const double u = s * (1 - s);
+        // The cubic's slope at s is 6 u times its rise, plus these times the slopes at its ends.
+        const double near = (1 - s) * (1 - 3 * s);
+        const double far = s * (3 * s - 2);
+        f(at(s), early_.data(), s);
+        f(at(1 - s), late_.data(), 1 - s);
         double largest = 0;
         for (std::size_t i = 0; i < start.size(); ++i) {
             const double rise = static_cast<double>(end_[i]) - static_cast<double>(start[i]);
             const double early =
-                length_ * (early_[i] - 0.32 * first_[i] + 0.28 * last_[i]) - 0.96 * rise;
+                length_ * (early_[i] - near * first_[i] - far * last_[i]) - 6 * u * rise;
             const double late =
-                length_ * (late_[i] + 0.28 * first_[i] - 0.32 * last_[i]) - 0.96 * rise;
-            const double alpha = (early - late) / 0.384;
-            const double beta = -(early + late) / 0.064;
+                length_ * (late_[i] - far * first_[i] - near * last_[i]) - 6 * u * rise;
+            const double alpha = (early - late) / (8 * u * d);
+            const double beta = (early + late) / (2 * u * (u - 4 * d * d));
             const double change =
                 std::abs(alpha - alpha_[i]) / 16 + 0.009 * std::abs(beta - beta_[i]);
             largest = std::isnan(change) ? HUGE_VAL : std::max(largest, change / allowed(i));
@@ -55,6 +61,15 @@ public:
             beta_[i] = static_cast<Real>(beta);
         }
         return largest;
+    }
+
+    /// Makes a straight line of each entry that has jumped at the end. Its slopes may be wild.
+    void straighten(const Real* after_jump) {
+        for (std::size_t i = 0; i < start.size(); ++i)
+            if (after_jump[i] != end_[i]) {
+                first_[i] = last_[i] = static_cast<Real>((end_[i] - start[i]) / length_);
+                alpha_[i] = beta_[i] = 0;
+            }
     }
 
     /// Valid until the next call.

@@ -24,6 +24,7 @@ struct state_view {
     bool row_major = false;
     std::size_t node_width = 0; ///< Of a container with an element for each node; otherwise 0.
     bool is_share = false; ///< One process's part of a state, which odeint reduces across them.
+    const double* absolute_tolerances = nullptr; ///< For each component, if the state has its own.
 
     std::exception_ptr failure() const { return trial != nullptr ? *trial : nullptr; }
 };
@@ -89,9 +90,11 @@ struct state_traits<network_state<Real>> {
     template <class Qualified>
     static auto view(Qualified& state) {
         auto& data = access::data(state);
-        return state_view<std::remove_pointer_t<decltype(data.values.data())>>{
+        state_view<std::remove_pointer_t<decltype(data.values.data())>> result{
             data.values.data(), data.values.size(), data.layout.get(),
             data.is_trial ? &data.failure : nullptr};
+        result.absolute_tolerances = data.absolute_tolerances;
+        return result;
     }
 };
 

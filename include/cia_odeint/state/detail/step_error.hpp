@@ -21,17 +21,19 @@ bool is_worth_retrying(double time, double step) {
     return std::abs(step) > std::max((sizeof(Real) == 8 ? 1e-9 : 1e-5) * std::abs(time), 1e-30);
 }
 
-/// Odeint's scaled error, |e| / (abs + rel (a |x| + b dt |x'|)), with two changes. A phase counts
-/// as at most pi, however often it has wound round. An error that is not finite becomes a large
-/// one, so the step shrinks; once it cannot, this throws.
-template <class Real, class Scaling>
-void scale_errors(const state_view<Real>& errors, const Real* x, const Real* dxdt,
+/// Odeint's scaled error, |e| / (abs + rel (a |x| + b dt |x'|)), with three changes. A state may
+/// bring its own abs for each component. A phase counts as at most pi, however often it has wound
+/// round. An error that is not finite becomes a large one, so the step shrinks; once it cannot,
+/// this throws.
+template <class Real, class StateView, class SlopeView, class Scaling>
+void scale_errors(const state_view<Real>& errors, const StateView& state, const SlopeView& slope,
                   const Scaling& scaling) {
+    const Real* const x = state.values;
+    const Real* const dxdt = slope.values;
     Real* const error = errors.values;
     const std::size_t size = errors.size;
     const state_layout* layout = errors.layout;
     constexpr Real large_error = 1000000;
-    const auto absolute = static_cast<Real>(scaling.m_eps_abs);
     const auto of_state = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_x);
     const auto of_change = static_cast<Real>(scaling.m_eps_rel * scaling.m_a_dxdt);
     const std::size_t dimension = layout == nullptr ? 1 : layout->dimension();
@@ -48,7 +50,13 @@ void scale_errors(const state_view<Real>& errors, const Real* x, const Real* dxd
         return;
     }
 
-    const auto scale = [&](std::size_t first, std::size_t last, std::size_t stride, Real cap) {
+    const auto scale = [&](std::size_t first, std::size_t last, std::size_t stride, std::size_t c) {
+        const auto absolute =
+            static_cast<Real>(state.absolute_tolerances != nullptr ? state.absolute_tolerances[c]
+                                                                   : scaling.m_eps_abs);
+        const Real cap = layout != nullptr && layout->is_phase[c]
+                             ? static_cast<Real>(pi)
+                             : std::numeric_limits<Real>::max();
         for (std::size_t i = first; i < last; i += stride) {
             const Real allowed =
                 absolute + of_state * std::min(std::abs(x[i]), cap) + of_change * std::abs(dxdt[i]);
@@ -57,16 +65,12 @@ void scale_errors(const state_view<Real>& errors, const Real* x, const Real* dxd
                        Real{0} * x[i];
         }
     };
-    const auto cap_of = [&](std::size_t c) {
-        return layout != nullptr && layout->is_phase[c] ? static_cast<Real>(pi)
-                                                        : std::numeric_limits<Real>::max();
-    };
     parallel_ranges(size / dimension, size, [&](std::size_t first, std::size_t last) {
         if (dimension == 1)
-            scale(first, last, 1, cap_of(0));
+            scale(first, last, 1, 0);
         else
             for (std::size_t c = 0; c < dimension; ++c)
-                scale(first * dimension + c, last * dimension, dimension, cap_of(c));
+                scale(first * dimension + c, last * dimension, dimension, c);
         first *= dimension;
         last *= dimension;
         if (all_finite(error + first, last - first))

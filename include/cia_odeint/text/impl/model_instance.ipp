@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cia_odeint/text/detail/time_dependence.hpp>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -73,6 +74,8 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
                                            {tolerance, range, options.delays_as_in_1_1},
                                            options.method, options.lengths);
         const auto is_zero = [&](expression e) { return in.g.is(e, 0); };
+        const auto timing = std::make_shared<time_dependence>(in, equations.derivatives);
+        const auto observed_timing = std::make_shared<time_dependence>(in, equations.observables);
         result = {systems.build(equations.derivatives),
                   systems.build(equations.noises),
                   systems.build(equations.resets),
@@ -80,7 +83,9 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
                   !syntax.resets.empty(),
                   options.seed,
                   initial,
-                  model_observer<Real>(in, equations.observables, systems, dimension)};
+                  model_observer<Real>(in, equations.observables, systems, dimension),
+                  timing,
+                  observed_timing};
     });
     return std::move(*result);
 }

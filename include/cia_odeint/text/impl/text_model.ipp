@@ -11,6 +11,7 @@
 #include <fstream>
 #include <limits>
 #include <locale>
+#include <map>
 #include <memory>
 #include <sstream>
 #include <string>
@@ -82,6 +83,21 @@ CIA_ODEINT_INLINE std::vector<model_quantity> text_model::parameters() const {
 CIA_ODEINT_INLINE std::vector<std::string> text_model::observables() const {
     return data_->syntax->names_if(
         [](const detail::declaration& one) { return one.kind == detail::declaration::observable; });
+}
+
+CIA_ODEINT_INLINE std::vector<std::string> text_model::notes() const {
+    std::vector<std::string> all;
+    std::map<std::string_view, std::size_t> lines; // Of each state's latest reset.
+    for (const detail::reset_rule& rule : data_->syntax->resets)
+        for (const detail::assignment& one : rule.changes) {
+            const std::size_t line = one.target.line();
+            if (const std::size_t earlier = std::exchange(lines[one.target.text()], line);
+                earlier != 0 && all.size() < 10)
+                all.push_back(detail::message("the \"when\" on line ", line,
+                                              " overrides that on line ", earlier, " for ",
+                                              one.target.text(), ", in a step where both hold"));
+        }
+    return all;
 }
 
 CIA_ODEINT_INLINE bool text_model::mentions_noise() const {

@@ -68,8 +68,7 @@ public:
         std::fill(received_.begin(), received_.end(), 0.0);
         timeline::reader times(line);
         blocks_.weights.for_each_entry([&](std::size_t g, std::size_t h, double weight) {
-            sums_->add(times.at(delay_of(g, h)), line.degree, weight, h * rank_, rank_,
-                       &received_[g * rank_]);
+            sums_->add(times.at(delay_of(g, h)), weight, h * rank_, rank_, &received_[g * rank_]);
         });
     }
 
@@ -84,8 +83,8 @@ public:
                         row[i] += common;
                     if (blocks_.diagonal[g] == 0)
                         continue;
-                    own_->add(line.at(delay_of(g, g)), line.degree, blocks_.diagonal[g],
-                              k * rows_ + from, to - from, row);
+                    own_->add(line.at(delay_of(g, g)), blocks_.diagonal[g], k * rows_ + from,
+                              to - from, row);
                     // If the own term takes nearly all of the total back, little is left of the
                     // row.
                     const auto least = static_cast<Real>(std::abs(common) / most_roundings);
@@ -109,7 +108,7 @@ private:
         const stencil own_time = line.at(delay_of(g, g));
         const auto term = [&](std::size_t member, double weight) {
             double value = 0;
-            own_->add(own_time, line.degree, weight, k * rows_ + member, 1, &value);
+            own_->add(own_time, weight, k * rows_ + member, 1, &value);
             return value;
         };
         const double weight = blocks_.weight(g, g);
@@ -124,7 +123,7 @@ private:
         double total = 0;
         blocks_.weights.for_each_in_row(g, [&](std::size_t h, double factor) {
             if (h != g)
-                sums_->add(line.at(delay_of(g, h)), line.degree, factor, h * rank_ + k, 1, &total);
+                sums_->add(line.at(delay_of(g, h)), factor, h * rank_ + k, 1, &total);
         });
         for (std::size_t member = first; member < first + size; ++member)
             if (const double a = weight + (member == row ? blocks_.diagonal[g] : 0); a != 0)

@@ -70,8 +70,7 @@ public:
                 slot = ring_->at(sample = when.first);
             for (std::size_t k = 0; k < width; ++k)
                 sums[varying_[k]][link->target - first] += static_cast<Real>(
-                    link->weight *
-                    interpolated(when, line.degree, slot + link->source * pitch + k, width));
+                    link->weight * interpolated(when, slot + link->source * pitch + k, width));
         }
     }
 

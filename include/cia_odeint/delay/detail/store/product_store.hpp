@@ -80,7 +80,7 @@ public:
             stencils_.push_back(line.at(delay));
     }
 
-    void add_sums(const timeline& line, std::size_t first, std::size_t count,
+    void add_sums(const timeline& /*line*/, std::size_t first, std::size_t count,
                   const_tile<Real> /*present*/, tile<Real> sums) override {
         for (std::size_t from = 0, to = 0; from < count; from = to) {
             const std::size_t label = label_at(first + from);
@@ -88,7 +88,7 @@ public:
             while (to < count && label_at(first + to) == label)
                 ++to;
             for (std::size_t k = 0; k < features_; ++k)
-                ring_.add(stencils_[label * delays_.count + k / rank_], line.degree, 1,
+                ring_.add(stencils_[label * delays_.count + k / rank_], 1,
                           k * plan_.size + first + from, to - from, sums[k % rank_] + from);
         }
     }

@@ -1,0 +1,177 @@
+#ifndef CIA_ODEINT_RUN_DETAIL_ERROR_SCALE_HPP
+#define CIA_ODEINT_RUN_DETAIL_ERROR_SCALE_HPP
+
+#include <cia_odeint/run/detail/component_sizes.hpp>
+#include <cia_odeint/run/run_settings.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// The absolute tolerance of each component: the relative one times its recent magnitude m.
+///
+/// Over the nodes, the magnitude is 2 (mean sqrt|x|)^2, which a few outliers hardly raise. It is
+/// kept between the largest |x| and a millionth of that, and a phase's is at most 1. From step to
+/// step, m rises at once and falls by at most a half, which bridges a zero and still follows a
+/// decay.
+///
+/// That alone could ask the impossible in three ways.
+/// - A component that has always been 0 has no magnitude. It takes what a few Euler steps predict.
+/// - One that decays ends in the rounding of f. That is measured, and a step h may err by h times
+/// it.
+/// - No step passes a jump of f with an error that is small beside a component near 0. So the
+///   shortest steps go by its peak.
+class error_scale {
+public:
+    enum class urgency { none, short_step, shortest_step };
+
+    error_scale(const run_settings& settings, const run_state& x, const std::vector<double>& saved)
+        : tolerance_(settings.tolerance), given_(settings.absolute_tolerance),
+          is_phase_(view_of(x).layout->is_phase), components_(x.dimension()),
+          tolerances_(x.dimension()) {
+        if (saved.empty()) {
+            follow(x, 0);
+            return;
+        }
+        run_clock::expect(saved.size() == 4 * components_.size());
+        for (std::size_t c = 0; c < components_.size(); ++c)
+            components_[c] = {saved[4 * c], saved[4 * c + 1], saved[4 * c + 2], saved[4 * c + 3]};
+    }
+
+    std::vector<double> save() const {
+        std::vector<double> numbers;
+        for (const component& one : components_)
+            numbers.insert(numbers.end(), {one.recent, one.peak, one.rounding, one.rescues});
+        return numbers;
+    }
+
+    /// For states to point to.
+    const double* tolerances() const { return tolerances_.data(); }
+
+    /// After each step.
+    void follow(const run_state& x, double t) {
+        const std::vector<double> sizes = component_sizes(x);
+        for (std::size_t c = 0; c < components_.size(); ++c) {
+            if (std::isinf(sizes[c]))
+                require_finite_state(view_of(x), t);
+            component& one = components_[c];
+            one.rescues += is_urgent_ && one.recent < 1e-3 * one.peak ? 1 : 0;
+            one.recent = std::max(magnitude_of(sizes, c), one.recent / 2);
+            one.peak = std::max(one.peak, one.recent);
+            one.expected = 0;
+        }
+    }
+
+    /// Sets the tolerances for a step of this length.
+    void prepare(double dt, urgency need) {
+        is_urgent_ = need != urgency::none;
+        for (std::size_t c = 0; c < components_.size(); ++c) {
+            const component& one = components_[c];
+            double magnitude = std::max(is_stuck(c) ? one.peak : one.recent, one.expected);
+            if (is_urgent_)
+                magnitude = need == urgency::shortest_step && one.peak == 0
+                                ? 1e200
+                                : std::max(one.peak, 1.0);
+            tolerances_[c] =
+                given_.value_or(std::max({tolerance_ * magnitude, dt * one.rounding, 1e-200}));
+        }
+    }
+
+    /// Whether it has needed the shortest steps so often that it now always goes by its peak.
+    bool is_stuck(std::size_t c) const { return !given_ && components_[c].rescues > 32; }
+
+    /// For a step that is tried again.
+    void predict(const network_system<double>& f, const run_state& x, double t, double dt) {
+        const auto is_unknown = [](const component& one) { return one.peak + one.expected == 0; };
+        for (component& one : components_)
+            one.expected = 0;
+        if (given_ || std::none_of(components_.begin(), components_.end(), is_unknown))
+            return;
+        run_state ahead = x;
+        run_state slope = x;
+        probes_safely([&] {
+            for (int round = 0; round < 4; ++round) {
+                f(ahead, slope, round == 0 ? t : t + dt);
+                add_scaled(ahead, x, dt / (round + 1), slope);
+                const std::vector<double> sizes = component_sizes(ahead);
+                for (std::size_t c = 0; c < components_.size(); ++c)
+                    if (is_unknown(components_[c]) && std::isfinite(sizes[c]))
+                        components_[c].expected = magnitude_of(sizes, c);
+            }
+        });
+    }
+
+    /// The rounding of f is what its fourth differences show along the step, on both of two
+    /// stretches, so that one jump does not count. It takes ten evaluations. See More and Wild,
+    /// Estimating Computational Noise (2011).
+    void measure_rounding(const network_system<double>& f, const run_state& x, double t, double dt,
+                          double elapsed) {
+        std::array<run_state, 2> differences{make_state(f), make_state(f)};
+        if (given_ || !probes_safely([&] { take_differences(f, x, t, dt, differences); }))
+            return;
+        parallel_algebra::for_each2(differences[0], differences[1],
+                                    [](double& first, double second) {
+                                        first = std::min(std::abs(first), std::abs(second));
+                                    });
+        const std::vector<double> sizes = component_sizes(differences[0]);
+        for (std::size_t c = 0; c < components_.size(); ++c) {
+            component& one = components_[c];
+            const double allowed = tolerance_ * one.recent;
+            // It is small beside the peak, unless the component has never been more than rounding.
+            const bool is_rounding = dt * sizes[c] < 10 * tolerance_ * one.peak ||
+                                     one.peak < 10 * (elapsed + dt) * sizes[c];
+            if (std::isfinite(sizes[c]) && dt * sizes[c] > allowed && is_rounding)
+                one.rounding = std::max(one.rounding, sizes[c]);
+            else if (allowed > 1000 * std::max(dt, elapsed) * one.rounding)
+                one.rounding = 0;
+        }
+    }
+
+private:
+    struct component {
+        double recent = 0;
+        double peak = 0;
+        double rounding = 0;
+        double rescues = 0;
+        double expected = 0;
+    };
+
+    double magnitude_of(const std::vector<double>& sizes, std::size_t c) const {
+        const double root = sizes[components_.size() + c];
+        const double size = std::clamp(2 * root * root, 1e-6 * sizes[c], sizes[c]);
+        return is_phase_[c] ? std::min(size, 1.0) : size;
+    }
+
+    static void take_differences(const network_system<double>& f, const run_state& x, double t,
+                                 double dt, std::array<run_state, 2>& differences) {
+        constexpr std::array weights{1.0, -4.0, 6.0, -4.0, 1.0};
+        run_state direction = x;
+        run_state place = x;
+        run_state slope = x;
+        f(x, direction, t);
+        for (std::size_t k = 0; k < 2 * weights.size(); ++k) {
+            const double ahead = dt * to_double(k) / 10;
+            add_scaled(place, x, ahead, direction);
+            if (k > 0)
+                f(place, slope, t + ahead);
+            run_state& sum = differences[k / weights.size()];
+            add_scaled(sum, sum, weights[k % weights.size()], k > 0 ? slope : direction);
+        }
+    }
+
+    double tolerance_;
+    std::optional<double> given_;
+    std::vector<bool> is_phase_;
+    std::vector<component> components_;
+    std::vector<double> tolerances_;
+    bool is_urgent_ = false;
+};
+
+} // namespace cia_odeint::detail
+
+#endif

@@ -1,0 +1,84 @@
+#ifndef CIA_ODEINT_RUN_DETAIL_PACE_WATCH_HPP
+#define CIA_ODEINT_RUN_DETAIL_PACE_WATCH_HPP
+
+#include <cia_odeint/run/detail/default_step.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cia_odeint::detail {
+
+/// Warns, once, of adaptive steps so short that a run will be long, and names the likely cause. It
+/// looks whenever the number of steps has doubled, and judges by the steps since it last looked.
+class pace_watch {
+public:
+    pace_watch(const run_system& system, const run_settings& settings, bool is_implicit, double t)
+        : system_(system), settings_(settings), is_implicit_(is_implicit), from_(t) {}
+
+    /// After each step, with the tries that it took.
+    void step(const run_state& x, double t, std::size_t tries, note_function note) {
+        tries_ += tries;
+        if (++steps_ < stretch_ || has_warned_)
+            return;
+        const double step = (t - std::exchange(from_, t)) / to_double(steps_);
+        const double left = (settings_.t_end - t) / step;
+        const bool is_rough = 4 * std::exchange(tries_, 0) > 5 * steps_;
+        const double size = largest_of(x);
+        const bool runs_away = size_ > 0 && size > 1.5 * size_ && step < step_ / 1.3;
+        const bool is_first = step_ == 0;
+        stretch_ += is_first ? 0 : stretch_;
+        steps_ = 0;
+        size_ = size;
+        step_ = step;
+        if (is_first || left < 2e4)
+            return;
+        const double share = is_implicit_ ? 0 : step * rate_estimate(system_.drift, x, t)(0, 0);
+        std::string cause;
+        if (runs_away)
+            cause =
+                "The state has grown to " + rounded(size) + ", so the solution seems to run away";
+        else if (share > 1.5 && left > 1e6)
+            cause =
+                "The system seems stiff: large weights may want a smaller K or a normalisation, "
+                "and a small network the stepper rosenbrock4";
+        else if (is_rough && !is_implicit_ && share < 0.02)
+            cause =
+                message("The equations seem to jump or kink, as at a hard cut-off, and each such "
+                        "place costs many steps; a looser ",
+                        settings_.spelled("tolerance"), " or fixed steps are faster");
+        else if (left > 1e8)
+            cause = "The model is far faster than the run is long";
+        has_warned_ = !cause.empty();
+        if (has_warned_)
+            note(message("warning: at t = ", rounded(t), " the steps are ", rounded(step),
+                         " long, so about ", rounded(left), " more are needed. ", cause));
+    }
+
+private:
+    /// Phases may grow for ever.
+    double largest_of(const run_state& x) const {
+        const std::vector<double> sizes = component_sizes(x);
+        double largest = 0;
+        for (std::size_t c = 0; c < x.dimension(); ++c)
+            largest = std::max(largest, layout_of(system_.drift).is_phase[c] ? 0 : sizes[c]);
+        return largest;
+    }
+
+    const run_system& system_;
+    const run_settings& settings_;
+    bool is_implicit_;
+    double from_;
+    std::size_t stretch_ = 1000;
+    std::size_t steps_ = 0; // Of this stretch,
+    std::size_t tries_ = 0;
+    double step_ = 0; // and of the one before.
+    double size_ = 0;
+    bool has_warned_ = false;
+};
+
+} // namespace cia_odeint::detail
+
+#endif
