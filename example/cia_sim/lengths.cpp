@@ -84,6 +84,12 @@ matched_lengths read_lengths(const input& loaded, const run_options& options) {
         !is_same_file(options.input.file, options.lengths))
         reading.variable = options.length_variable;
     pick_values(reading, options.length_column);
+    reading.spelling = [&](const std::string& member, const std::string& value) {
+        if (member != "variable" && member != "weight_column" && member != "weight_name")
+            return options.input.reading.spelling(member, value);
+        return text(member == "variable" ? "--length-variable" : "--length-column",
+                    value.empty() ? "" : " ", value);
+    };
     if (reading.format == cia::file_format::hyperedges ||
         reading.format == cia::file_format::adjacency_list)
         reading.format = cia::file_format::automatic; // These hold no values.

@@ -16,11 +16,29 @@ void add_switch(CLI::App& app, const std::string& on, const std::string& off,
             off, [&target] { target = false; }, off_help));
 }
 
+/// The flag that sets a member of `read_options`, for the library's messages.
+std::string flag_for(const std::string& member, const std::string& value) {
+    if (member == "format" && value == "hyperedges")
+        return "--hyperedges";
+    if (member == "header" && value == "false")
+        return "--no-header";
+    if (member == "drop_self_loops")
+        return "--no-self-loops";
+    if (member == "delimiter" && !value.empty())
+        return "--delimiter '" + value + "'";
+    const std::string flag = member == "weight_column" || member == "weight_name"
+                                 ? "--weight-column"
+                             : member == "column_names" ? "--columns"
+                                                        : "--" + member;
+    return value.empty() || value == "true" ? flag : flag + " " + value;
+}
+
 } // namespace
 
 void add_reading_options(CLI::App& app, cia::read_options& reading) {
     using format = cia::file_format;
     using repeated = cia::repeated_links;
+    reading.spelling = flag_for;
     app.option_defaults()->group("Reading");
     CLI::Option* formats = add_choice<format>(app, "--format", reading.format,
                                               {{"edges", format::edges},

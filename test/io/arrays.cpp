@@ -20,7 +20,7 @@ BOOST_AUTO_TEST_SUITE(arrays)
 
 BOOST_AUTO_TEST_CASE(a_stack_is_named_and_gives_any_of_its_matrices) {
     const std::string first = npy_of({3, 2, 2}, {0, 2, 0, 0, 0, 3, 0, 0, 0, 0, 4, 0});
-    refused(first, "stack of 3 matrices; choose one by --variable :K");
+    refused(first, "stack of 3 matrices; choose one by read_options::variable = \":K\"");
     check(first, "2>1*3", variable(":2"));
     check(replaced(first, "False", "True "), "1>2*3", variable(":3"));
     refused(first, "stack of 3", variable(":4"));
@@ -32,9 +32,11 @@ BOOST_AUTO_TEST_CASE(a_stack_is_named_and_gives_any_of_its_matrices) {
 #endif
 #if defined(CIA_ODEINT_HAS_MATIO)
     const std::string stack = mat_numbers("W", {2, 2, 2}, {0, 2, 0, 0, 0, 0, 3, 0});
-    refused(mat_file(stack + mat_numbers("n", {1, 1}, {2})), "--variable W:K");
+    refused(mat_file(stack + mat_numbers("n", {1, 1}, {2})), "variable = \"W:K\"");
     const std::string both = mat_file(stack + mat_numbers("D", {2, 2}, {0, 9, 9, 0}));
-    BOOST_TEST(has_note(both, "\"D\" was chosen; --variable NAME chooses among the others: \"W\""));
+    BOOST_TEST(has_note(
+        both,
+        "\"D\" was chosen; read_options::variable = \"NAME\" chooses among the others: \"W\""));
     check(both, "2>1*3", variable("W:2"));
     BOOST_TEST(has_note(both, "its last axis", variable("W:2")));
 #endif
@@ -80,7 +82,7 @@ BOOST_AUTO_TEST_CASE(octave) {
     const std::string logical =
         "# name: B\n# type: bool matrix\n# ndims: 2\n 2 2\n 0\n 1\n 0\n 0\n";
     check(dense, "2>1*3");
-    refused(dense + logical, "--variable NAME");
+    refused(dense + logical, "read_options::variable = \"NAME\"");
     check(dense + logical, "1>2", variable("B"));
     check("# name: E\n# type: matrix\n# rows: 3\n# columns: 2\n 1 2\n 2 3\n 3 4\n", "1-2 2-3 3-4");
 }
@@ -102,7 +104,7 @@ BOOST_AUTO_TEST_CASE(a_symmetric_matrix_is_its_own_mirror_image) {
         scipy_of("bsr", 2, npy_of({2, 1, 2}, {0, 3, 3, 0}),
                  {{"indptr.npy", npy_of({3}, {0, 1, 2})}, {"indices.npy", npy_of({2}, {0, 0})}}));
     check(coo({1, 2, 0}), "1-2*3", undirected);
-    refused(coo({1, 2, 4}), "choose with --repeated", undirected);
+    refused(coo({1, 2, 4}), "choose with read_options::repeated", undirected);
 #endif
     for (const std::string& bytes : files) {
         check(bytes, "1-2*3");
@@ -122,7 +124,8 @@ BOOST_AUTO_TEST_CASE(a_subject_keeps_its_own_lengths) {
                                            {name("p", "tract_lengths"), "0 7\n0 0\n"},
                                            {"centres.txt", "l 0 0 0\nr 1 0 0\n"}});
         check(brains, "r>l*2");
-        BOOST_TEST((parse(brains).lengths(1, 0) == 7 && has_note(brains, "--variable NAME")));
+        BOOST_TEST((parse(brains).lengths(1, 0) == 7 &&
+                    has_note(brains, "read_options::variable = \"NAME\"")));
         BOOST_TEST(parse(brains, undirected).lengths(0, 1) == 7);
         check(brains, "r>l*3", variable("q"));
         BOOST_TEST(parse(brains, variable(name("q", "weights"))).lengths(1, 0) == 8);

@@ -22,7 +22,7 @@ BOOST_AUTO_TEST_CASE(a_table_of_branches_is_an_edge_list) {
           "line,near,far\nL1,7,8\nL2,8,9\n", "line,near,far,r,x\nL1,7,8,0.1,1\nL2,8,9,0.2,1\n",
           "pipe,start_node,end_node\n1,7,8\n2,8,9\n"}) {
         check(bytes, "7-8 8-9");
-        BOOST_TEST(has_note(bytes, "--columns"), bytes);
+        BOOST_TEST(has_note(bytes, "read_options::columns"), bytes);
     }
     check("name,bus0,bus1\nL1,bus0,bus1\nL2,bus1,bus2\n", "bus0-bus1 bus1-bus2");
     check("bus0,bus1,source,target\n1,2,a,b\n", "a-b");
@@ -53,9 +53,9 @@ BOOST_AUTO_TEST_CASE(a_matrix_of_buses_stays_a_matrix) {
 }
 
 BOOST_AUTO_TEST_CASE(a_type_is_a_direction_only_if_it_says_so) {
-    BOOST_TEST(has_note("pre,post,type\na,b,gap\n", "--directed"));
+    BOOST_TEST(has_note("pre,post,type\na,b,gap\n", "read_options::directed"));
     BOOST_TEST(has_note("pre,post,type\na,b,gap\n", "\"type\" is ignored"));
-    BOOST_TEST(has_note("pre,post,type\na,b,undirected\nb,c,\n", "--directed"));
+    BOOST_TEST(has_note("pre,post,type\na,b,undirected\nb,c,\n", "read_options::directed"));
     BOOST_TEST(parse("pre,post,type\na,b,Undirected\n").notes.empty());
 }
 
@@ -64,12 +64,12 @@ BOOST_AUTO_TEST_CASE(the_header_decides_between_delimiters) {
          {"from,to,tags\n1,2,p;q\n2,3,q;r\n", "Roads\nfrom,to,tags\n1,2,4;5\n2,3,6;7;8\n",
           "from|to|tags\n1|2|p,q\n2|3|q,r\n", "from;to;tags\n1;2;p,q\n2;3;q,r\n"}) {
         check(bytes, "1-2 2-3");
-        BOOST_TEST(has_note(bytes, "--delimiter"), bytes);
+        BOOST_TEST(has_note(bytes, "read_options::delimiter"), bytes);
     }
     check("Roads, 2020\n1;2;0,5\n2;3;1,5\n1;2;2,5\n1;2;2,5\n", "1-2 2-3");
-    BOOST_TEST(!has_note("from;to;weight\n1;2;0,5\n2;3;1,5\n", "--delimiter"));
+    BOOST_TEST(!has_note("from;to;weight\n1;2;0,5\n2;3;1,5\n", "read_options::delimiter"));
     const std::string open = "1,2,p;q\n2,3,q;r\n";
-    BOOST_TEST(has_note(open, "--delimiter ','"));
+    BOOST_TEST(has_note(open, "delimiter = ','"));
     check(open, "1-2 2-3", with([](auto& o) { o.delimiter = ','; }));
 }
 

@@ -4,13 +4,13 @@ BOOST_AUTO_TEST_SUITE(doubts)
 
 BOOST_AUTO_TEST_CASE(a_table_is_an_edge_list_only_on_evidence) {
     const std::string contacts = "30,7,8\n30,8,9\n60,7,9\n90,9,8\n";
-    refused(contacts, "--columns 2,3");
+    refused(contacts, "columns = {2,3}");
     check(contacts, "7-8 7-9 8-9", with([](auto& o) { o.columns = {2, 3}; }));
     check("t,i,j\n" + contacts, "7-8 7-9 8-9");
     check("1 2 3\n1 3 2\n2 3 4\n3 4 2\n", "1-2 1-3 2-3 3-4");
-    refused("4 0 1 0\n0 3 0 2\n2 0 0 0\n0 1 7 0\n5 0 0 1\n", "--format bipartite");
-    BOOST_TEST(has_note("host,guest\nx,y\ny,z\n", "pass --header"));
-    BOOST_TEST(!has_note("x,y\ny,z\n", "pass --header"));
+    refused("4 0 1 0\n0 3 0 2\n2 0 0 0\n0 1 7 0\n5 0 0 1\n", "file_format::bipartite");
+    BOOST_TEST(has_note("host,guest\nx,y\ny,z\n", "pass read_options::header"));
+    BOOST_TEST(!has_note("x,y\ny,z\n", "pass read_options::header"));
     check("host,guest\nx,y\ny,z\n", "x-y y-z", with([](auto& o) { o.header = true; }));
     check("\"\",\"V1\",\"V2\"\n\"1\",\"x\",\"y\"\n\"2\",\"y\",\"z\"\n", "x-y y-z");
     check("1\t2 0.25\n2\t3 4\n", "1-2 2-3");
@@ -37,18 +37,18 @@ BOOST_AUTO_TEST_CASE(matrices_as_r_and_pandas_write_them) {
         check(bytes, "1-2*3 4-5*2 3");
     for (const std::string& bytes : {trailing, titled})
         check(bytes, "a-b*3 d-e*2 c");
-    refused(infinite, "--no-self-loops");
+    refused(infinite, "drop_self_loops = true");
     check(infinite, "1-2*3 4-5*2 3", with([](auto& o) { o.drop_self_loops = true; }));
-    refused("0,1,2\n0,1,1\n1,0,0\n1,0,0\n", "--format matrix");
+    refused("0,1,2\n0,1,1\n1,0,0\n1,0,0\n", "file_format::matrix");
 }
 
 BOOST_AUTO_TEST_CASE(what_is_assumed_gets_a_note) {
     BOOST_TEST(has_note("1 2\n2 1\n1 2\n3 3\n", "2 repeated links were merged"));
     BOOST_TEST(has_note("1 2\n2 1\n1 2\n3 3\n", "1 repeated link was",
                         with([](auto& o) { o.directed = true; })));
-    BOOST_TEST(has_note("1 2\n", "--directed"));
+    BOOST_TEST(has_note("1 2\n", "read_options::directed"));
     BOOST_TEST(parse("# Undirected graph\n1 2\n").notes.empty());
-    BOOST_TEST(has_note(",a,b\na,0,1\nb,0,0\n", "--transpose"));
+    BOOST_TEST(has_note(",a,b\na,0,1\nb,0,0\n", "read_options::transpose"));
     BOOST_TEST(parse(",a,b\na,0,1\nb,1,0\n").notes.empty());
     BOOST_TEST(has_note("Rome b\nb rome\n", "\"Rome\" and \"rome\" differ only"));
 #if defined(CIA_ODEINT_HAS_UTF8PROC)

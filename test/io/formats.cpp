@@ -53,8 +53,8 @@ BOOST_AUTO_TEST_CASE(numpy) {
     refused(plain.substr(0, 140), "cut off");
     refused(npy_of({4000000000, 4000000000}, {}), "cut off");
     refused(npy_of({1, 1, 1}, {1}), "3 axes");
-    refused(npy_of({1, 1}, {NAN}), "--no-self-loops");
-    refused(npy_of({1, 2}, {0, 1}), "--format bipartite");
+    refused(npy_of({1, 1}, {NAN}), "drop_self_loops = true");
+    refused(npy_of({1, 2}, {0, 1}), "file_format::bipartite");
     check(npy_of({1, 2}, {0, 1}), "column 2-row 1 column 1", as(cia::file_format::bipartite));
 }
 
@@ -62,7 +62,7 @@ BOOST_AUTO_TEST_CASE(numpy) {
 BOOST_AUTO_TEST_CASE(zip_archives) {
     const std::string two =
         zip_of({{"a.npy", npy_of({2, 2}, {0, 3, 0, 0})}, {"b.npy", npy_of({2, 2}, {1, 0, 0, 0})}});
-    refused(two, "--variable NAME; there are \"a\" (2 x 2), \"b\"");
+    refused(two, "read_options::variable = \"NAME\"; there are \"a\" (2 x 2), \"b\"");
     check(two, "1-1 2", with([](auto& o) { o.variable = "b"; }));
     refused(replaced(two, "False", "Falsy"), "damaged", with([](auto& o) { o.variable = "a"; }));
     const auto sparse = [](const std::string& format, const state& starts) {

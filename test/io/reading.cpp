@@ -73,7 +73,8 @@ BOOST_AUTO_TEST_CASE(direction_and_weights_follow_the_file) {
           "a>b*0.5 b-c*-2");
     check("# source target weight\n1 2 3\n", "1-2*3");
     const std::string plain = "9 1 2 0.5\n8 2 3 4\n";
-    BOOST_TEST(has(parse(plain).notes.at(0), "columns 3, 4 are ignored; --weight-column"));
+    BOOST_TEST(
+        has(parse(plain).notes.at(0), "columns 3, 4 are ignored; read_options::weight_column"));
     check(plain, "2>1*0.5 3>2*4", with([](auto& o) {
               o.columns = {2, 3};
               o.weight_column = 4;
@@ -81,7 +82,7 @@ BOOST_AUTO_TEST_CASE(direction_and_weights_follow_the_file) {
           }));
     const std::string repeated = "source,target,weight\na,b,1\nb,c,1\nb,a,3\na,b,2\n";
     refused(repeated, "file:4: the link between \"b\" and \"a\" has the weight 3 here, but 1 on "
-                      "line 2; choose with --repeated");
+                      "line 2; choose with read_options::repeated");
     check(repeated, "a-b*6 b-c", with([](auto& o) { o.repeated = cia::repeated_links::sum; }));
     check(repeated, "a-b*3 b-c", with([](auto& o) { o.repeated = cia::repeated_links::max; }));
     check(repeated, "a-b*2 b-c", with([](auto& o) { o.repeated = cia::repeated_links::last; }));
@@ -122,16 +123,16 @@ BOOST_AUTO_TEST_CASE(dense_matrices) {
     check(",0,1\n0,0,1\n1,0,0\n", "1>0");
     check("\"\",\"x \",\"y\",\"z\"\n\"a\",1,0,0\n\"b\",0,3,1\n", "a-x b-y*3 b-z");
     const std::string small = "0 1 1\n1 2 0\n0 0 0\n";
-    refused(small, "--format matrix or --format edges");
+    refused(small, "file_format::matrix or read_options::format = file_format::edges");
     check(small, "1-2 2-2*2 3>1", as(cia::file_format::matrix));
     check(small, "0-0 0-1 1-2", as(cia::file_format::edges));
     refused(",a,b\na,0,1\nc,1,0\n", "the column \"b\" matches no row");
     refused(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n", "file:3: this row has 2 values");
     check(",A,B\na,0,1\nb,0,0\n", "b>a");
-    refused(",a,b,c\na,0,n/a,0\nb,1,0,0\nc,0,0,0\n", "--format matrix");
+    refused(",a,b,c\na,0,n/a,0\nb,1,0,0\nc,0,0,0\n", "file_format::matrix");
     refused(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nTotal,1,1,0\n", "share labels");
-    refused(",u,v\n0,1,2\n1,2,3\n2,3,1\n", "--columns 2,3");
-    refused("0 1 0 0 1\n1 0 0 0 0\n0 0 0 1 0\n", "--format bipartite");
+    refused(",u,v\n0,1,2\n1,2,3\n2,3,1\n", "columns = {2,3}");
+    refused("0 1 0 0 1\n1 0 0 0 0\n0 0 0 1 0\n", "file_format::bipartite");
 }
 
 BOOST_AUTO_TEST_CASE(graphml_gml_pajek_and_hyperedges) {
@@ -160,7 +161,7 @@ BOOST_AUTO_TEST_CASE(graphml_gml_pajek_and_hyperedges) {
     check("*Vertices 2\n*Matrix\n0 2\n0 0\n", "1>2*2");
     refused("*Vertices 2\n*Edges\n1 3\n", "file:3: a vertex is a number from 1 to 2");
     const std::string groups = "3,1,2\n4,3\n1,2,4,5\n";
-    refused(groups, "--hyperedges");
+    refused(groups, "file_format::hyperedges");
     check(groups, "1-2 1-3 1-4 1-5 2-3 2-4 2-5 3-4 4-5", as(cia::file_format::hyperedges));
     BOOST_TEST(parse(groups, as(cia::file_format::hyperedges)).hyperedges.at(2).size() == 4U);
 }

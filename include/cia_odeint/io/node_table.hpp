@@ -112,7 +112,7 @@ inline node_table parse_node_table(const text_file& file, const std::vector<std:
         result.notes.push_back("the nodes of " + file.name + " go by the column " +
                                quoted_text(header[found->second]) +
                                "; to choose another, head it \"node\"");
-    if (const std::string note = rows.delimiter_note(false); !note.empty())
+    if (const std::string note = rows.delimiter_note(); !note.empty())
         result.notes.push_back("in " + file.name + ", " + note);
     node_roll roll(file, labels);
     rows.seek(found->first + 1);

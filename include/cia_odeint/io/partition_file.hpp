@@ -67,7 +67,7 @@ public:
             message("read ", file_.name, " as ", form,
                     by_position_ ? ", with nodes counted from 0 in the network's order" : "", ": ",
                     result.community_count(), " communities", choices_);
-        if (const std::string note = rows_.delimiter_note(false); !note.empty())
+        if (const std::string note = rows_.delimiter_note(); !note.empty())
             description += "; " + note;
         std::vector<std::string> names(result.community_count());
         const std::vector<std::size_t> labels = result.labels();

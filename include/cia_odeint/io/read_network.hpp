@@ -82,29 +82,32 @@ private:
 
     void add_notes(detail::link_collector& links, const detail::row_matrix& reverse) const {
         const bool mirrors_matrix = links.mirrors_matrix();
+        const std::string sum = links.option("repeated", "sum");
         if (const std::size_t merged = links.merged(data_.entries(), self_loops);
-            merged > 0 && !mirrors_matrix && links.hyperedges.empty())
-            links.notes.push_back(detail::message(
-                merged, merged == 1 ? " repeated link was" : " repeated links were", " merged",
-                links.rule() == repeated_links::once
-                    ? (links.quantity.is_length
-                           ? ", so each link counts once"
-                           : ", so each link counts once; --repeated sum adds them up")
-                : links.quantity.is_length && links.rule() == repeated_links::sum
-                    ? ", and their lengths add up where they differ; --repeated max or last takes "
-                      "one"
-                    : ""));
+            merged > 0 && !mirrors_matrix && links.hyperedges.empty()) {
+            std::string note = detail::message(
+                merged, merged == 1 ? " repeated link was" : " repeated links were", " merged");
+            if (links.rule() == repeated_links::once)
+                note += ", so each link counts once" +
+                        (links.quantity.is_length ? "" : "; " + sum + " adds them up");
+            else if (links.quantity.is_length && links.rule() == repeated_links::sum)
+                note += ", and their lengths add up where they differ, so parallel lines make one "
+                        "longer link; " +
+                        links.option("repeated", "max") + " or last takes one";
+            links.notes.push_back(note);
+        }
         if (mirrors_matrix && links.rule() == repeated_links::sum)
-            links.notes.emplace_back(
-                links.quantity.is_length
-                    ? "with --repeated sum, a length is the mean of an entry and its mirror image"
-                    : "with --repeated sum, each entry and its mirror image add up, which doubles "
-                      "a symmetric matrix");
+            links.notes.push_back("with " + sum +
+                                  (links.quantity.is_length
+                                       ? ", a length is the mean of an entry and its mirror image"
+                                       : ", each entry and its mirror image add up, which doubles "
+                                         "a symmetric matrix"));
         if (links.has_rows_that_receive && directed && !links.options.transpose &&
             !(reverse == data_))
             links.notes.emplace_back(
                 "the matrix is not symmetric, and each row receives from the columns. If a row is "
-                "a sender, as NetworkX and igraph write it, pass --transpose");
+                "a sender, as NetworkX and igraph write it, pass " +
+                links.option("transpose", "true"));
         if (const auto twins = detail::similar_labels(links.nodes))
             links.notes.push_back(
                 "the labels " + detail::quoted_text(twins->first) + " and " +
@@ -112,7 +115,7 @@ private:
                 " differ only in their case or Unicode form, and are different nodes");
     }
 
-    /// A link that --undirected mirrors brings its length along.
+    /// A link that is mirrored brings its length along.
     void keep_lengths(std::vector<double> values, const read_options& options) {
         if (values.empty())
             return;

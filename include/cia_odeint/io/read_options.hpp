@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -64,6 +65,10 @@ struct read_options {
     /// "NAME:K" is matrix K of a stack, from 1.
     std::string variable = {};
     char delimiter = 0; ///< Between a table's cells. A blank stands for any run of blanks.
+    /// How errors and notes spell an option, for a program that has its own names for them. It gets
+    /// the name of a member above, and a value as plain text, such as "edges", "2,3" or "true". The
+    /// value may be a placeholder such as "K", and is empty where the option itself is meant.
+    std::function<std::string(const std::string& member, const std::string& value)> spelling = {};
 };
 
 } // namespace cia_odeint

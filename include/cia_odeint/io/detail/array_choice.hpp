@@ -65,8 +65,9 @@ public:
         const std::uint64_t side = shape[1];
         if (count == 0 || layer_ > count || (layer_ == 0 && count > 1))
             links_.file.fail(0, arrays_[index].described(), " has 3 axes, and is a stack of ",
-                             count, " matrices; choose one by ", links_.quantity.variable_option,
-                             " ", arrays_[index].name, ":K, with K from 1");
+                             count, " matrices; choose one by ",
+                             links_.option("variable", arrays_[index].name + ":K"),
+                             ", with K from 1");
         if (shape[0] == shape[2])
             links_.notes.push_back(
                 message("the stack is a cube, and its ", is_last ? "last" : "first",
@@ -118,8 +119,8 @@ private:
                 return is_network(one) || one.is_stack() || arrays_.size() == 1;
             });
         if (fitting.size() != 1)
-            links_.file.fail(0, "choose its matrix by ", links_.quantity.variable_option,
-                             " NAME; there are ", all());
+            links_.file.fail(0, "choose its matrix by ", links_.option("variable", "NAME"),
+                             "; there are ", all());
         index = fitting[0];
         const auto others = those_that([&](const named_array& one) {
             return &one != &arrays_[index] &&
@@ -128,8 +129,8 @@ private:
         });
         if (!others.empty())
             links_.notes.push_back(message("the matrix ", name(), " was chosen; ",
-                                           links_.quantity.variable_option,
-                                           " NAME chooses among the others: ", listed(others)));
+                                           links_.option("variable", "NAME"),
+                                           " chooses among the others: ", listed(others)));
     }
 
     void find_named(const std::string& wanted) {

@@ -19,9 +19,10 @@ public:
         : links_(links), rows_(rows), columns_(columns),
           is_bipartite_(links.options.format == file_format::bipartite) {
         if (rows != columns && !is_bipartite_)
-            links.file.fail(0, "the matrix is ", rows, " x ", columns,
-                            ", not square; --format bipartite reads its rows and columns as "
-                            "different nodes. Save a list of edges as text");
+            links.file.fail(
+                0, "the matrix is ", rows, " x ", columns, ", not square; ",
+                links.option("format", "bipartite"),
+                " reads its rows and columns as different nodes. Save a list of edges as text");
         if (rows == 0 || columns == 0)
             links.file.fail(0, "the matrix is empty");
         links.add_numbered(rows, 0, is_bipartite_ ? "row " : "");
@@ -42,7 +43,10 @@ public:
             return;
         if (!std::isfinite(value))
             links_.file.fail(0, "the value in row ", row + 1, " and column ", column + 1, " is ",
-                             value, is_loop ? "; --no-self-loops leaves the diagonal out" : "");
+                             value,
+                             is_loop ? "; " + links_.option("drop_self_loops", "true") +
+                                           " leaves the diagonal out"
+                                     : "");
         links_.add(first_column_ + static_cast<node_index>(column), static_cast<node_index>(row),
                    value, !is_bipartite_, 0);
     }

@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_EDGE_ATTRIBUTES_HPP
 
 #include <cia_odeint/io/detail/link_quantity.hpp>
+#include <cia_odeint/io/detail/option_text.hpp>
 #include <cia_odeint/io/detail/text_file.hpp>
 
 #include <algorithm>
@@ -54,7 +55,9 @@ public:
         if (!value)
             file_.fail(line, "the ", quantity_.name, " ", quoted_text(text),
                        " is not a finite number",
-                       quantity_.is_length ? "" : "; --unweighted ignores it");
+                       quantity_.is_length
+                           ? ""
+                           : "; " + option_text(options_, "unweighted", "true") + " ignores it");
         return *value;
     }
 
@@ -78,7 +81,8 @@ public:
                 taken.empty()
                     ? message("no edge attribute is named \"", quantity_.name, "\"")
                     : message("the ", quantity_.name, "s are the attribute ", quoted_text(taken)),
-                "; ignored are", others, ", which ", quantity_.column_option, " NAME would read"));
+                "; ignored are", others, ", which ", option_text(options_, "weight_name", "NAME"),
+                " would read"));
     }
 
 private:

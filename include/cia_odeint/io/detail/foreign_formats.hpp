@@ -17,6 +17,7 @@ namespace cia_odeint::detail {
 struct foreign_format {
     std::string_view name;
     std::string_view way_out;
+    std::string_view columns = {}; ///< Those of the nodes, once the way out is taken.
 
     std::string refusal() const {
         return "this is " + std::string(name) + ", which is not read; " + std::string(way_out);
@@ -137,15 +138,14 @@ inline std::optional<foreign_format> foreign_text(const std::vector<std::string_
             return (starts_with(line, "mpc.") || starts_with(line, "function mpc")) &&
                    contains(line, "=");
         }))
-        return foreign_format{
-            "a MATPOWER case",
-            "save the rows of mpc.branch in a file of their own, and pass --columns 1,2"};
+        return foreign_format{"a MATPOWER case",
+                              "save the rows of mpc.branch in a file of their own", "1,2"};
     if (is_one_of(words[0], {"c", "p"}) && any_line([](std::string_view line) {
             const std::vector<std::string_view> problem = words_of(line);
             return problem.size() >= 4 && problem[0] == "p" && !parse_number(problem[1]) &&
                    parse_count(problem[2]) && parse_count(problem[3]);
         }))
-        return foreign_format{"DIMACS", "keep only its lines of edges, and pass --columns 2,3"};
+        return foreign_format{"DIMACS", "keep only its lines of edges", "2,3"};
     if (is_one_of(first.substr(0, first.find_first_of(" \t,")), {"dl"}) &&
         any_line([](std::string_view line) {
             return starts_with(line, "data:") || contains(line, "n=") || contains(line, "n =");

@@ -48,6 +48,10 @@ public:
     std::vector<std::string> names; ///< Of the nodes, if the file has them beside its ids.
     std::vector<double> lengths;    ///< If the file has them too: receiver by sender.
 
+    std::string option(const std::string& member, const std::string& value = "") const {
+        return option_text(options, member, value);
+    }
+
     /// `directed` is what the file says of this link.
     void add(node_index source, node_index target, double weight, bool directed, std::size_t line) {
         declares_direction |= directed;
@@ -172,7 +176,8 @@ public:
     void note_no_direction() {
         if (!options.directed && !declares_direction)
             notes.emplace_back("the file does not say that links have a direction, so each acts "
-                               "both ways; with --directed, the first node acts on the second");
+                               "both ways; with " +
+                               option("directed", "true") + ", the first node acts on the second");
     }
 
     /// Counts the file's links that were merged into others. It may miss some where only part of
@@ -331,8 +336,8 @@ private:
                   line_with(first) > 0
                       ? message(" here, but ", shown(first), " on line ", line_with(first))
                       : ", but also " + shown(first),
-                  "; choose with --repeated sum, max or last",
-                  is_directed() ? "" : ", or pass --directed");
+                  "; choose with ", option("repeated", "sum"), ", max or last",
+                  is_directed() ? "" : ", or pass " + option("directed", "true"));
     }
 
     std::vector<link> links_;

@@ -15,12 +15,10 @@ namespace cia_odeint::detail {
 struct link_quantity {
     bool is_length;
     const char* name;
-    const char* column_option;
-    const char* variable_option;
 };
 
-inline constexpr link_quantity link_weight{false, "weight", "--weight-column", "--variable"};
-inline constexpr link_quantity link_length{true, "length", "--length-column", "--length-variable"};
+inline constexpr link_quantity link_weight{false, "weight"};
+inline constexpr link_quantity link_length{true, "length"};
 
 /// Which of these headings most surely stands for a link's length. A unit may follow the word.
 template <class Text>

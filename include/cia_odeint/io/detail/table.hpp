@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_TABLE_HPP
 
 #include <cia_odeint/io/detail/delimiter.hpp>
+#include <cia_odeint/io/detail/option_text.hpp>
 #include <cia_odeint/io/detail/row_splitter.hpp>
 
 #include <algorithm>
@@ -81,15 +82,16 @@ public:
                 " lines among the rows are comments; quote a label that begins with # or %"));
     }
 
-    /// It is empty unless another mark may part the cells. `has_option` says whether --delimiter
-    /// counts for this file.
-    std::string delimiter_note(bool has_option) const {
+    /// It is empty unless another mark may part the cells. `options` is null for a file that
+    /// takes none.
+    std::string delimiter_note(const read_options* options = nullptr) const {
         if (rival_ == 0)
             return {};
         return message("cells are parted by ", delimiter_choice::name_of(delimiter()), ", and the ",
                        delimiter_choice::name_of(rival_), " are text within them; ",
-                       has_option ? "--delimiter '" : "a first line 'sep=", rival_,
-                       "' chooses those");
+                       options != nullptr ? option_text(*options, "delimiter", {rival_})
+                                          : message("a first line 'sep=", rival_, "'"),
+                       " chooses those");
     }
 
     /// Makes this row of the sample the next.

@@ -33,14 +33,13 @@ public:
                 (wanted == names[one.index] || name_key(wanted) == one.subject()) && ++matches == 1)
                 chosen_ = static_cast<std::size_t>(&one - all_weights_.data());
         }
-        const char* option = links.quantity.variable_option;
         if (!wanted.empty() && matches != 1)
-            links.file.fail(0, option, " ", quoted_text(wanted),
+            links.file.fail(0, links.option("variable"), " ", quoted_text(wanted),
                             " names no single subject; there are ", listed);
         if (wanted.empty() && all_weights_.size() > 1)
-            links.notes.push_back(message("of several subjects, that of ",
-                                          quoted_text(names[weights()]), " was chosen; ", option,
-                                          " NAME chooses among ", listed));
+            links.notes.push_back(message(
+                "of several subjects, that of ", quoted_text(names[weights()]), " was chosen; ",
+                links.option("variable", "NAME"), " chooses among ", listed));
     }
 
     std::size_t weights() const { return all_weights_[chosen_].index; }

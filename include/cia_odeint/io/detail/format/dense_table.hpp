@@ -90,9 +90,10 @@ public:
             return columns_ > 2 && has_empty_diagonal() ? fail_ambiguous() : false;
         if (header_ != nullptr && row_labels_ && !text_rows_ && !square && has_ids &&
             columns_ <= 4 && parse_count(sample[first_][2]))
-            links_.file.fail(header_->line,
-                             "this may be an edge list with numbered rows, or a bipartite matrix; "
-                             "pass --columns 2,3 or --format bipartite");
+            links_.file.fail(
+                header_->line,
+                "this may be an edge list with numbered rows, or a bipartite matrix; pass ",
+                links_.option("columns", "2,3"), " or ", links_.option("format", "bipartite"));
         if (header_ != nullptr && row_labels_ && rows_differ() &&
             ((*header_)[0].empty() || corner_ == 0 || columns_ > 3 || (square && names_its_rows())))
             return true;
@@ -114,8 +115,9 @@ public:
             (columns_ > 3 && header_ == nullptr && has_zeros_everywhere()) ||
             (!has_ids && columns_ > 2 && header_ == nullptr && !text_rows_))
             links_.file.fail(sample[first_].line, "this table of ", columns_,
-                             " columns is not square, and does not "
-                             "look like an edge list; pass --format bipartite, or --columns I,J");
+                             " columns is not square, and does not look like an edge list; pass ",
+                             links_.option("format", "bipartite"), ", or ",
+                             links_.option("columns", "I,J"));
         return false;
     }
 
@@ -133,14 +135,15 @@ public:
         const bool bipartite =
             format == file_format::bipartite || (!square && format != file_format::matrix);
         if (!square && !bipartite)
-            links_.file.fail(
-                0, "the matrix is ", row_names.size(), " x ", columns_,
-                ", not square; --format bipartite reads its rows and columns as different nodes");
+            links_.file.fail(0, "the matrix is ", row_names.size(), " x ", columns_,
+                             ", not square; ", links_.option("format", "bipartite"),
+                             " reads its rows and columns as different nodes");
         links_.format = message(bipartite ? "a bipartite matrix" : "a dense matrix",
                                 header_ != nullptr || row_labels_ ? " with labels" : "");
         if (bipartite && format != file_format::bipartite)
             links_.notes.emplace_back("the table is not square, so its rows and its columns are "
-                                      "different nodes; if each row is a link, pass --columns I,J");
+                                      "different nodes; if each row is a link, pass " +
+                                      links_.option("columns", "I,J"));
         const std::vector<node_index> senders = bipartite
                                                     ? add_sides(row_names, column_names, format)
                                                     : add_nodes(row_names, column_names, format);
@@ -186,9 +189,10 @@ private:
     }
 
     bool fail_ambiguous() const {
-        links_.file.fail(
-            rows_.sample[first_].line, "a table of ", columns_, " x ", columns_,
-            " numbers may be a matrix or an edge list; pass --format matrix or --format edges");
+        links_.file.fail(rows_.sample[first_].line, "a table of ", columns_, " x ", columns_,
+                         " numbers may be a matrix or an edge list; pass ",
+                         links_.option("format", "matrix"), " or ",
+                         links_.option("format", "edges"));
     }
 
     bool has_empty_diagonal() const {
@@ -216,7 +220,8 @@ private:
     bool counts_as_loop(const table::row& row, std::size_t j) const {
         if (!links_.options.drop_self_loops && !parse_number(row[j]))
             links_.file.fail(row.line, "the diagonal holds ", quoted_text(row[j]),
-                             ", which is not a finite number; --no-self-loops leaves it out");
+                             ", which is not a finite number; ",
+                             links_.option("drop_self_loops", "true"), " leaves it out");
         return !links_.options.drop_self_loops;
     }
 
@@ -272,7 +277,8 @@ private:
             links_.file.fail(header_->line, "the matrix is ", row_names.size(), " x ",
                              column_names.size(),
                              ", but its rows and columns share labels; look for a missing or extra "
-                             "one, or pass --format bipartite");
+                             "one, or pass ",
+                             links_.option("format", "bipartite"));
         if (clash)
             links_.notes.emplace_back(
                 "rows and columns share labels, so \"row \" and \"column \" are put before them");
@@ -286,7 +292,7 @@ private:
         return senders;
     }
 
-    /// Columns are matched to rows by label, or in order where --format matrix says so.
+    /// Columns are matched to rows by label, or in order where the format is given as a matrix.
     std::vector<node_index> add_nodes(const std::vector<std::string>& row_names,
                                       const std::vector<std::string>& column_names,
                                       file_format format) {
@@ -308,8 +314,8 @@ private:
                 if (format != file_format::matrix)
                     links_.file.fail(
                         header_->line, "the column ", quoted_text(name),
-                        " matches no row of its own; pass "
-                        "--format matrix to pair them in order, or --format bipartite");
+                        " matches no row of its own; pass ", links_.option("format", "matrix"),
+                        " to pair them in order, or ", links_.option("format", "bipartite"));
                 senders.resize(columns_);
                 std::iota(senders.begin(), senders.end(), node_index{0});
                 break;

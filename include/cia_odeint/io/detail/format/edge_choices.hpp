@@ -33,7 +33,7 @@ public:
         if (*columns_.weight >= width_)
             links_.file.fail(0, "no column of lengths follows the nodes in ",
                              called(columns_.source), " and ", called(columns_.target),
-                             "; name one by --length-column K");
+                             "; name one by ", links_.option("weight_column", "K"));
     }
 
     /// `other` is a further column that the format reads.
@@ -48,14 +48,14 @@ public:
         if (count > 0 && !options_.unweighted)
             links_.notes.push_back(message(
                 count > 1 ? "columns " : "column ", ignored, count > 8 ? " and more" : "",
-                count > 1 ? " are" : " is", " ignored; ", quantity.column_option, " K reads ",
-                quantity.name, "s from column K",
+                count > 1 ? " are" : " is", " ignored; ", links_.option("weight_column", "K"),
+                " reads ", quantity.name, "s from column K",
                 columns_.weight && !is_value_given() ? ", in place of " + called(*columns_.weight)
                                                      : ""));
         if (count > 0 && !options_.columns && !options_.column_names)
             links_.notes.push_back("the links join the nodes in " + called(columns_.source) +
-                                   " and " + called(columns_.target) +
-                                   "; --columns I,J chooses others");
+                                   " and " + called(columns_.target) + "; " +
+                                   links_.option("columns", "I,J") + " chooses others");
         if (count == 0 && quantity.is_length && !is_value_given() && columns_.weight &&
             !names_.empty() && find_length(names_) != columns_.weight)
             links_.notes.push_back("no column is headed \"length\", so the lengths are " +

@@ -38,9 +38,11 @@ public:
         links_.found = file_format::edges;
         if (header_ == nullptr && !is_declared() && !options_.columns && !options_.column_names &&
             begins_with_times(rows_, 200) && begins_with_times(rows_, 100000))
-            links_.file.fail(rows_.sample[0].line,
-                             "the first column looks like a time, and the next two like nodes; "
-                             "pass --columns 2,3 if so, and otherwise --columns 1,2");
+            links_.file.fail(
+                rows_.sample[0].line,
+                "the first column looks like a time, and the next two like nodes; pass ",
+                links_.option("columns", "2,3"), " if so, and otherwise ",
+                links_.option("columns", "1,2"));
         if (said_.is_dynamic)
             links_.usual_repeats = repeated_links::last;
         links_.format = said_.is_bipartite ? "a bipartite edge list" : "an edge list";
@@ -84,7 +86,8 @@ public:
             first_row_stands_apart(rows_, links_.nodes, columns_.source, columns_.target))
             links_.notes.push_back(message("line ", first.line,
                                            " was taken as a link, though its two nodes have no "
-                                           "other; if it is a header, pass --header"));
+                                           "other; if it is a header, pass ",
+                                           links_.option("header", "true")));
         if (!said_.is_declared && has_open_direction_)
             links_.note_no_direction();
         if (idle_links_ > 0)
@@ -98,14 +101,15 @@ private:
     void apply_options() {
         if (const auto& ends = options_.columns) {
             if ((*ends)[0] == 0 || (*ends)[1] == 0 || (*ends)[0] == (*ends)[1])
-                links_.file.fail(0, "--columns needs two different columns, counted from 1");
+                links_.file.fail(0, links_.option("columns"),
+                                 " needs two different columns, counted from 1");
             columns_.source = (*ends)[0] - 1;
             columns_.target = (*ends)[1] - 1;
         }
         if (const auto& weight = options_.weight_column) {
             if (*weight == 0 || options_.unweighted)
-                links_.file.fail(0, links_.quantity.column_option,
-                                 " counts from 1, and excludes --unweighted");
+                links_.file.fail(0, links_.option("weight_column"), " counts from 1, and excludes ",
+                                 links_.option("unweighted"));
             columns_.weight = *weight - 1;
         }
         if (options_.unweighted)
@@ -145,7 +149,7 @@ private:
             columns_.source = column_of((*ends)[0]);
             columns_.target = column_of((*ends)[1]);
             if (columns_.source == columns_.target)
-                links_.file.fail(0, "--columns needs two different columns");
+                links_.file.fail(0, links_.option("column_names"), " needs two different columns");
         }
         if (!options_.weight_name.empty() && !options_.unweighted)
             columns_.weight = column_of(options_.weight_name);
@@ -265,10 +269,11 @@ private:
             if ((headed > 0 || heads_row_numbers) && !has_numbers && r == first_)
                 return r;
             if (headed > 0 && numbered == r + 1 && sample.size() > numbered + 2)
-                links_.file.fail(
-                    sample[r].line,
-                    "the rows below have numbers for nodes, so this may be a title or "
-                    "an edge; make it a comment with #, or pass --header or --no-header");
+                links_.file.fail(sample[r].line,
+                                 "the rows below have numbers for nodes, so this may be a title or "
+                                 "an edge; make it a comment with #, or pass ",
+                                 links_.option("header", "true"), " or ",
+                                 links_.option("header", "false"));
         }
         return std::nullopt;
     }
@@ -288,9 +293,9 @@ private:
         if (has_corner || heads_rows || columns_.weight == columns_.source ||
             columns_.weight == columns_.target)
             links_.file.fail(
-                header_->line,
-                "this header names no source and target. For an edge list, pass "
-                "--columns I,J or --no-header; for a matrix, --format matrix or bipartite");
+                header_->line, "this header names no source and target. For an edge list, pass ",
+                links_.option("columns", "I,J"), " or ", links_.option("header", "false"),
+                "; for a matrix, ", links_.option("format", "matrix"), " or bipartite");
     }
 
     /// "n n entries", as left over from Matrix Market.
@@ -339,9 +344,9 @@ private:
         if (!omits_last && !(row.width == rows_.sample[first_].width && header_ == nullptr) &&
             !starts_with(row[2], "{"))
             links_.file.fail(row.line, "this row has ", row.size(), " cells, but the first has ",
-                             width,
-                             "; quote names that hold the delimiter, choose --columns I,J, or read "
-                             "rows as --hyperedges");
+                             width, "; quote names that hold the delimiter, choose ",
+                             links_.option("columns", "I,J"), ", or read rows as ",
+                             links_.option("format", "hyperedges"));
     }
 
     void add(const table::row& row) {

@@ -72,8 +72,9 @@ private:
                     weight_id_ == one.attribute("for").as_string(one.attribute("id").value())) {
                     const double value = xml_.weight(one, one.attribute("value").value());
                     if (has_value && value != weight)
-                        xml_.fail(one, "this edge's weight changes in time; export one moment, or "
-                                       "pass --unweighted");
+                        xml_.fail(
+                            one, "this edge's weight changes in time; export one moment, or pass " +
+                                     links_.option("unweighted", "true"));
                     weight = value;
                     has_value = true;
                 }

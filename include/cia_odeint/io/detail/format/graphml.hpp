@@ -55,9 +55,8 @@ private:
         for (const pugi::xml_node child : parent.children()) {
             const std::string_view name = xml_file::name_of(child);
             if (name == "hyperedge")
-                xml_.fail(
-                    child,
-                    "hyperedges in GraphML are not read; list them one a line, for --hyperedges");
+                xml_.fail(child, "hyperedges in GraphML are not read; list them one a line, for " +
+                                     links_.option("format", "hyperedges"));
             if (name == kind && kind == "node")
                 read_node(child);
             else if (name == kind)

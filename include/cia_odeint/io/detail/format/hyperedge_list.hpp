@@ -45,7 +45,7 @@ inline void read_hyperedge_list(link_collector& links) {
     }
     links.sort_numbered_nodes();
     rows.note_comments(links.notes);
-    if (const std::string doubt = rows.delimiter_note(true); !doubt.empty())
+    if (const std::string doubt = rows.delimiter_note(&links.options); !doubt.empty())
         links.notes.push_back(doubt);
 }
 

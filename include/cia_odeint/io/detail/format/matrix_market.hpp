@@ -131,9 +131,10 @@ private:
         const bool has_size =
             counts && (is_standard || longer || (bounds && (entries > 0 || height == width)));
         if (has_size && count(top, 2) != entries)
-            links_.file.fail(
-                top.line, "this line declares ", count(top, 2), " entries, but ", entries,
-                " follow. The file may be cut off; if the line is an entry, pass --format edges");
+            links_.file.fail(top.line, "this line declares ", count(top, 2), " entries, but ",
+                             entries,
+                             " follow. The file may be cut off; if the line is an entry, pass ",
+                             links_.option("format", "edges"));
         if (!has_size) {
             has_zero |= height == 0 || width == 0;
             height = width = std::max({height, width, highest[0], highest[1]});

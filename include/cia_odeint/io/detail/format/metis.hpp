@@ -66,7 +66,8 @@ public:
                           true, line_);
             });
         if (!fault.empty())
-            file_.fail(line_, fault, "; if this is no METIS file, pass --format edges");
+            file_.fail(line_, fault, "; if this is no METIS file, pass ",
+                       links.option("format", "edges"));
         if (skipped_ > 0)
             links.notes.emplace_back("the sizes and weights of the nodes are ignored");
     }

@@ -47,7 +47,7 @@ inline void read_plain_table(link_collector& links) {
     const read_options& options = links.options;
     table rows(links.file, options.delimiter);
     rows.require_rows();
-    const std::string doubt = rows.delimiter_note(true);
+    const std::string doubt = rows.delimiter_note(&options);
     try {
         read_rows(rows, links);
     } catch (const read_error& error) {

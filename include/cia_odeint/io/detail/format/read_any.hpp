@@ -39,7 +39,11 @@ inline const network_format* format_of(const text_file& file, const read_options
             return &one;
     if (const auto foreign =
             is_automatic && !options.columns ? foreign_text(start.lines) : std::nullopt)
-        file.fail(0, foreign->refusal());
+        file.fail(0, foreign->refusal(),
+                  foreign->columns.empty()
+                      ? ""
+                      : ", and pass " +
+                            option_text(options, "columns", std::string(foreign->columns)));
     return nullptr;
 }
 
@@ -77,18 +81,18 @@ inline void read_any(link_collector& links) {
         (!options.weight_name.empty() && !has_attributes(links.found));
     if (links.found != file_format::edges &&
         (options.columns || options.column_names || picks_weights))
-        links.file.fail(0, "--columns and ", links.quantity.column_option,
+        links.file.fail(0, links.option("columns"), " and ", links.option("weight_column"),
                         " are for edge lists, but this is ", links.format);
     if (!options.variable.empty() &&
         !is_any_of({file_format::npy, file_format::npz, file_format::mat, file_format::octave,
                     file_format::connectivity}))
-        links.file.fail(0, links.quantity.variable_option,
+        links.file.fail(0, links.option("variable"),
                         " is for .mat, .npz and other files of several matrices, but this is ",
                         links.format);
     if (options.delimiter != 0 &&
         !is_any_of({file_format::edges, file_format::matrix, file_format::hyperedges,
                     file_format::adjacency_list}))
-        links.file.fail(0, "--delimiter is for tables, but this is ", links.format);
+        links.file.fail(0, links.option("delimiter"), " is for tables, but this is ", links.format);
     if (links.file.is_binary &&
         (options.format == file_format::edges || options.format == file_format::hyperedges))
         links.file.fail(0, "a list of edges must be text, but this is ", links.format);
