@@ -86,4 +86,43 @@ BOOST_AUTO_TEST_CASE(tables_of_nodes_say_what_they_chose) {
         has(cia::read_partition(groups, "file", labels).description, "the column \"module\""));
 }
 
+BOOST_AUTO_TEST_CASE(a_header_may_name_the_receiver_first) {
+    const auto directed = with([](auto& o) { o.directed = true; });
+    for (const std::string ends :
+         {"bodyId_post,bodyId_pre", "post_root_id,pre_root_id", "post_pt_root_id,pre_pt_root_id",
+          "Postsynaptic,Presynaptic", "target_gene,source_gene", "To Bus,From Bus"}) {
+        check(ends + "\nx,y\ny,z\n", "y>x z>y", directed);
+        check("weight," + ends + "\n2,x,y\n3,y,z\n", "y>x*2 z>y*3", directed);
+    }
+    for (const std::string ends : {"toAccount,fromAccount", "target,regulator", "dst_ip,src_ip"})
+        check(ends + ",weight\nx,y,2\ny,z,3\n", "y>x*2 z>y*3", directed);
+    const std::string synapses = "bodyId_post,bodyId_pre,weight\nx,y,2\n";
+    check(synapses, "x>y*2", with([](auto& o) {
+              o.directed = true;
+              o.columns = {1, 2};
+          }));
+    BOOST_TEST(parse(synapses).labels[0] == "x");
+    check("postcode,prefecture,weight\nx,y,2\n", "x>y*2", directed);
+    BOOST_TEST(has_note("target,tf,weight\nx,y,2\n", "{2,1} turns the links round", directed));
+    BOOST_TEST(!has_note("tf,target,weight\nx,y,2\n", "turns the links round", directed));
+}
+
+BOOST_AUTO_TEST_CASE(labels_that_look_like_headings_stay_labels) {
+    check("cellA,cellB\ncellC,cellD\n", "cellA-cellB cellC-cellD");
+    check("cityA,cityB\ncityB,cityC\n", "cityA-cityB cityB-cityC");
+}
+
+BOOST_AUTO_TEST_CASE(the_headings_of_the_ends_belong_together) {
+    for (const std::string header :
+         {"source,from,to", "origin,source,target", "source,node1,node2", "target,from,to"})
+        check(header + "\nsurvey,x,y\ncensus,y,z\n", "x-y y-z");
+    check("source,destination,from,to\nx,y,1990,1995\n", "x-y");
+}
+
+BOOST_AUTO_TEST_CASE(nodes_that_share_a_name_go_by_their_numbers) {
+    check("From Number,From Name,To Number,To Name\n1,Ulm,2,Ulm\n2,Ulm,3,Hof\n", "1-2 2-3");
+    check("source_name,target_name,source_id,target_id\nUlm,Hof,1,3\nUlm,Hof,2,3\n", "1-3 2-3");
+    check("From Number,From Name,To Number,To Name\n1,Ulm,2,Hof\n", "Hof-Ulm");
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -30,20 +30,20 @@ struct edge_columns {
 
     /// Names of one letter count only in a row that is known to be a header.
     explicit edge_columns(const std::vector<std::string_view>& header, bool is_known = false) {
-        std::optional<std::size_t> from;
-        std::optional<std::size_t> to;
+        std::vector<std::size_t> from; // The first comes last.
+        std::vector<std::size_t> to;
         std::vector<std::string> keys(header.size());
         for (std::size_t column = header.size(); column-- > 0;) {
             const std::string& key = keys[column] = name_key(header[column]);
             if (is_end(key, {"source", "from", "src", "sender", "origin", "pre"}, "1a") ||
                 (is_known && is_one_of(key, {"i", "u", "v1"})))
-                from = column;
+                from.push_back(column);
             else if (is_end(key,
                             {"target", "to", "dst", "dest", "destination", "tgt", "trg", "receiver",
                              "post"},
                             "2b") ||
                      (is_known && is_one_of(key, {"j", "v", "v2"})))
-                to = column;
+                to.push_back(column);
             else if (is_one_of(key, {"weight", "weights", "edgeweight"}))
                 weight = column;
             else if (key == "type")
@@ -56,10 +56,14 @@ struct edge_columns {
             is_one_of(keys[0], {"", "t", "time", "timestamp", "date", "day", "year"});
         source = is_second ? 1 : 0;
         target = source + 1;
+        const bool has_both = !from.empty() && !to.empty();
         if (const auto ends =
-                from && to ? std::optional(std::pair(*from, *to)) : twin_columns(keys)) {
+                has_both ? std::optional(partners(keys, from, to)) : twin_columns(keys)) {
             ends_named = true;
-            if (!(from && to) && std::min(ends->first, ends->second) > target &&
+            // The reader turns such links round, so that the nodes keep their order of appearance.
+            if (!has_both && *ends == std::pair(target, source) && sense_of(header[source]) < 0)
+                return;
+            if (!has_both && std::min(ends->first, ends->second) > target &&
                 !names_links(header[source]))
                 passed_over = source;
             source = ends->first;
@@ -78,7 +82,55 @@ struct edge_columns {
         return false;
     }
 
+    /// It is 1 if a word of the heading speaks of a sender, -1 if of a receiver, and otherwise 0.
+    static int sense_of(std::string_view heading) {
+        const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+        const auto is_upper = [](char c) { return c >= 'A' && c <= 'Z'; };
+        std::string spaced;
+        for (const char c : heading) {
+            if (is_upper(c) && !spaced.empty() && is_lower(spaced.back()))
+                spaced += ' ';
+            spaced += is_lower(c) || is_upper(c) ? c : ' ';
+        }
+        spaced = lower_case(spaced);
+        bool sends = false;
+        bool receives = false;
+        for (const std::string_view word : words_of(spaced)) {
+            sends |= starts_with(word, "source") || starts_with(word, "presyn") ||
+                     is_one_of(word, {"from", "src", "sender", "sending", "origin", "pre",
+                                      "regulator", "upstream"});
+            receives |=
+                starts_with(word, "target") || starts_with(word, "postsyn") ||
+                is_one_of(word, {"to", "dst", "dest", "destination", "tgt", "trg", "receiver",
+                                 "receiving", "recipient", "post", "downstream"});
+        }
+        return (sends ? 1 : 0) - (receives ? 1 : 0);
+    }
+
 private:
+    /// The first heading for each end, unless one of them has a better partner, as "to" has in
+    /// "source,from,to".
+    static std::pair<std::size_t, std::size_t> partners(const std::vector<std::string>& keys,
+                                                        const std::vector<std::size_t>& from,
+                                                        const std::vector<std::size_t>& to) {
+        const auto belong_together = [&](std::size_t first, std::size_t second) {
+            constexpr std::array<std::array<std::string_view, 2>, 3> words{
+                {{"from", "to"}, {"sender", "receiver"}, {"pre", "post"}}};
+            for (const auto& [sender, receiver] : words)
+                if (starts_with(keys[first], sender) != starts_with(keys[second], receiver))
+                    return false;
+            return is_digit(keys[first].back()) == is_digit(keys[second].back()) &&
+                   (!starts_with(keys[first], "origin") || starts_with(keys[second], "d"));
+        };
+        for (auto first = from.rbegin(); first != from.rend(); ++first)
+            if (belong_together(*first, to.back()))
+                return {*first, to.back()};
+        for (auto second = to.rbegin(); second != to.rend(); ++second)
+            if (belong_together(from.back(), *second))
+                return {from.back(), *second};
+        return {from.back(), to.back()};
+    }
+
     static bool is_end(std::string_view key, std::initializer_list<std::string_view> names,
                        std::string_view marks) {
         for (const std::string_view name : names)
@@ -99,6 +151,15 @@ private:
             if (starts_with(key, place) &&
                 is_one_of(key.substr(place.size()),
                           {"", "id", "idx", "index", "no", "nr", "num", "number", "name", "code"}))
+                return true;
+        return false;
+    }
+
+    /// These count only beside a word such as "pre", since cellA and cellB may as well be labels.
+    static bool is_living(std::string_view key) {
+        for (const std::string_view thing :
+             {"gene", "protein", "cell", "body", "root", "ptroot", "synaptic"})
+            if (starts_with(key, thing) && is_one_of(key.substr(thing.size()), {"", "id", "name"}))
                 return true;
         return false;
     }
@@ -127,8 +188,10 @@ private:
                  ++column) {
                 const std::string& key = keys[column];
                 for (const std::size_t place : {key.find(first), key.rfind(first)}) {
-                    if (place == std::string::npos ||
-                        !is_place(std::string(key).erase(place, first.size())))
+                    if (place == std::string::npos)
+                        continue;
+                    const std::string stem = std::string(key).erase(place, first.size());
+                    if (!is_place(stem) && !(is_living(stem) && sense_of(first) > 0))
                         continue;
                     const auto twin =
                         std::find(keys.begin(), keys.end(),
@@ -140,6 +203,20 @@ private:
         return std::nullopt;
     }
 };
+
+/// The column that holds the numbers of the nodes whose names are in this one, as "From Number"
+/// does for "From Name".
+inline std::optional<std::size_t> find_numbers(const std::vector<std::string_view>& header,
+                                               std::size_t column) {
+    const std::string key = column < header.size() ? name_key(header[column]) : "";
+    for (const std::string word : {"name", "label"})
+        for (std::size_t other = 0; contains(key, word) && other < header.size(); ++other)
+            for (const char* number : {"", "id", "number", "num", "no", "nr"})
+                if (name_key(header[other]) ==
+                    std::string(key).replace(key.find(word), word.size(), number))
+                    return other;
+    return std::nullopt;
+}
 
 /// Whether the names that seem to head the ends are labels of nodes, as node1 and node2 may be in
 /// an edge or above a matrix.
@@ -158,6 +235,15 @@ inline bool ends_are_labels(const table& rows, const table::row& header,
     };
     if (named.source > 0 &&
         any_other_row([&](const table::row& other) { return other[0] == name; }))
+        return true;
+    // A row such as "cityA,cityB" is an edge if it has no other heading and its names recur.
+    if (const std::string_view second = header[named.target];
+        second.substr(0, second.size() - 1) == stem &&
+        (header.size() == 2 || parse_number(header[2])) &&
+        any_other_row([&](const table::row& other) {
+            return is_one_of(other[named.source], {name, second}) ||
+                   is_one_of(other[named.target], {name, second});
+        }))
         return true;
     if (std::all_of(header.cells.begin() + 1, header.cells.end(), is_numbered) &&
         std::count_if(header.cells.begin(), header.cells.end(), is_numbered) > 2)

@@ -73,6 +73,22 @@ inline bool describes_nodes(table& rows, std::size_t first, std::array<std::size
     return cells > 0 && 4 * trait_of.size() <= 3 * cells;
 }
 
+/// Whether two of the nodes in the columns `numbers` have the same name in the columns `names`.
+inline bool shares_names(table& rows, std::size_t first, std::array<std::size_t, 2> names,
+                         std::array<std::size_t, 2> numbers) {
+    std::unordered_map<std::string, std::string> number_of;
+    rows.seek(first);
+    for (table::row row; rows.next(row);)
+        for (std::size_t side = 0; side < 2; ++side) {
+            const std::string_view number = row[numbers[side]];
+            if (!number.empty() &&
+                number_of.try_emplace(std::string(row[names[side]]), number).first->second !=
+                    number)
+                return true;
+        }
+    return false;
+}
+
 /// Whether the first row has two words that no other row has for a node, as a header would.
 inline bool first_row_stands_apart(table& rows, const label_index& nodes, std::size_t source,
                                    std::size_t target) {

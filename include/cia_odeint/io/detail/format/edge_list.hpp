@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -35,6 +36,10 @@ public:
         pass_over_traits();
         apply_options(); // They override a header too.
         apply_names();
+        if (!options_.columns && !options_.column_names) {
+            prefer_numbers();
+            find_sense();
+        }
         links_.found = file_format::edges;
         if (header_ == nullptr && !is_declared() && !options_.columns && !options_.column_names &&
             begins_with_times(rows_, 200) && begins_with_times(rows_, 100000))
@@ -90,6 +95,12 @@ public:
                                            links_.option("header", "true")));
         if (!said_.is_declared && has_open_direction_)
             links_.note_no_direction();
+        if (may_be_reversed_ && links_.is_directed())
+            links_.notes.push_back(message(
+                "the nodes in column ", columns_.source + 1, " act on those in column ",
+                columns_.target + 1, ", though the header hints at the reverse; ",
+                links_.option("columns", message(columns_.target + 1, ",", columns_.source + 1)),
+                " turns the links round"));
         if (idle_links_ > 0)
             links_.notes.push_back(message("column ", columns_.status.value_or(0) + 1,
                                            " says that ", idle_links_,
@@ -235,6 +246,29 @@ private:
         }
     }
 
+    /// Several buses of a grid may bear the name of one town.
+    void prefer_numbers() {
+        const std::vector<std::string_view> names = column_names();
+        const auto source = find_numbers(names, columns_.source);
+        const auto target = find_numbers(names, columns_.target);
+        if (source && target && source != target &&
+            shares_names(rows_, first_, {columns_.source, columns_.target}, {*source, *target})) {
+            columns_.source = *source;
+            columns_.target = *target;
+        }
+    }
+
+    /// A header may name the receiver first, as "bodyId_post,bodyId_pre" does.
+    void find_sense() {
+        const std::vector<std::string_view> names = column_names();
+        if (std::max(columns_.source, columns_.target) >= names.size())
+            return;
+        const int against = edge_columns::sense_of(names[columns_.target]) -
+                            edge_columns::sense_of(names[columns_.source]);
+        is_reversed_ = against == 2;
+        may_be_reversed_ = against == 1 && header_ != nullptr;
+    }
+
     /// Passes over titles: rows of one cell, and rows of text above numbered edges.
     std::optional<std::size_t> find_unnamed_header() {
         const std::vector<table::row>& sample = rows_.sample;
@@ -361,8 +395,10 @@ private:
         if (columns_.status && columns_.status != columns_.weight && !links_.quantity.is_length &&
             is_one_of(lower_case(row[*columns_.status]), {"0", "0.0", "false"}))
             ++idle_links_;
-        const std::string_view source = table::label(row[columns_.source]);
-        const std::string_view target = table::label(row[columns_.target]);
+        std::string_view source = table::label(row[columns_.source]);
+        std::string_view target = table::label(row[columns_.target]);
+        if (is_reversed_ && options_.directed.value_or(directed))
+            std::swap(source, target);
         const double weight =
             columns_.weight ? rows_.number(row, *columns_.weight,
                                            links_.quantity.is_length ? "the length" : "the weight")
@@ -385,6 +421,8 @@ private:
     std::size_t idle_links_ = 0;
     bool has_open_direction_ = false;
     bool row_names_ = false;
+    bool is_reversed_ = false; // Whether `columns_.source` holds the receivers.
+    bool may_be_reversed_ = false;
 };
 
 } // namespace cia_odeint::detail
