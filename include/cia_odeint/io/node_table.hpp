@@ -37,18 +37,28 @@ inline bool has_other_node_column(const table::row& header, std::size_t chosen) 
            }) > 1;
 }
 
-/// The row of the sample that names a column of nodes, and that column.
-inline std::optional<std::pair<std::size_t, std::size_t>> find_node_column(const table& rows) {
+/// The row of the sample that names a column of nodes, and that column. The rows below it lose
+/// the names that R gives them.
+inline std::optional<std::pair<std::size_t, std::size_t>> find_node_column(table& rows) {
     for (const std::string_view name : node_headings)
         for (std::size_t r = 0; r < std::min<std::size_t>(20, rows.sample.size()); ++r) {
             const table::row& row = rows.sample[r];
             const bool is_sentence =
                 rows.delimiter() == ' ' && row.size() != rows.sample.back().size();
-            for (std::size_t column = 0; !is_sentence && column < row.size(); ++column)
-                if (name_key(row[column]) == name)
+            for (std::size_t column = 0; column < row.size(); ++column)
+                if (name_key(row[column]) == name && (rows.drop_row_names(r) || !is_sentence))
                     return std::pair(r, column);
         }
     return std::nullopt;
+}
+
+/// It follows a pass through all rows.
+inline std::vector<std::string> doubts_of(const table& rows) {
+    std::vector<std::string> doubts;
+    if (std::string doubt = rows.delimiter_note(); !doubt.empty())
+        doubts.push_back(std::move(doubt));
+    rows.add_notes(doubts);
+    return doubts;
 }
 
 /// Finds nodes by label, and lets each be listed once.
@@ -60,6 +70,8 @@ public:
     bool knows(std::string_view cell) const { return index_.find(table::label(cell)) != no_index; }
 
     std::size_t call(std::string_view cell, std::size_t line) {
+        if (cell.empty() && !knows(cell))
+            file_.fail(line, "the cell for this row's node is empty");
         if (!knows(cell))
             file_.fail(line, "the network has no node ", quoted_text(cell),
                        index_.labels.empty()
@@ -112,8 +124,6 @@ inline node_table parse_node_table(const text_file& file, const std::vector<std:
         result.notes.push_back("the nodes of " + file.name + " go by the column " +
                                quoted_text(header[found->second]) +
                                "; to choose another, head it \"node\"");
-    if (const std::string note = rows.delimiter_note(); !note.empty())
-        result.notes.push_back("in " + file.name + ", " + note);
     node_roll roll(file, labels);
     rows.seek(found->first + 1);
     for (table::row row; rows.next(row);) {
@@ -127,6 +137,8 @@ inline node_table parse_node_table(const text_file& file, const std::vector<std:
             if (targets[column] != nullptr && !row[column].empty())
                 (*targets[column])[node] = rows.number(row, column, "the value");
     }
+    for (const std::string& doubt : doubts_of(rows))
+        result.notes.push_back("in " + file.name + ", " + doubt);
     return result;
 }
 

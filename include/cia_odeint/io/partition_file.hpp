@@ -67,8 +67,8 @@ public:
             message("read ", file_.name, " as ", form,
                     by_position_ ? ", with nodes counted from 0 in the network's order" : "", ": ",
                     result.community_count(), " communities", choices_);
-        if (const std::string note = rows_.delimiter_note(); !note.empty())
-            description += "; " + note;
+        for (const std::string& doubt : doubts_of(rows_))
+            description += "; " + doubt;
         std::vector<std::string> names(result.community_count());
         const std::vector<std::size_t> labels = result.labels();
         for (std::size_t node = 0; node < labels.size(); ++node)
@@ -85,6 +85,9 @@ private:
             if (is_one_of(name_key(header[column]),
                           {"community", "cluster", "module", "group", "block", "modularityclass"}))
                 columns.push_back(column);
+        std::stable_partition(columns.begin(), columns.end(), [&](std::size_t column) {
+            return name_key(header[column]) == "community";
+        });
         if (columns.empty() && header.size() != 2)
             file_.fail(header.line, "a partition needs a column \"community\"");
         if (has_other_node_column(header, node_column))
@@ -131,9 +134,10 @@ private:
     }
 
     std::size_t community_named(std::string_view name) {
-        return name.empty() || name == "-1" ? no_community
-                                            : names_.add(label_index::spelled_whole(name).value_or(
-                                                  std::string(table::label(name))));
+        return name.empty() || parse_number(name) == -1.0
+                   ? no_community
+                   : names_.add(label_index::spelled_whole(name).value_or(
+                         std::string(table::label(name))));
     }
 
     void read_pairs(std::size_t first, std::size_t node_column, std::size_t column) {

@@ -2,6 +2,7 @@
 #define CIA_ODEINT_IO_DETAIL_TABLE_HPP
 
 #include <cia_odeint/io/detail/delimiter.hpp>
+#include <cia_odeint/io/detail/digit_groups.hpp>
 #include <cia_odeint/io/detail/option_text.hpp>
 #include <cia_odeint/io/detail/row_splitter.hpp>
 
@@ -10,6 +11,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -31,8 +33,14 @@ public:
         rival_ = delimiter == 0 && first.empty() ? found.rival : '\0';
         const row_splitter start = rows_;
         for (row one; sample.size() < sample_rows && rows_.offset < sample_bytes(sample.size()) &&
-                      next(one);)
+                      next(one);) {
             sample.push_back(std::exchange(one, {}));
+            comments_above_.push_back(std::exchange(inner_comments, 0));
+        }
+        comments_above_.push_back(std::exchange(inner_comments, 0));
+        comments_above_[0] = static_cast<std::size_t>(
+            std::count_if(comments.begin(), comments.end(),
+                          [&](std::string_view line) { return looks_like_row(line); }));
         while (!sample.empty() && std::all_of(sample.begin(), sample.end(), [&](const row& one) {
             return one[margin_].empty() && one.size() > margin_;
         }))
@@ -61,6 +69,7 @@ public:
                 continue;
             rows_.split(into);
             drop_margin(into);
+            drop_name(into);
             if (into.size() > 0)
                 return true;
         }
@@ -74,12 +83,15 @@ public:
                              : "there is no network in it: all its lines are empty or comments");
     }
 
-    /// After a pass through all rows.
-    void note_comments(std::vector<std::string>& notes) const {
+    /// Says what a pass through all rows has left in doubt.
+    void add_notes(std::vector<std::string>& notes) const {
         if (inner_comments > 0)
-            notes.push_back(message(
-                inner_comments,
-                " lines among the rows are comments; quote a label that begins with # or %"));
+            notes.push_back(message(inner_comments,
+                                    inner_comments == 1 ? " line among the rows is a comment"
+                                                        : " lines among the rows are comments",
+                                    "; quote a label that begins with # or %"));
+        if (std::string doubt = groups_.note(delimiter()); !doubt.empty())
+            notes.push_back(std::move(doubt));
     }
 
     /// It is empty unless another mark may part the cells. `options` is null for a file that
@@ -94,11 +106,34 @@ public:
                        " chooses those");
     }
 
-    /// Makes this row of the sample the next.
+    /// Makes this row of the sample the next. The comments just above it count as among the rows.
     void seek(std::size_t index) {
-        rows_.offset = index < sample.size() ? sample[index].offset : file.text.size();
-        rows_.line = index < sample.size() ? sample[index].line : 0;
-        inner_comments = 0;
+        const bool is_sampled = index < sample.size();
+        rows_.offset = is_sampled ? sample[index].offset : file.text.size();
+        rows_.line = is_sampled ? sample[index].line : 0;
+        inner_comments = index < comments_above_.size() ? comments_above_[index] : 0;
+    }
+
+    /// R's write.table gives each row a name, and that column no heading. This drops those names if
+    /// the rows below this one of the sample have them, and says whether it did.
+    bool drop_row_names(std::size_t header) {
+        bool counts = true;
+        bool is_quoted = true;
+        for (std::size_t r = header + 1; r < sample.size(); ++r) {
+            if (sample[r].width != sample[header].width + 1)
+                return false;
+            counts = counts && sample[r][0] == std::to_string(r - header);
+            is_quoted = is_quoted && file.text[sample[r].offset] == '"';
+        }
+        const auto below = sample.begin() + static_cast<std::ptrdiff_t>(header) + 1;
+        const auto is_longer = [&](const row& one) { return one.size() > sample[header].size(); };
+        // Between commas, a further cell may as well come from a decimal comma.
+        if (!(delimiter() == ',' ? counts && is_quoted : counts || is_quoted) ||
+            std::none_of(below, sample.end(), is_longer))
+            return false;
+        named_from_ = below->offset;
+        std::for_each(below, sample.end(), [&](row& one) { drop_name(one); });
+        return true;
     }
 
     /// The rows from one of the sample on, but no more than `most`.
@@ -120,7 +155,7 @@ public:
         return usual;
     }
 
-    double number(const row& one, std::size_t column, const char* what) const {
+    double number(const row& one, std::size_t column, const char* what) {
         const std::string_view cell = one[column];
         const std::optional<double> value = parse_number(cell);
         if (!value)
@@ -131,6 +166,7 @@ public:
             file.fail(one.line, what, " ", quoted_text(cell), " in column ", column + 1,
                       " may hold a decimal mark or a thousands separator; save the file without "
                       "thousands separators and with one decimal mark");
+        groups_.see(cell, one.line);
         return *value;
     }
 
@@ -143,15 +179,6 @@ private:
     static constexpr std::size_t sample_rows = 200;
     static std::size_t sample_bytes(std::size_t rows) {
         return rows < 24 ? std::string::npos : std::size_t{1} << 22;
-    }
-
-    /// As in 1,234 or 12,345.
-    static bool may_group(std::string_view cell, char mark) {
-        if (cell.size() < 5 || cell[cell.size() - 4] != mark)
-            return false;
-        const std::size_t first = cell[0] == '-' ? 1 : 0;
-        return cell.size() <= 7 + first && cell[first] != '0' && is_digit(cell[first]) &&
-               std::all_of(cell.end() - 3, cell.end(), is_digit);
     }
 
     bool has_number_with(char mark) const {
@@ -187,7 +214,7 @@ private:
             return false;
         if (sample.empty() && !sampled_)
             comments.push_back(line);
-        else if (sampled_ && !sample.empty() && rows_.offset > sample[0].offset)
+        else if (!sample.empty() && rows_.offset > sample[0].offset)
             ++inner_comments;
         rows_.skip_line();
         return true;
@@ -196,6 +223,30 @@ private:
     static bool is_hashtag(std::string_view text) {
         return text.size() > 1 && text[0] == '#' &&
                (is_digit(text[1]) || text[1] >= 'A' || (text[1] & 0x80) != 0);
+    }
+
+    /// Whether a comment above all rows may be a row with a label such as #ai.
+    bool looks_like_row(std::string_view line) const {
+        if (!is_hashtag(line) || sample.empty())
+            return false;
+        const std::string marks = delimiter() == ' ' ? " \t" : std::string(1, delimiter());
+        const std::size_t width =
+            delimiter() == ' '
+                ? words_of(line).size()
+                : 1 + static_cast<std::size_t>(std::count(line.begin(), line.end(), delimiter()));
+        const std::string_view last = trimmed(line.substr(line.find_last_of(marks) + 1));
+        return width == sample[0].width &&
+               (parse_number(last) ||
+                std::any_of(sample.begin(), sample.end(), [&](const row& one) {
+                    return one[0] == last || one[width - 1] == last;
+                }));
+    }
+
+    void drop_name(row& one) const {
+        if (one.offset < named_from_ || one.size() == 0)
+            return;
+        one.cells.erase(one.cells.begin());
+        --one.width;
     }
 
     void drop_margin(row& one) const {
@@ -258,7 +309,10 @@ private:
     }
 
     row_splitter rows_;
-    std::size_t margin_ = 0; // Columns on the left that are empty throughout.
+    std::size_t margin_ = 0;                     // Columns on the left that are empty throughout.
+    std::size_t named_from_ = std::string::npos; // The offset from which rows begin with a name.
+    std::vector<std::size_t> comments_above_;    // For each row of the sample, and for its end.
+    digit_groups groups_;
     char rival_ = 0;
     bool decimal_commas_ = false;
     bool hashtags_ = false;

@@ -28,7 +28,7 @@ inline void read_adjacency_list(link_collector& links) {
                 links.add(node, links.nodes.add(table::label(row[k])), 1, false, row.line);
     }
     links.sort_numbered_nodes();
-    rows.note_comments(links.notes);
+    rows.add_notes(links.notes);
     if (const std::string doubt = rows.delimiter_note(&links.options); !doubt.empty())
         links.notes.push_back(doubt);
     links.note_no_direction();

@@ -79,7 +79,7 @@ public:
                 check_width(row, width);
             add(row);
         }
-        rows_.note_comments(links_.notes);
+        rows_.add_notes(links_.notes);
         add_declared_nodes(count);
         links_.sort_numbered_nodes();
         if (links_.nodes.labels.empty())

@@ -44,7 +44,7 @@ inline void read_hyperedge_list(link_collector& links) {
         links.hyperedges.push_back(std::move(members));
     }
     links.sort_numbered_nodes();
-    rows.note_comments(links.notes);
+    rows.add_notes(links.notes);
     if (const std::string doubt = rows.delimiter_note(&links.options); !doubt.empty())
         links.notes.push_back(doubt);
 }

@@ -73,8 +73,10 @@ public:
 
     void read() {
         links_.format = "NetworkX's edge list";
+        std::size_t hidden = 0; // NetworkX does not quote a label such as #ai.
         for (row_splitter lines(links_.file); !lines.at_end(); lines.skip_line()) {
             const std::string_view line = trimmed(lines.peek_line());
+            hidden += starts_with(line, "#") && (line_ > 0 || line.back() == '}') ? 1U : 0U;
             if (line.empty() || line[0] == '#')
                 continue;
             line_ = lines.line;
@@ -92,6 +94,10 @@ public:
         links_.sort_numbered_nodes();
         if (links_.nodes.labels.empty())
             links_.file.fail(0, "there is no edge in it");
+        if (hidden > 0)
+            links_.notes.push_back(
+                message(hidden, " of the lines among the edges begin with #, and are comments; if "
+                                "those are labels, write the network as GraphML"));
         links_.attributes.note(links_.notes);
         links_.note_no_direction();
     }

@@ -37,7 +37,7 @@ inline void read_rows(table& rows, link_collector& links) {
     if (!has_edges)
         if (dense_table_reader dense(rows, links); !is_automatic || dense.is_matrix()) {
             dense.read(options.format);
-            return rows.note_comments(links.notes);
+            return rows.add_notes(links.notes);
         }
     edge_list_reader(rows, links).read();
 }
