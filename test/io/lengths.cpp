@@ -91,4 +91,50 @@ BOOST_AUTO_TEST_CASE(a_subject_keeps_its_own_lengths) {
 }
 #endif
 
+BOOST_AUTO_TEST_CASE(weights_that_serve_as_lengths_get_a_note) {
+    for (const auto& [bytes, note] : std::map<std::string, std::string>{
+             {"*Vertices 2\n*Edges\n1 2 3\n", "its weights serve as lengths"},
+             {"1 2 {'weight': 3}\n", "the lengths are the attribute \"weight\""},
+             {"graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 value 3 ] ]",
+              "the lengths are the attribute \"value\""},
+             {"% sym posweighted\n1 2 3\n", "so the lengths are column 3"},
+             {"from,to,x,weight\n1,2,5,3\n", "so the lengths are column 4"}}) {
+        write("n", "1 2\n");
+        write("d", bytes);
+        length_heard("");
+        BOOST_TEST(has(errors, note), errors);
+    }
+    for (const char* name : {"n", "d"})
+        write(name, npy_of({2, 2}, {0, 2, 2, 0}));
+    length_heard("");
+    BOOST_TEST(has(errors, "every length equals its link's weight"));
+}
+
+BOOST_AUTO_TEST_CASE(they_follow_the_direction_that_the_network_declares) {
+    write("n", "source,target,type\n1,2,directed\n2,1,directed\n");
+    write("d", "source,target,length\n1,2,1\n2,1,2\n");
+    BOOST_TEST(length_heard("") == 2);
+    BOOST_TEST(length_heard("--repeated sum") == 2);
+    write("d", "source,target,length\n1,2,1.5\n");
+    BOOST_TEST(length_heard("") == 1.5);
+    write("d", "source,target,type,length\n1,2,directed,1.5\n");
+    fails("run m.model --network n --lengths d", "from \"2\" to \"1\" no length");
+}
+
+BOOST_AUTO_TEST_CASE(nodes_that_the_network_lacks_are_ignored) {
+    write("n", "1 2\n");
+    write("d", "from,to,length\n0,1,3\n1,2,1.5\n2,7,3\n");
+    BOOST_TEST(length_heard("") == 1.5);
+    BOOST_TEST(has(errors, "has the node \"0\" and 1 more, which the network has not"));
+    write("d", "0 1 3\n2 7 3\n");
+    fails("run m.model --network n --lengths d", "shares no link with the network");
+}
+
+BOOST_AUTO_TEST_CASE(parallel_lines_that_add_up_get_a_note) {
+    write("n", "1 2\n");
+    write("d", "from,to,length\n1,2,2\n2,1,1\n");
+    BOOST_TEST(length_heard("--repeated sum") == 3);
+    BOOST_TEST(has(errors, "parallel lines make one longer link"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

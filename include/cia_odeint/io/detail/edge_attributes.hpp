@@ -83,6 +83,11 @@ public:
                     : message("the ", quantity_.name, "s are the attribute ", quoted_text(taken)),
                 "; ignored are", others, ", which ", option_text(options_, "weight_name", "NAME"),
                 " would read"));
+        else if (quantity_.is_length && !taken.empty() && options_.weight_name.empty() &&
+                 !find_length(names))
+            notes.push_back(
+                "no edge attribute is named \"length\", so the lengths are the attribute " +
+                quoted_text(taken));
     }
 
 private:

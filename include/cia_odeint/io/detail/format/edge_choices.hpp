@@ -20,7 +20,7 @@ public:
     edge_choices(link_collector& links, edge_columns& columns, std::vector<std::string_view> names,
                  std::size_t width)
         : links_(links), options_(links.options), columns_(columns), names_(std::move(names)),
-          width_(width) {}
+          width_(width), has_weights_(columns.weight) {}
 
     /// A heading decides. Otherwise it is the weights, the third column, or the one after the ends.
     void choose_length() {
@@ -56,8 +56,8 @@ public:
             links_.notes.push_back("the links join the nodes in " + called(columns_.source) +
                                    " and " + called(columns_.target) + "; " +
                                    links_.option("columns", "I,J") + " chooses others");
-        if (count == 0 && quantity.is_length && !is_value_given() && columns_.weight &&
-            !names_.empty() && find_length(names_) != columns_.weight)
+        if (quantity.is_length && !is_value_given() && columns_.weight &&
+            (!names_.empty() || has_weights_) && find_length(names_) != columns_.weight)
             links_.notes.push_back("no column is headed \"length\", so the lengths are " +
                                    called(*columns_.weight));
     }
@@ -81,6 +81,7 @@ private:
     edge_columns& columns_;
     std::vector<std::string_view> names_;
     std::size_t width_;
+    bool has_weights_; // Whether the file calls a column its weights.
 };
 
 } // namespace cia_odeint::detail

@@ -75,6 +75,8 @@ inline void read_any(link_collector& links) {
     const auto is_any_of = [&](std::initializer_list<file_format> formats) {
         return std::find(formats.begin(), formats.end(), links.found) != formats.end();
     };
+    if (links.quantity.is_length && is_any_of({file_format::pajek, file_format::metis}))
+        links.notes.push_back(links.format + " has no lengths, so its weights serve as lengths");
     const bool picks_weights =
         (options.weight_column &&
          !(is_any_of({file_format::networkx_edges}) && options.weight_column == 3U)) ||
