@@ -45,8 +45,9 @@ constexpr sealed_form report_form{
     "<!-- seal ", " -->", "</body></html>\n"};
 
 /// Each table, and how it begins. That of a study begins with a parameter.
-const std::array<named<std::string>, 7> result_starts{{{"final.csv", "node,"},
+const std::array<named<std::string>, 8> result_starts{{{"final.csv", "node,"},
                                                        {"final_nodes.csv", "node,"},
+                                                       {"correlations.csv", "node,"},
                                                        {"sweep.csv", ""},
                                                        {"runs.csv", ""},
                                                        {"observables.csv", "t,"},
