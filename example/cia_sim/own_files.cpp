@@ -1,10 +1,7 @@
 #include "own_files.hpp"
 #include "user_files.hpp"
 
-#include <zlib.h>
-
 #include <array>
-#include <fstream>
 #include <utility>
 
 namespace cia_sim {
@@ -66,15 +63,20 @@ std::string entry_start(const fs::path& path) {
 /// For a longer file, it ends with a checksum of the whole.
 std::string entry_end(const fs::path& path) {
     std::error_code unknown;
-    if (fs::file_size(path, unknown) <= sampled_bytes)
-        return "\"";
-    std::ifstream in(path, std::ios::binary);
-    std::string chunk(sampled_bytes, '\0');
-    uLong sum = 0;
-    while (in.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0)
-        sum = crc32(sum, reinterpret_cast<const Bytef*>(chunk.data()),
-                    static_cast<uInt>(in.gcount()));
-    return text(", CRC-32 ", std::hex, sum, "\"");
+    const std::uintmax_t size = fs::file_size(path, unknown);
+    return size <= sampled_bytes ? "\""
+                                 : text(", CRC-32 ", std::hex, checksum_of(path, 0, size), "\"");
+}
+
+std::optional<trajectory_checksum> checksum_beside(const fs::path& folder) {
+    if (!is_taken(folder / "trajectory.csv.partial") &&
+        !is_taken(folder / "trajectory.npy.partial"))
+        return std::nullopt;
+    try {
+        return trajectory_checksum::stored_in(cia::read_checkpoint(folder / checkpoint_name));
+    } catch (const cia::read_error&) { // A damaged checkpoint vouches for nothing.
+        return std::nullopt;
+    }
 }
 
 } // namespace
@@ -85,6 +87,8 @@ own_files::own_files(fs::path folder)
         record_.clear();
     has_run_ =
         !record_.empty() || begins_with(folder_ / checkpoint_name, "cia_odeint checkpoint\n");
+    if (!record_.empty() && has(checkpoint_name))
+        partial_ = checksum_beside(folder_);
 }
 
 std::vector<std::string> own_files::names() {
@@ -105,7 +109,7 @@ bool own_files::has(const std::string& name) const {
     if (name == checkpoint_name)
         return begins_with(path, "cia_odeint checkpoint\n");
     if (path.extension() == ".partial") // It grows after the record is written.
-        return !fs::is_symlink(path) && fs::hard_link_count(path) == 1 &&
+        return !fs::is_symlink(path) &&
                (fs::is_empty(path) ||
                 begins_with(path, choose(result_starts, path.stem().string(), "result").value));
     if (has_list_for(name))
@@ -118,6 +122,8 @@ bool own_files::has(const std::string& name) const {
 bool own_files::is_proven(const std::string& name) const {
     if (name == checkpoint_name) // Without a record, it may be a copy or another program's.
         return !record_.empty();
+    if (const fs::path path = folder_ / name; path.extension() == ".partial")
+        return fs::is_empty(path) || (partial_ && partial_->is_all_of(path));
     if (name != record_name && has_list_for(name))
         return true;
     const bool is_report = fs::path(name).extension() == ".html";

@@ -1,9 +1,12 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OWN_FILES_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_OWN_FILES_HPP
 
+#include "checksum.hpp"
+
 #include <cia_odeint/io/html_report.hpp>
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,8 +21,8 @@ public:
 
     /// Whether the file is, or looks like, one that cia_sim wrote.
     bool has(const std::string& name) const;
-    /// Whether a seal or the record vouches for a file that `has` accepts. Earlier releases left
-    /// some files without either.
+    /// Whether a seal, the record or the checkpoint vouches for a file that `has` accepts. Earlier
+    /// releases left some files without any.
     bool is_proven(const std::string& name) const;
     /// Whether the folder holds a run, and not just a report.
     bool has_run() const { return has_run_; }
@@ -35,6 +38,7 @@ private:
     std::filesystem::path folder_;
     std::string record_; // It is empty if there is none of ours.
     bool has_run_;
+    std::optional<trajectory_checksum> partial_;
 };
 
 inline constexpr const char* record_name = "run_record.json";

@@ -56,12 +56,17 @@ bool begins_with(const fs::path& path, const std::string& start) {
     return start_of(path, start.size()) == start;
 }
 
-void move_aside(const fs::path& path) {
+fs::path spare_name(const fs::path& path) {
     std::string free;
     for (std::size_t number = 1; free.empty() || is_taken(free); ++number)
         free = text(path.string(), ".", number, ".old");
+    return free;
+}
+
+void move_aside(const fs::path& path) {
+    const fs::path free = spare_name(path);
     fs::rename(path, free);
-    std::cerr << "note: the earlier " << path.string() << " is now " << free << '\n';
+    std::cerr << "note: the earlier " << path.string() << " is now " << free.string() << '\n';
 }
 
 void check_saved_partition(const input_options& options, const input_files& inputs) {

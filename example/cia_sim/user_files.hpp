@@ -32,6 +32,9 @@ std::string start_of(const std::filesystem::path& path, std::size_t most);
 
 bool begins_with(const std::filesystem::path& path, const std::string& start);
 
+/// The first of NAME.1.old, NAME.2.old and so on that is not taken.
+std::filesystem::path spare_name(const std::filesystem::path& path);
+
 /// Gives a file a free name beside its own, and says so.
 void move_aside(const std::filesystem::path& path);
 

@@ -1,5 +1,6 @@
 #include "../support/command.hpp"
 
+#include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/output_file.hpp>
 
 #include <climits>
@@ -18,6 +19,38 @@ struct folder_fixture : command_fixture {
         bytes[bytes.size() - from_end] ^= 1;
         write(name, bytes);
         return bytes;
+    }
+};
+
+/// A run that is stopped in the folder o, with part of a trajectory.
+struct stopped_fixture : folder_fixture {
+    std::string run;
+    std::string partial;
+    std::string end;
+
+    void stop(const std::string& format = "csv") {
+        fs::remove_all(folder / "o");
+        run = "run kuramoto --complete 3 --stepper euler --every 50 --trajectory " + format + " ";
+        partial = "o/trajectory." + format + ".partial";
+        BOOST_TEST_REQUIRE(
+            sim(run +
+                "--out o --t-end 1e7 --checkpoint-every 0.01 & while [ ! -e o/run_record.json ] && "
+                "kill -0 $!; do sleep 0.01; done; kill -TERM $!; wait $!") == 143);
+        end = "--t-end " +
+              std::to_string(std::stod(errors.substr(errors.find("stopped at t = ") + 15)) + 200);
+    }
+
+    void resumes_as_if_unbroken(const std::string& from = "o") {
+        const std::string name = fs::path(partial).stem();
+        succeeds(run + end + " --out o --resume " + from);
+        succeeds(run + end + " --out whole");
+        BOOST_TEST((read("o/" + name) == read("whole/" + name)));
+    }
+
+    bool has_kept_any() const {
+        const auto files = content("o");
+        return std::any_of(files.begin(), files.end(),
+                           [](const auto& file) { return has(file.first, ".old"); });
     }
 };
 
@@ -159,6 +192,95 @@ BOOST_AUTO_TEST_CASE(what_is_written_during_a_run_is_kept) {
                    "o/run_record.json; kill -CONT $!; wait $!") == 0);
     for (const char* name : {"o/final.csv.1.old", "o/run_record.json.1.old"})
         BOOST_TEST(read(name) == "mine\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_checkpoint_that_is_saved_during_a_run_is_kept) {
+    const std::string run = "run kuramoto --complete 3 --stepper euler ";
+    succeeds(run + "--t-end 1 --out first");
+    // The copy is made again if the run was held just as it replaced its checkpoint.
+    BOOST_TEST(
+        sim(run +
+            "--out o --t-end 1e9 --checkpoint-every 0.2 & while [ ! -e o/run_record.json ] && kill "
+            "-0 $!; do sleep 0.01; done; "
+            "for i in 1 2 3 4 5; do [ -e o/checkpoint.bin.1.old ] && break; kill -STOP $!; cp "
+            "first/checkpoint.bin o; kill -CONT $!; sleep 0.5; done; kill -TERM $!; wait $!") ==
+        143);
+    BOOST_TEST((read("o/checkpoint.bin.1.old") == read("first/checkpoint.bin")));
+}
+
+BOOST_AUTO_TEST_CASE(a_trajectory_spares_a_checkpoint_without_a_record) {
+    const std::string run = "run kuramoto --complete 3 --t-end 1 --trajectory csv --out o";
+    succeeds(run);
+    fs::remove(folder / "o/run_record.json");
+    const std::string saved = read("o/checkpoint.bin");
+    succeeds(run + " --seed 1");
+    BOOST_TEST((read("o/checkpoint.bin.1.old") == saved));
+}
+
+BOOST_FIXTURE_TEST_CASE(an_unchanged_partial_trajectory_is_not_kept, stopped_fixture) {
+    for (const char* format : {"csv", "npy"}) {
+        stop(format);
+        resumes_as_if_unbroken();
+        BOOST_TEST(!has_kept_any());
+        stop(format);
+        succeeds(run + "--t-end 1 --out o");
+        BOOST_TEST(!has_kept_any());
+    }
+}
+
+BOOST_FIXTURE_TEST_CASE(the_next_run_keeps_an_edited_partial_trajectory, stopped_fixture) {
+    succeeds("run kuramoto --complete 3 --t-end 1 --trajectory csv --out other");
+    for (const char* next :
+         {"", "--trajectory csv", "--trajectory npy", "--trajectory csv --resume other"}) {
+        stop();
+        const std::string edited = edit(partial, 2);
+        succeeds(std::string("run kuramoto --complete 3 --t-end 1 --out o ") + next);
+        BOOST_TEST((read(partial + ".1.old") == edited), next);
+    }
+}
+
+BOOST_FIXTURE_TEST_CASE(an_edited_partial_trajectory_is_not_continued, stopped_fixture) {
+    stop();
+    edit(partial, 2);
+    const auto before = content("o");
+    fails(run + end + " --out o --resume o", "has changed since the checkpoint");
+    BOOST_TEST((content("o") == before));
+}
+
+BOOST_FIXTURE_TEST_CASE(what_follows_the_checkpoint_is_kept, stopped_fixture) {
+    stop();
+    write(partial, read(partial) + "mine\n");
+    resumes_as_if_unbroken();
+    BOOST_TEST(read("o/trajectory.csv.tail.1.old") == "mine\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_partial_array_with_a_mended_header_is_kept, stopped_fixture) {
+    stop("npy");
+    const std::string edited = edit(partial, read(partial).size() - 100);
+    resumes_as_if_unbroken();
+    BOOST_TEST((read(partial + ".1.old") == edited));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_partial_trajectory_without_a_checksum_is_kept, stopped_fixture) {
+    stop();
+    cia::checkpoint saved = cia::read_checkpoint(folder / "o/checkpoint.bin");
+    saved.arrays.erase("trajectory checksum"); // Earlier releases stored none.
+    cia::write_checkpoint(folder / "o/checkpoint.bin", saved);
+    const std::string begun = read(partial);
+    resumes_as_if_unbroken();
+    BOOST_TEST((read(partial + ".1.old") == begun));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_backup_of_hard_links_stays_as_it_was, stopped_fixture) {
+    for (const char* from : {"o", "backup"}) {
+        stop();
+        fs::remove_all(folder / "backup");
+        fs::copy(folder / "o", folder / "backup",
+                 fs::copy_options::recursive | fs::copy_options::create_hard_links);
+        const auto before = content("backup");
+        resumes_as_if_unbroken(from);
+        BOOST_TEST((content("backup") == before), from);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()
