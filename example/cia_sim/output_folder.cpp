@@ -120,12 +120,6 @@ void output_folder::make_way(const std::string& name) const {
         move_aside(file);
 }
 
-void output_folder::spare_unknown_checkpoint() const {
-    if (is_taken(path_ / checkpoint_name) &&
-        !(ours_.has(checkpoint_name) && ours_.is_proven(checkpoint_name)))
-        move_aside(path_ / checkpoint_name);
-}
-
 void output_folder::remove_checkpoint() const {
     if (const fs::path file = path_ / checkpoint_name; stamp_of(file) == checkpoint_stamp_)
         fs::remove(file);

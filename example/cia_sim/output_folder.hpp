@@ -30,8 +30,6 @@ public:
     void make_way(const std::string& name) const;
     /// Does so for all that an earlier run left.
     void clear(bool keeps_checkpoint) const;
-    /// Moves a checkpoint aside that no record vouches for.
-    void spare_unknown_checkpoint() const;
     /// Moves aside what has taken the name of a result since `clear`.
     void spare_newcomers() const;
     /// `members` are those of a JSON object. A list of the files that the run has written follows.

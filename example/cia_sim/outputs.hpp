@@ -2,7 +2,7 @@
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
 
 #include "node_values.hpp"
-#include "own_files.hpp"
+#include "output_folder.hpp"
 
 #include <cia_odeint/io/checkpoint.hpp>
 #include <cia_odeint/io/csv.hpp>
@@ -52,20 +52,16 @@ inline void write_numbers(const std::filesystem::path& path, const std::vector<s
 /// columns.
 class trajectory {
 public:
+    /// The file is empty, or holds the samples so far.
     trajectory(const run_options& options, const std::vector<std::string>& labels,
-               const std::vector<column>& columns)
-        : trajectory(options, labels, columns,
-                     cia::output_file(in(options.out, options), has_checkpoint(options))) {
-        earlier_checkpoint_ = std::filesystem::path(options.out) / checkpoint_name;
-        file_.write(binary_ ? header(0) : "t," + state_header(columns));
+               const std::vector<column>& columns, cia::output_file file)
+        : labels_(labels), dimension_(columns.size()), binary_(options.trajectory == "npy"),
+          file_(std::move(file)) {
+        if (file_.size() == 0)
+            file_.write(binary_ ? header(0) : "t," + state_header(columns));
+        else if (binary_) // A finished file has its length there.
+            file_.rewrite_start(header(0));
     }
-
-    /// Goes on from the part that a checkpoint in `folder` had seen.
-    trajectory(const run_options& options, const std::vector<std::string>& labels,
-               const std::vector<column>& columns, const std::filesystem::path& folder,
-               std::size_t bytes)
-        : trajectory(options, labels, columns,
-                     cia::output_file(in(options.out, options), in(folder, options), bytes)) {}
 
     void add(const state& x, double t) {
         if (binary_)
@@ -75,10 +71,8 @@ public:
     }
 
     /// Returns the bytes that are now safely on the disk.
-    std::size_t keep() {
-        if (!earlier_checkpoint_.empty()) // It would go on from the wrong partial file.
-            std::filesystem::remove(std::exchange(earlier_checkpoint_, {}));
-        file_.keep();
+    std::size_t keep(output_folder& out) {
+        out.keep_trajectory(file_);
         return file_.size();
     }
 
@@ -89,20 +83,6 @@ public:
     }
 
 private:
-    trajectory(const run_options& options, const std::vector<std::string>& labels,
-               const std::vector<column>& columns, cia::output_file file)
-        : labels_(labels), dimension_(columns.size()), binary_(options.trajectory == "npy"),
-          file_(std::move(file)) {}
-
-    static bool has_checkpoint(const run_options& options) {
-        return std::filesystem::exists(std::filesystem::path(options.out) / checkpoint_name);
-    }
-
-    static std::filesystem::path in(const std::filesystem::path& folder,
-                                    const run_options& options) {
-        return folder / ("trajectory." + options.trajectory);
-    }
-
     std::string header(std::size_t samples) const {
         return cia::npy_header({samples, labels_.size(), dimension_});
     }
@@ -111,7 +91,6 @@ private:
     std::size_t dimension_;
     bool binary_;
     cia::output_file file_;
-    std::filesystem::path earlier_checkpoint_;
 };
 
 } // namespace cia_sim

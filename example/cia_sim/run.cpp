@@ -45,7 +45,7 @@ public:
     explicit runner(const experiment& shared)
         : shared_(shared), plan_(shared.plan), options_(shared.options), done_(shared),
           folder_(options_.out, result_names(options_, plan_), input_files(options_),
-                  options_.input.save_partition),
+                  options_.input.save_partition, options_.resume),
           record_(record_of(shared, done_.every)) {
         for (std::size_t run = 0; run < plan_.runs(); ++run)
             finished_ += done_.result_of(run) != nullptr ? 1U : 0U;
@@ -127,7 +127,7 @@ private:
     bool run_one(std::size_t run) {
         if (const lock guard(mutex_); done_.result_of(run) != nullptr)
             return true;
-        auto one = std::make_unique<simulation>(shared_, run, done_.every);
+        auto one = std::make_unique<simulation>(shared_, run, done_.every, folder_);
         if (const lock guard(mutex_); done_.start_of(run) != nullptr)
             one->start_from(*done_.start_of(run));
         if (snapshot saved = snapshot_of(run); !saved.empty())
@@ -212,9 +212,7 @@ private:
 
     /// An earlier run's files go once this one has something in their place.
     void write_checkpoint() {
-        if (!has_begun_ && !resumes_in_place())
-            folder_.spare_unknown_checkpoint();
-        cia::write_checkpoint(folder_ / checkpoint_name, done_.content());
+        folder_.write_checkpoint(done_.content());
         since_checkpoint_ = {};
         is_saved_ = true;
         if (std::exchange(has_begun_, true))

@@ -14,11 +14,11 @@ constexpr double slack = 1e-9; // So that 20 / 0.1 is 200 steps, however it roun
 
 } // namespace
 
-simulation::simulation(const experiment& shared, std::size_t run, double every)
+simulation::simulation(const experiment& shared, std::size_t run, double every, output_folder& out)
     : setup(run == 0 ? shared.first : shared.set_up(run)), now{0, 0, shared.options.dt, every},
       x(setup.system.instance ? setup.system.instance->initial_state()
                               : cia::make_state(setup.system.system, setup.nodes.initial)),
-      shared_(shared), options_(setup.options), is_last_(run + 1 == shared.plan.runs()),
+      shared_(shared), options_(setup.options), out_(out), is_last_(run + 1 == shared.plan.runs()),
       traced_(is_last_ ? shared.traced() : std::nullopt),
       filmed_(is_last_ ? shared.filmed() : std::nullopt),
       past_({options_.tolerance, nullptr, options_.rounds_delays}) {}
@@ -44,12 +44,12 @@ void simulation::resume(snapshot saved, const std::filesystem::path& folder) {
     past_.restore(std::move(saved["past"]));
     resumed_ = {{}, std::move(saved)};
     if (!options_.trajectory.empty())
-        trajectory_.emplace(options_, shared_.loaded.labels, setup.nodes.columns, folder,
-                            static_cast<std::size_t>(numbers[5]));
+        trajectory_.emplace(options_, shared_.loaded.labels, setup.nodes.columns,
+                            out_.continue_trajectory(folder, *resumed_));
 }
 
 snapshot simulation::save(const stepper& method) {
-    const std::size_t bytes = trajectory_ ? trajectory_->keep() : 0;
+    const std::size_t bytes = trajectory_ ? trajectory_->keep(out_) : 0;
     cia::checkpoint content;
     content.arrays["progress"] = {0,         static_cast<double>(now.steps), now.t, now.dt,
                                   now.every, static_cast<double>(bytes)};
@@ -132,7 +132,8 @@ bool simulation::integrate(const hooks& call) {
     const std::unique_ptr<stepper> method =
         make_stepper(shared_.method, {setup.system, options_, noise, now.steps, past_});
     if (!resumed_ && !options_.trajectory.empty())
-        trajectory_.emplace(options_, shared_.loaded.labels, setup.nodes.columns);
+        trajectory_.emplace(options_, shared_.loaded.labels, setup.nodes.columns,
+                            out_.begin_trajectory());
     if (resumed_)
         method->load(*resumed_);
     else

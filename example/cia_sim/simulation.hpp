@@ -37,7 +37,7 @@ public:
     };
 
     /// Only the last run of a study keeps what the report draws, and a snapshot of its end.
-    simulation(const experiment& shared, std::size_t run, double every);
+    simulation(const experiment& shared, std::size_t run, double every, output_folder& out);
 
     const run_setup setup;
     progress now;
@@ -72,6 +72,7 @@ private:
 
     const experiment& shared_;
     const run_options& options_;
+    output_folder& out_;
     bool is_last_;
     std::optional<signals> traced_;
     std::optional<lattice_frames> filmed_;

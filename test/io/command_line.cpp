@@ -197,7 +197,7 @@ BOOST_AUTO_TEST_CASE(delays_take_lengths_by_label_and_resume_to_the_last_bit) {
     for (const auto& [text, cause] :
          std::map<std::string, std::string>{{"0 1 2\n", "to \"1\" no length"},
                                             {"0 1 2\n1 2 -1\n", "negative"},
-                                            {"0 1 2\n1 2 1\n2 3 1\n", "node \"3\""}}) {
+                                            {"2 3 1\n", "node \"3\""}}) {
         write("d", text);
         fails(run, cause);
     }
