@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -35,12 +36,18 @@ public:
         pass_over_traits();
         apply_options(); // They override a header too.
         apply_names();
+        if (!options_.columns && !options_.column_names) {
+            prefer_numbers();
+            find_sense();
+        }
         links_.found = file_format::edges;
         if (header_ == nullptr && !is_declared() && !options_.columns && !options_.column_names &&
             begins_with_times(rows_, 200) && begins_with_times(rows_, 100000))
-            links_.file.fail(rows_.sample[0].line,
-                             "the first column looks like a time, and the next two like nodes; "
-                             "pass --columns 2,3 if so, and otherwise --columns 1,2");
+            links_.file.fail(
+                rows_.sample[0].line,
+                "the first column looks like a time, and the next two like nodes; pass ",
+                links_.option("columns", "2,3"), " if so, and otherwise ",
+                links_.option("columns", "1,2"));
         if (said_.is_dynamic)
             links_.usual_repeats = repeated_links::last;
         links_.format = said_.is_bipartite ? "a bipartite edge list" : "an edge list";
@@ -72,7 +79,7 @@ public:
                 check_width(row, width);
             add(row);
         }
-        rows_.note_comments(links_.notes);
+        rows_.add_notes(links_.notes);
         add_declared_nodes(count);
         links_.sort_numbered_nodes();
         if (links_.nodes.labels.empty())
@@ -84,9 +91,16 @@ public:
             first_row_stands_apart(rows_, links_.nodes, columns_.source, columns_.target))
             links_.notes.push_back(message("line ", first.line,
                                            " was taken as a link, though its two nodes have no "
-                                           "other; if it is a header, pass --header"));
+                                           "other; if it is a header, pass ",
+                                           links_.option("header", "true")));
         if (!said_.is_declared && has_open_direction_)
             links_.note_no_direction();
+        if (may_be_reversed_ && links_.is_directed())
+            links_.notes.push_back(message(
+                "the nodes in column ", columns_.source + 1, " act on those in column ",
+                columns_.target + 1, ", though the header hints at the reverse; ",
+                links_.option("columns", message(columns_.target + 1, ",", columns_.source + 1)),
+                " turns the links round"));
         if (idle_links_ > 0)
             links_.notes.push_back(message("column ", columns_.status.value_or(0) + 1,
                                            " says that ", idle_links_,
@@ -98,14 +112,15 @@ private:
     void apply_options() {
         if (const auto& ends = options_.columns) {
             if ((*ends)[0] == 0 || (*ends)[1] == 0 || (*ends)[0] == (*ends)[1])
-                links_.file.fail(0, "--columns needs two different columns, counted from 1");
+                links_.file.fail(0, links_.option("columns"),
+                                 " needs two different columns, counted from 1");
             columns_.source = (*ends)[0] - 1;
             columns_.target = (*ends)[1] - 1;
         }
         if (const auto& weight = options_.weight_column) {
             if (*weight == 0 || options_.unweighted)
-                links_.file.fail(0, links_.quantity.column_option,
-                                 " counts from 1, and excludes --unweighted");
+                links_.file.fail(0, links_.option("weight_column"), " counts from 1, and excludes ",
+                                 links_.option("unweighted"));
             columns_.weight = *weight - 1;
         }
         if (options_.unweighted)
@@ -145,7 +160,7 @@ private:
             columns_.source = column_of((*ends)[0]);
             columns_.target = column_of((*ends)[1]);
             if (columns_.source == columns_.target)
-                links_.file.fail(0, "--columns needs two different columns");
+                links_.file.fail(0, links_.option("column_names"), " needs two different columns");
         }
         if (!options_.weight_name.empty() && !options_.unweighted)
             columns_.weight = column_of(options_.weight_name);
@@ -231,6 +246,29 @@ private:
         }
     }
 
+    /// Several buses of a grid may bear the name of one town.
+    void prefer_numbers() {
+        const std::vector<std::string_view> names = column_names();
+        const auto source = find_numbers(names, columns_.source);
+        const auto target = find_numbers(names, columns_.target);
+        if (source && target && source != target &&
+            shares_names(rows_, first_, {columns_.source, columns_.target}, {*source, *target})) {
+            columns_.source = *source;
+            columns_.target = *target;
+        }
+    }
+
+    /// A header may name the receiver first, as "bodyId_post,bodyId_pre" does.
+    void find_sense() {
+        const std::vector<std::string_view> names = column_names();
+        if (std::max(columns_.source, columns_.target) >= names.size())
+            return;
+        const int against = edge_columns::sense_of(names[columns_.target]) -
+                            edge_columns::sense_of(names[columns_.source]);
+        is_reversed_ = against == 2;
+        may_be_reversed_ = against == 1 && header_ != nullptr;
+    }
+
     /// Passes over titles: rows of one cell, and rows of text above numbered edges.
     std::optional<std::size_t> find_unnamed_header() {
         const std::vector<table::row>& sample = rows_.sample;
@@ -265,10 +303,11 @@ private:
             if ((headed > 0 || heads_row_numbers) && !has_numbers && r == first_)
                 return r;
             if (headed > 0 && numbered == r + 1 && sample.size() > numbered + 2)
-                links_.file.fail(
-                    sample[r].line,
-                    "the rows below have numbers for nodes, so this may be a title or "
-                    "an edge; make it a comment with #, or pass --header or --no-header");
+                links_.file.fail(sample[r].line,
+                                 "the rows below have numbers for nodes, so this may be a title or "
+                                 "an edge; make it a comment with #, or pass ",
+                                 links_.option("header", "true"), " or ",
+                                 links_.option("header", "false"));
         }
         return std::nullopt;
     }
@@ -288,9 +327,9 @@ private:
         if (has_corner || heads_rows || columns_.weight == columns_.source ||
             columns_.weight == columns_.target)
             links_.file.fail(
-                header_->line,
-                "this header names no source and target. For an edge list, pass "
-                "--columns I,J or --no-header; for a matrix, --format matrix or bipartite");
+                header_->line, "this header names no source and target. For an edge list, pass ",
+                links_.option("columns", "I,J"), " or ", links_.option("header", "false"),
+                "; for a matrix, ", links_.option("format", "matrix"), " or bipartite");
     }
 
     /// "n n entries", as left over from Matrix Market.
@@ -339,9 +378,9 @@ private:
         if (!omits_last && !(row.width == rows_.sample[first_].width && header_ == nullptr) &&
             !starts_with(row[2], "{"))
             links_.file.fail(row.line, "this row has ", row.size(), " cells, but the first has ",
-                             width,
-                             "; quote names that hold the delimiter, choose --columns I,J, or read "
-                             "rows as --hyperedges");
+                             width, "; quote names that hold the delimiter, choose ",
+                             links_.option("columns", "I,J"), ", or read rows as ",
+                             links_.option("format", "hyperedges"));
     }
 
     void add(const table::row& row) {
@@ -356,8 +395,10 @@ private:
         if (columns_.status && columns_.status != columns_.weight && !links_.quantity.is_length &&
             is_one_of(lower_case(row[*columns_.status]), {"0", "0.0", "false"}))
             ++idle_links_;
-        const std::string_view source = table::label(row[columns_.source]);
-        const std::string_view target = table::label(row[columns_.target]);
+        std::string_view source = table::label(row[columns_.source]);
+        std::string_view target = table::label(row[columns_.target]);
+        if (is_reversed_ && options_.directed.value_or(directed))
+            std::swap(source, target);
         const double weight =
             columns_.weight ? rows_.number(row, *columns_.weight,
                                            links_.quantity.is_length ? "the length" : "the weight")
@@ -380,6 +421,8 @@ private:
     std::size_t idle_links_ = 0;
     bool has_open_direction_ = false;
     bool row_names_ = false;
+    bool is_reversed_ = false; // Whether `columns_.source` holds the receivers.
+    bool may_be_reversed_ = false;
 };
 
 } // namespace cia_odeint::detail

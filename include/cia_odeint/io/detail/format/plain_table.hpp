@@ -37,7 +37,7 @@ inline void read_rows(table& rows, link_collector& links) {
     if (!has_edges)
         if (dense_table_reader dense(rows, links); !is_automatic || dense.is_matrix()) {
             dense.read(options.format);
-            return rows.note_comments(links.notes);
+            return rows.add_notes(links.notes);
         }
     edge_list_reader(rows, links).read();
 }
@@ -47,7 +47,7 @@ inline void read_plain_table(link_collector& links) {
     const read_options& options = links.options;
     table rows(links.file, options.delimiter);
     rows.require_rows();
-    const std::string doubt = rows.delimiter_note(true);
+    const std::string doubt = rows.delimiter_note(&options);
     try {
         read_rows(rows, links);
     } catch (const read_error& error) {
