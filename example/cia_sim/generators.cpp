@@ -1,5 +1,5 @@
 #include "input.hpp"
-#include "settings.hpp"
+#include "words.hpp"
 
 #include <cia_odeint/io/csv.hpp>
 #include <cia_odeint/network/block_network.hpp>

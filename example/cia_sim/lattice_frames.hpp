@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_LATTICE_FRAMES_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_LATTICE_FRAMES_HPP
 
-#include "models.hpp"
+#include "options.hpp"
 
 #include <cia_odeint/io/html_report.hpp>
 

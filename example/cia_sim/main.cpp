@@ -73,7 +73,18 @@ void add_generators(CLI::App& app, input_options& input, CLI::Option* file) {
         ->excludes(file, complete, lattice);
 }
 
+/// How the library's messages name a member of its settings.
+std::string flag_of(const std::string& member) {
+    std::string flag = member == "tolerance"            ? "tol"
+                       : member == "absolute_tolerance" ? "abs-tol"
+                                                        : member;
+    std::replace(flag.begin(), flag.end(), '_', '-');
+    return "--" + flag;
+}
+
 void add_run_options(CLI::App& app, run_options& options) {
+    options.stepping.spelling = flag_of;
+    options.stepping.kept_past = 0; // A checkpoint only ever resumes.
     app.add_option("MODEL", options.model, "One of the models below, or a FILE.model")->required();
     CLI::Option* file =
         app.add_option("--network", options.input.file, "The network; - is the standard input")
@@ -88,7 +99,7 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.add_option("--length-variable", options.length_variable,
                    "Their matrix or subject, in a file that has several")
         ->type_name("NAME");
-    add_choice<bool>(app, "--delays", options.rounds_delays,
+    add_choice<bool>(app, "--delays", options.stepping.rounds_delays,
                      {{"interpolated", false}, {"rounded", true}}, "Between steps, delays are");
     app.add_option("--set", options.settings,
                    "Parameters of the model, or one value of a column for all nodes")
@@ -101,17 +112,24 @@ void add_run_options(CLI::App& app, run_options& options) {
     add_number(app, "--seeds", options.seeds,
                "Repeat each run with so many seeds, from --seed on [1]");
     app.add_flag_callback(
-        "--continue", [&] { options.continued = std::max(options.continued, continuation::there); },
-        "Start each run of the first sweep from the last state of the one before");
+        "--continue",
+        [&] { options.continued = std::max(options.continued, cia::continuation::there); },
+        "Start each run of the first sweep where the one before ended");
     app.add_flag_callback(
-        "--hysteresis", [&] { options.continued = continuation::there_and_back; },
+        "--hysteresis", [&] { options.continued = cia::continuation::there_and_back; },
         "The same, there and back");
-    app.add_option("--stepper", options.stepper,
+    app.add_option("--stepper", options.stepping.stepper,
                    "One of the steppers below [dopri5; heun with noise, resets or rounding]")
         ->type_name("NAME");
-    add_number(app, "--t-end", options.t_end, "The end of the run [20]");
-    add_number(app, "--dt", options.dt, "The step, or an adaptive stepper's first [0.1]");
-    add_number(app, "--tol", options.tolerance, "The tolerance of an adaptive stepper [1e-8]");
+    add_number(app, "--t-end", options.stepping.t_end, "The end of the run [20]");
+    add_number(app, "--dt", options.stepping.dt,
+               "The step, or an adaptive stepper's first [0.1, or less for a fast model]");
+    add_number(app, "--max-step", options.stepping.max_step,
+               "An adaptive stepper's longest step [t-end / 200]");
+    add_number(app, "--tol", options.stepping.tolerance,
+               "The relative tolerance of an adaptive stepper [1e-8]");
+    add_number(app, "--abs-tol", options.stepping.absolute_tolerance,
+               "Its absolute one [tol times each component's recent magnitude]");
     add_number(app, "--coupling-tol", options.coupling_tolerance,
                "The tolerance of the expansion; 0 forbids approximations [1e-6]");
     add_number(app, "--seed", options.input.seed,
@@ -121,11 +139,11 @@ void add_run_options(CLI::App& app, run_options& options) {
     app.option_defaults()->group("Output");
     app.add_option("--out", options.out, "The folder for the results [cia_sim_out]")
         ->type_name("DIR");
-    add_number(app, "--every", options.every, "The time between samples [t-end / 200]");
+    add_number(app, "--every", options.stepping.every, "The time between samples [t-end / 200]");
     add_choice<std::string>(app, "--trajectory", options.trajectory,
                             {{"csv", "csv"}, {"npy", "npy"}}, "Also write each sample's state");
     app.add_option("--correlate", options.correlate,
-                   "Draw this component's correlations and spectrum")
+                   "Write and draw this component's correlations, and draw its spectrum")
         ->type_name("NAME");
     app.add_option("--resume", options.resume,
                    "Go on from a checkpoint, or the folder that holds it")

@@ -3,6 +3,8 @@
 
 #include <cia_odeint/io/read_options.hpp>
 #include <cia_odeint/network/options.hpp>
+#include <cia_odeint/run/run_settings.hpp>
+#include <cia_odeint/run/study.hpp>
 #include <cia_odeint/text/suggestion.hpp>
 
 #include <cstddef>
@@ -16,6 +18,8 @@
 namespace cia_sim {
 
 namespace cia = cia_odeint;
+
+using state = cia::network_state<double>;
 
 struct input_options {
     std::string file; ///< Empty for a generated network.
@@ -44,9 +48,6 @@ struct inspect_options {
     std::string out;
 };
 
-/// Whether each run of a sweep starts where the one before ended.
-enum class continuation { none, there, there_and_back };
-
 struct run_options {
     std::vector<std::string> arguments; ///< Those that decide the result.
     input_options input;
@@ -55,19 +56,14 @@ struct run_options {
     std::string lengths;
     std::string length_column; ///< Its number or its name.
     std::string length_variable;
-    bool rounds_delays = false;
     std::string correlate;
     std::vector<std::string> settings;
-    std::string stepper;
-    double t_end = 20;
-    double dt = 0.1;
-    double tolerance = 1e-8;
+    cia::run_settings stepping;
     double coupling_tolerance = 1e-6;
-    std::optional<double> every;
     std::string trajectory;
     std::vector<std::string> sweeps;
     std::size_t seeds = 1;
-    continuation continued = continuation::none;
+    cia::continuation continued = cia::continuation::none;
     std::string resume;
     double checkpoint_seconds = 300;
     bool verify = false;

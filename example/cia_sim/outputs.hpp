@@ -1,7 +1,7 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_OUTPUTS_HPP
 
-#include "node_values.hpp"
+#include "options.hpp"
 #include "output_folder.hpp"
 
 #include <cia_odeint/io/checkpoint.hpp>
@@ -17,11 +17,8 @@
 
 namespace cia_sim {
 
-inline std::string state_header(const std::vector<column>& columns) {
-    std::string line = "node";
-    for (const column& quantity : columns)
-        line += "," + quantity.name;
-    return line + "\n";
+inline std::string state_header(const std::vector<std::string>& columns) {
+    return "node," + joined(columns, ",") + "\n";
 }
 
 inline void write_state_rows(cia::output_file& file, const std::string& prefix,
@@ -54,7 +51,7 @@ class trajectory {
 public:
     /// The file is empty, or holds the samples so far.
     trajectory(const run_options& options, const std::vector<std::string>& labels,
-               const std::vector<column>& columns, cia::output_file file)
+               const std::vector<std::string>& columns, cia::output_file file)
         : labels_(labels), dimension_(columns.size()), binary_(options.trajectory == "npy"),
           file_(std::move(file)) {
         if (file_.size() == 0)

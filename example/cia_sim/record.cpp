@@ -61,7 +61,7 @@ std::string json_list(std::vector<std::string> texts) {
 
 } // namespace
 
-std::string record_of(const experiment& shared, double every) {
+std::string record_of(const experiment& shared, double every, double dt) {
     const run_options& options = shared.options;
     std::string command = "cia_sim";
     for (const std::string& argument : options.arguments)
@@ -70,29 +70,32 @@ std::string record_of(const experiment& shared, double every) {
         !options.resume.empty() && planned != cia::network_options().expected_evaluations &&
         command.find(" --evaluations") == std::string::npos)
         command += " --evaluations " + cia::csv_number(planned); // The plan is the checkpoint's.
-    if (!options.every && !options.resume.empty())               // It is the checkpoint's.
+    if (!options.stepping.every && !options.resume.empty())      // It is the checkpoint's.
         command += " --every " + cia::csv_number(every);
+    if (!options.stepping.dt && !options.resume.empty() && !shared.is_study() && dt != 0.1)
+        command += " --dt " + cia::csv_number(dt); // Likewise.
+    const cia::any_model begun = shared.model_at(0);
     std::vector<std::string> values;
-    for (const auto& [name, value] : shared.first.values.all())
-        values.push_back(json_text(name) + ": " + json_text(value));
+    for (const auto& [name, value] : begun.settings())
+        values.push_back(json_text(name) + ": " + json_text(text_of(value)));
     std::error_code unknown;
     std::vector<std::string> members;
     for (const auto& [name, value] : std::vector<named<std::string>>{
              {"version", json_text(CIA_ODEINT_VERSION)},
              {"folder", json_text(std::filesystem::current_path(unknown).string())},
              {"command", json_text(command)},
-             {"model", json_text(shared.chosen.name)},
-             {"equations", json_text(shared.chosen.equation)},
+             {"model", json_text(begun.name())},
+             {"equations", json_text(begun.equations())},
              {"settings", "{" + joined(values) + "}"},
              {"network", json_list(shared.loaded.description)},
              {"network_fingerprint", json_text(shared.loaded.identity)},
              {"stepper", json_text(shared.method.name)},
-             {"t_end", cia::csv_number(options.t_end)},
-             {"dt", cia::csv_number(options.dt)},
+             {"t_end", cia::csv_number(options.stepping.t_end)},
+             {"dt", cia::csv_number(dt)},
              {"every", cia::csv_number(every)},
-             {"tol", cia::csv_number(options.tolerance)},
+             {"tol", cia::csv_number(options.stepping.tolerance)},
              {"coupling_tol", cia::csv_number(options.coupling_tolerance)},
-             {"study", json_text(shared.plan.identity())},
+             {"study", json_text(shared.study_identity())},
              {"seed", text(options.input.seed)},
              {"seeds", text(options.seeds)},
              {"drawn", json_list(shared.drawn())}})

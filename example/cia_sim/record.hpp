@@ -8,7 +8,7 @@
 namespace cia_sim {
 
 /// All that it takes to repeat a run, as the members of a JSON object.
-std::string record_of(const experiment& shared, double every);
+std::string record_of(const experiment& shared, double every, double dt);
 
 } // namespace cia_sim
 

@@ -1,39 +1,40 @@
 #include "results.hpp"
 #include "study_results.hpp"
-#include "text_models.hpp"
 
 #include <cia_odeint/version.hpp>
 
 #include <algorithm>
+#include <cstddef>
+#include <filesystem>
 #include <functional>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace cia_sim {
 
 namespace {
 
-/// The parameters that may differ from node to node.
-node_columns node_parameters(const experiment& shared, const run_setup& setup) {
-    if (!shared.chosen.text)
-        return setup.nodes.omega.empty() ? node_columns()
-                                         : node_columns{{"omega", setup.nodes.omega}};
-    const cia::text_model model =
-        with_values({shared.chosen, shared.loaded, setup.values, setup.nodes, setup.options});
-    node_columns columns;
-    for (const cia::model_quantity& one : model.parameters()) {
+/// Those of the last run that may differ from node to node.
+cia::any_model::column_map node_parameters(const experiment& shared) {
+    const std::size_t last = shared.plan.runs() - 1;
+    const cia::any_model model = shared.model_at(last);
+    const std::vector<std::string> names = model.column_names();
+    cia::any_model::column_map columns;
+    for (std::size_t k = model.states().size(); k < names.size(); ++k) {
         std::vector<double> values =
-            cia::node_values(model, one.name, shared.loaded.network, setup.options.input.seed);
-        if (shared.table.count(one.name) > 0 ||
+            model.values_of(names[k], shared.loaded.network, shared.plan.point(last).seed);
+        if (model.text() == nullptr || model.columns().count(names[k]) > 0 ||
             std::adjacent_find(values.begin(), values.end(), std::not_equal_to<>()) != values.end())
-            columns[one.name] = std::move(values);
+            columns[names[k]] = std::move(values);
     }
     return columns;
 }
 
-void write_node_table(const experiment& shared, const simulation& last,
-                      const std::filesystem::path& path) {
-    const node_columns parameters = node_parameters(shared, last.setup);
+void write_node_table(const experiment& shared, const state& x, const std::filesystem::path& path) {
+    const cia::any_model::column_map parameters = node_parameters(shared);
     const std::vector<std::size_t> communities = shared.loaded.network.communities().labels();
-    std::string line = state_header(last.setup.nodes.columns);
+    std::string line = state_header(shared.first.components);
     line.back() = ',';
     for (const auto& [name, values] : parameters)
         line += name + ",";
@@ -42,8 +43,8 @@ void write_node_table(const experiment& shared, const simulation& last,
                (line.find(",community,") == std::string::npos ? "community\n" : "cluster\n"));
     for (std::size_t node = 0; node < communities.size(); ++node) {
         line = cia::csv_text(shared.loaded.labels[node]);
-        for (std::size_t c = 0; c < last.x.dimension(); ++c)
-            (line += ',') += cia::csv_number(last.x(node, c));
+        for (std::size_t c = 0; c < x.dimension(); ++c)
+            (line += ',') += cia::csv_number(x(node, c));
         for (const auto& [name, values] : parameters)
             (line += ',') += cia::csv_number(values[node]);
         (line += ',') += communities[node] == cia::no_community
@@ -54,65 +55,52 @@ void write_node_table(const experiment& shared, const simulation& last,
     file.commit();
 }
 
-void add_heading(const experiment& shared, const simulation& last, cia::html_report& page) {
+void add_heading(const experiment& shared, const cia::run_result& last, const std::string& sums,
+                 cia::html_report& page) {
     const run_options& options = shared.options;
-    if (shared.chosen.text) {
-        page.add_listing(shared.chosen.equation);
+    const cia::any_model model = shared.model_at(shared.plan.runs() - 1);
+    if (model.text() != nullptr) {
+        page.add_listing(model.equations());
     } else {
-        page.add_equation(shared.chosen.equation);
-        if (last.setup.values.has("normalisation"))
+        page.add_equation(model.equations());
+        if (model.setting("normalisation") != nullptr)
             page.add_note("\u27e8h\u27e9 is the normalised sum of h over a node's links, from each "
                           "sender l to the receiver m.");
     }
-    page.add_listing(last.setup.system.system.describe());
+    page.add_listing(sums);
     std::string parameters;
-    for (const auto& [name, value] : last.setup.values.all())
-        parameters += value.empty() ? "" : text(name, " = ", value, "; ");
-    page.add_note(text(parameters, last.now.steps, " steps of ", shared.method.name,
-                       " to t = ", last.now.t, shared.plan.is_study() ? " in the last run" : ""));
-    const std::string drawn = shared.drawn().empty() ? "" : ", for " + joined(shared.drawn());
-    page.add_note(text(
-        "seed ", options.input.seed,
-        options.seeds > 1 ? text(" to ", options.input.seed + options.seeds - 1) : "", drawn, "; ",
-        shared.method.adaptive ? text("tolerance ", options.tolerance) : text("step ", options.dt),
-        "; tolerance of the coupling ", options.coupling_tolerance,
-        "; cia_sim " CIA_ODEINT_VERSION));
+    for (const auto& [name, value] : model.settings())
+        parameters += text_of(value).empty() ? "" : text(name, " = ", text_of(value), "; ");
+    page.add_note(text(parameters, last.steps, " steps of ", last.stepper, " to t = ", last.t,
+                       shared.is_study() ? " in the last run" : ""));
+    const std::vector<std::string> drawn = shared.drawn();
+    page.add_note(
+        text("seed ", options.input.seed,
+             options.seeds > 1 ? text(" to ", options.input.seed + options.seeds - 1) : "",
+             drawn.empty() ? "" : ", for " + joined(drawn), "; ",
+             shared.method.is_adaptive ? text("tolerance ", options.stepping.tolerance)
+                                       : text("step ", last.dt),
+             "; tolerance of the coupling ", options.coupling_tolerance,
+             "; cia_sim " CIA_ODEINT_VERSION));
     for (const std::string& line : shared.loaded.description)
         page.add_note(line);
     if (const std::string hint = shared.hint(); !hint.empty())
         page.add_note(hint);
 }
 
-void draw_last_run(const experiment& shared, const simulation& last, cia::html_report& page) {
-    const progress& now = last.now;
-    if (const auto traced = shared.traced()) {
-        std::vector<double> times;
-        for (std::size_t i = 0; i < now.history.size(); i += 1 + shared.observed.names().size())
-            times.push_back(now.history[i]);
-        traced->draw(now.traces, times, page);
-    }
-    if (const auto filmed = shared.filmed())
-        filmed->draw(now.frames, last.x, now.t, page);
-    else
-        shared.observed.draw(last.x,
-                             text("at t = ", now.t,
-                                  shared.plan.is_study()
-                                      ? ", for " + shared.plan.describe(shared.plan.runs() - 1)
-                                      : ""),
-                             page);
-}
-
 } // namespace
 
-std::vector<std::string> result_names(const run_options& options, const study& plan) {
+std::vector<std::string> result_names(const experiment& shared, const recorder& recorded) {
     std::vector<std::string> names{"final.csv",   "final_nodes.csv", "observables.csv",
                                    "report.html", "checkpoint.bin",  "run_record.json"};
-    if (plan.is_study())
+    if (shared.is_study())
         names.emplace_back("sweep.csv");
-    if (plan.seeds > 1)
+    if (shared.plan.seeds > 1)
         names.emplace_back("runs.csv");
-    if (!options.trajectory.empty())
-        names.push_back("trajectory." + options.trajectory);
+    if (recorded.traced)
+        names.emplace_back("correlations.csv");
+    if (!shared.options.trajectory.empty())
+        names.push_back("trajectory." + shared.options.trajectory);
     return names;
 }
 
@@ -120,38 +108,54 @@ void require_room(const experiment& shared, double every, const output_folder& f
     const run_options& options = shared.options;
     if (options.trajectory.empty())
         return;
-    const double gap = shared.method.adaptive ? every : std::max(every, options.dt);
-    const auto columns = static_cast<double>(shared.first.nodes.columns.size());
+    const double step = options.stepping.dt.value_or(shared.first.map ? 0.1 : 0);
+    const double gap = shared.method.is_adaptive ? every : std::max(every, step);
+    const auto columns = static_cast<double>(shared.first.components.size());
     // As text, a number takes about 19 bytes, a spin 3, and a time at least 2.
-    const double number = options.trajectory == "npy" ? 8 : shared.first.system.map ? 3 : 19;
+    const double number = options.trajectory == "npy" ? 8 : shared.first.map ? 3 : 19;
     double sample = 0;
     for (const std::string& label : shared.loaded.labels)
         sample += columns * number +
                   (options.trajectory == "npy" ? 0 : static_cast<double>(label.size()) + 3);
-    folder.require_room("trajectory." + options.trajectory, (1 + options.t_end / gap) * sample);
+    folder.require_room("trajectory." + options.trajectory,
+                        (1 + options.stepping.t_end / gap) * sample);
 }
 
-void write_results(const experiment& shared, const simulation& last,
-                   const std::vector<std::vector<double>>& results, const output_folder& folder) {
+void write_results(const experiment& shared, const cia::sweep_result& result,
+                   const recorder& recorded, const std::string& sums, const output_folder& folder) {
     const input& loaded = shared.loaded;
+    const cia::run_result& last = result.last.value();
     cia::output_file states(folder / "final.csv");
-    states.write(state_header(last.setup.nodes.columns));
+    states.write(state_header(shared.first.components));
     write_state_rows(states, "", loaded.labels, last.x);
     states.commit();
-    write_node_table(shared, last, folder / "final_nodes.csv");
-    std::vector<std::string> names = shared.observed.names();
+    write_node_table(shared, last.x, folder / "final_nodes.csv");
+    std::vector<std::string> names = last.names;
     names.insert(names.begin(), "t");
-    write_numbers(folder / "observables.csv", names, last.now.history);
+    write_numbers(folder / "observables.csv", names, last.samples);
 
-    cia::html_report page(shared.chosen.name + " on " + loaded.name, loaded.network, loaded.labels);
+    cia::html_report page(shared.model.name() + " on " + loaded.name, loaded.network,
+                          loaded.labels);
     if (!loaded.community_names.empty())
         page.name_communities(loaded.community_names);
-    add_heading(shared, last, page);
-    if (shared.plan.is_study())
-        write_study(shared, results, folder, page);
+    add_heading(shared, last, sums, page);
+    for (const std::string& line : result.notes)
+        page.add_note(line);
+    const plots drawing(shared, page);
+    if (shared.is_study()) {
+        write_study_tables(shared, result.progress, folder);
+        draw_study(shared, result.progress, page);
+    } else {
+        drawing.draw_curves(last.samples, "time", "");
+    }
+    if (recorded.traced)
+        recorded.traced->report(recorded.traces, last.times(), loaded.labels,
+                                folder / "correlations.csv", page);
+    const std::string point = ", for " + shared.plan.describe(shared.plan.runs() - 1);
+    if (recorded.filmed)
+        recorded.filmed->draw(recorded.frames, last.x, last.t, page);
     else
-        shared.observed.plot(last.now.history, "time", "", page);
-    draw_last_run(shared, last, page);
+        drawing.draw_state(last.x, text("at t = ", last.t, shared.is_study() ? point : ""));
     write_sealed_report(folder / "report.html", page);
 }
 

@@ -1,5 +1,8 @@
 #include "signals.hpp"
 
+#include <cia_odeint/io/csv.hpp>
+#include <cia_odeint/io/output_file.hpp>
+
 #include <cia_odeint/network/detail/form/lattice/fourier_line.hpp>
 
 #include <Eigen/Core>
@@ -7,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
+#include <iostream>
 #include <utility>
 
 namespace cia_sim {
@@ -58,17 +62,41 @@ signals::signals(std::string name, std::size_t component, bool is_phase, std::si
 
 void signals::measure(const state& x, std::vector<double>& traces) const {
     for (std::size_t i = 0; i < shown_; ++i) {
-        const double value = x(i * nodes_ / shown_, component_);
+        const double value = x(node_of(i), component_);
         traces.push_back(is_phase_ ? std::sin(value) : value);
     }
 }
 
-void signals::draw(const std::vector<double>& traces, std::vector<double> times,
-                   cia::html_report& page) const {
+void signals::write_table(const std::vector<double>& correlations,
+                          const std::vector<std::string>& labels,
+                          const std::filesystem::path& path) const {
+    cia::output_file file(path);
+    std::string line = "node";
+    for (std::size_t l = 0; l < shown_; ++l)
+        (line += ',') += cia::csv_text(labels[node_of(l)]);
+    file.write(line + '\n');
+    for (std::size_t m = 0; m < shown_; ++m) {
+        line = cia::csv_text(labels[node_of(m)]);
+        for (std::size_t l = 0; l < shown_; ++l) {
+            const double value = correlations[m * shown_ + l];
+            (line += ',') += std::isnan(value) ? "nan" : cia::csv_number(value);
+        }
+        file.write(line += '\n');
+    }
+    file.commit();
+}
+
+void signals::report(const std::vector<double>& traces, std::vector<double> times,
+                     const std::vector<std::string>& labels, const std::filesystem::path& table,
+                     cia::html_report& page) const {
     constexpr std::size_t least_samples = 16;
-    if (times.size() < least_samples || shown_ == 0)
+    if (times.size() < least_samples || shown_ == 0) {
+        std::cerr << "note: correlations need " << least_samples << " samples; shorten --every\n";
         return page.add_note(
             text("Correlations need ", least_samples, " samples; shorten --every."));
+    }
+    if (shown_ < nodes_)
+        std::cerr << "note: the correlations are of " << shown_ << " evenly spread nodes\n";
     times.pop_back(); // The last may be off the grid.
     const std::size_t first = times.size() / 2;
     signal_list all(shown_);
@@ -80,7 +108,9 @@ void signals::draw(const std::vector<double>& traces, std::vector<double> times,
         for (double& value : all[node])
             value -= mean / static_cast<double>(times.size() - first);
     }
-    page.add_matrix("Correlations of " + name_, correlations_of(all),
+    const std::vector<double> correlations = correlations_of(all);
+    write_table(correlations, labels, table);
+    page.add_matrix("Correlations of " + name_, correlations,
                     text("From t = ", times[first], " on, between ", shown_, " of ", nodes_,
                          " nodes in their given order."));
 

@@ -1,11 +1,12 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_SIGNALS_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_SIGNALS_HPP
 
-#include "models.hpp"
+#include "options.hpp"
 
 #include <cia_odeint/io/html_report.hpp>
 
 #include <cstddef>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -20,12 +21,18 @@ public:
     /// Appends a row.
     void measure(const state& x, std::vector<double>& traces) const;
 
-    /// Their correlations and their mean spectrum, from the second half of the samples at these
-    /// times.
-    void draw(const std::vector<double>& traces, std::vector<double> times,
-              cia::html_report& page) const;
+    /// Writes their correlations as a table with these labels, and draws those and their mean
+    /// spectrum. Both are of the second half of the samples at these times.
+    void report(const std::vector<double>& traces, std::vector<double> times,
+                const std::vector<std::string>& labels, const std::filesystem::path& table,
+                cia::html_report& page) const;
 
 private:
+    std::size_t node_of(std::size_t signal) const { return signal * nodes_ / shown_; }
+    void write_table(const std::vector<double>& correlations,
+                     const std::vector<std::string>& labels,
+                     const std::filesystem::path& path) const;
+
     std::string name_;
     std::size_t component_;
     bool is_phase_;

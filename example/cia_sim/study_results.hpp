@@ -1,17 +1,18 @@
 #ifndef CIA_ODEINT_EXAMPLE_CIA_SIM_STUDY_RESULTS_HPP
 #define CIA_ODEINT_EXAMPLE_CIA_SIM_STUDY_RESULTS_HPP
 
-#include "experiment.hpp"
 #include "output_folder.hpp"
-
-#include <vector>
+#include "plots.hpp"
 
 namespace cia_sim {
 
-/// Writes sweep.csv, and runs.csv if there are several seeds, and draws them. Each run has a
-/// result: the means of its observables, and if nothing is swept, its samples after those.
-void write_study(const experiment& shared, const std::vector<std::vector<double>>& results,
-                 const output_folder& folder, cia::html_report& page);
+/// Writes sweep.csv, and runs.csv if there are several seeds, as far as the runs have ended.
+void write_study_tables(const experiment& shared, const cia::study_progress& progress,
+                        const output_folder& folder);
+
+/// Of a study that has ended.
+void draw_study(const experiment& shared, const cia::study_progress& progress,
+                cia::html_report& page);
 
 } // namespace cia_sim
 

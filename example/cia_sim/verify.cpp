@@ -7,53 +7,10 @@
 
 namespace cia_sim {
 
-sum_watch::sum_watch(const equations& model, const std::vector<std::string>& labels, double steps,
-                     double evaluations)
-    : labels_(labels), systems_{model.system} {
-    if (model.has_own_noise())
-        systems_.push_back(model.instance->noise().amplitudes);
-    if (model.has_resets())
-        systems_.push_back(model.instance->resets());
-    for (const cia::network_system<double>& system : systems_) {
-        const double per_step = nets_.empty() ? evaluations : 1;
-        nets_.emplace_back(system, steps * per_step, per_step);
-    }
-}
-
-void sum_watch::step(const state& x, double t) const {
-    with_labels([&] {
-        for (const cia::safety_net<double>& net : nets_)
-            net(x, t);
-    });
-}
-
-void sum_watch::finish(const state& x, double t) const {
-    with_labels([&] {
-        for (const cia::safety_net<double>& net : nets_)
-            net.finish(x, t);
-    });
-}
-
-void sum_watch::verify(const state& x, double t) const {
-    with_labels([&] {
-        for (const cia::network_system<double>& system : systems_)
-            cia::check_sums(system, x, t, 64);
-    });
-}
-
-template <class Check>
-void sum_watch::with_labels(Check check) const {
-    try {
-        check();
-    } catch (const cia::sum_error& error) {
-        const std::size_t node = error.node();
-        fail(error.with_node(node < labels_.size() ? labels_[node] : text(node)),
-             ". A shortcut has failed, which is a fault of this program. --coupling-tol 0 turns "
-             "off the fits and trees");
-    }
-}
-
-std::string verify(const cia::network_system<double>& system, const state& x, double t, double dt) {
+std::string verify(const cia::run_system& whole, const state& x, double t, double dt) {
+    for (const cia::network_system<double>& one : whole.systems())
+        cia::check_sums(one, x, t, 64);
+    const cia::network_system<double>& system = whole.drift;
     std::vector<std::size_t> nodes(std::min<std::size_t>(64, system.node_count()));
     for (std::size_t i = 0; i < nodes.size(); ++i)
         nodes[i] = i * system.node_count() / nodes.size();
