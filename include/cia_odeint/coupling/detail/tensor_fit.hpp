@@ -207,7 +207,12 @@ private:
         rest.rowwise() -= last.row(0);
         for (std::size_t c = 0; c < function_.outputs; ++c)
             output(rest, c) /= unit_of(c);
-        const auto [left, right] = cross_factors(std::move(rest), negligible);
+        const cross_approximation cross(rest.data(), static_cast<std::size_t>(rest.rows()),
+                                        static_cast<std::size_t>(rest.cols()), negligible,
+                                        cross_approximation::divided::left);
+        const Eigen::Map<const matrix> left(cross.left.data(), rest.rows(),
+                                            to_signed(cross.pivots.size()));
+        const Eigen::Map<const matrix> right(cross.right.data(), rest.cols(), left.cols());
         const Eigen::Index size = points.cols();
         const Eigen::Index rank = left.cols() + (is_anchored() || left.cols() == 0 ? 1 : 0);
         fit_.source.setOnes(size, rank);

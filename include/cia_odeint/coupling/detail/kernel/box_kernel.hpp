@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
 #define CIA_ODEINT_COUPLING_DETAIL_KERNEL_BOX_KERNEL_HPP
 
+#include <cia_odeint/coupling/detail/cross_approximation.hpp>
 #include <cia_odeint/coupling/detail/kernel/kernel_survey.hpp>
 #include <cia_odeint/coupling/detail/kernel/row_products.hpp>
 #include <cia_odeint/detail/buffer.hpp>
@@ -12,6 +13,7 @@
 #include <cstddef>
 #include <functional>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint::detail {
@@ -37,12 +39,7 @@ public:
     std::size_t factorise(double least_allowed) const {
         std::size_t bytes = 0;
         std::call_once(factorised_, [&] {
-            const buffer<double> columns = compress(
-                sample(),
-                std::max({least_allowed / 2, survey_.error() / 4, 1e-15 * survey_.largest()}));
-            for (std::size_t x = 0; x < shape_.terms(); ++x)
-                for (std::size_t r = 0; r < pivots_.size(); ++r)
-                    target_.push_back(columns[r * stride() + x]);
+            compress(std::max({least_allowed / 2, survey_.error() / 4, 1e-15 * survey_.largest()}));
             bytes = 16 * source_.size();
         });
         return bytes;
@@ -93,52 +90,25 @@ private:
         return values;
     }
 
-    /// Gaussian elimination with complete pivoting, until the rest is negligible. Keeps the
-    /// source's factors, and returns the target's.
-    buffer<double> compress(buffer<double> rest, double negligible) const {
-        using vector = batch<double>;
+    /// Finds the factors at Chebyshev's points, and turns their values into coefficients.
+    void compress(double negligible) const {
         const std::size_t terms = shape_.terms();
-        const std::size_t width = stride();
-        buffer<double> row(width);
-        std::vector<double> column(width);
-        buffer<double> columns;
-        while (pivots_.size() < terms) {
-            double pivot = 0;
-            std::size_t pivot_row = 0;
-            for (std::size_t x = 0; x < terms; ++x) {
-                vector highest(0.0);
-                for (std::size_t y = 0; y < width; y += vector::size) {
-                    const vector value = vector::load_aligned(&rest[x * width + y]) -
-                                         column[x] * vector::load_aligned(&row[y]);
-                    value.store_aligned(&rest[x * width + y]);
-                    highest = larger<double>(highest, xsimd::abs(value));
-                }
-                if (const double here = largest_lane<double>(highest); here > pivot) {
-                    pivot = here;
-                    pivot_row = x;
-                }
-            }
-            if (!(pivot > negligible))
-                break;
-            pivots_.push_back(pivot);
-            std::copy_n(&rest[pivot_row * width], width, row.begin());
-            std::size_t y = 0;
-            while (std::abs(row[y]) != pivot)
-                ++y;
-            for (std::size_t x = 0; x < terms; ++x)
-                column[x] = rest[x * width + y] / row[y];
-            source_.insert(source_.end(), row.begin(), row.end());
-            columns.insert(columns.end(), column.begin(), column.end());
-        }
+        cross_approximation cross(sample().data(), stride(), terms, negligible,
+                                  cross_approximation::divided::right);
+        to_coefficients(cross.left, stride());
+        to_coefficients(cross.right, terms);
+        source_ = std::move(cross.left);
+        pivots_ = std::move(cross.pivots);
+        for (std::size_t x = 0; x < terms; ++x)
+            for (std::size_t r = 0; r < pivots_.size(); ++r)
+                target_.push_back(cross.right[r * terms + x]);
+        // Pivots may grow. Each takes the largest from there on, so that they can be searched.
         for (std::size_t r = pivots_.size(); r-- > 1;)
             pivots_[r - 1] = std::max(pivots_[r - 1], pivots_[r]);
-        to_coefficients(source_);
-        to_coefficients(columns);
-        return columns;
     }
 
     /// A discrete cosine transform along each axis.
-    void to_coefficients(buffer<double>& rows) const {
+    void to_coefficients(buffer<double>& rows, std::size_t pitch) const {
         const std::size_t size = shape_.size;
         std::vector<double> transform(size * size);
         for (std::size_t k = 0; k < size; ++k)
@@ -147,7 +117,7 @@ private:
                     (k == 0 ? 1 : 2) / to_double(size) *
                     std::cos(pi * to_double(k * (2 * j + 1) % (4 * size)) / to_double(2 * size));
         std::vector<double> before;
-        for (double* row = rows.data(); row != rows.data() + rows.size(); row += stride())
+        for (double* row = rows.data(); row != rows.data() + rows.size(); row += pitch)
             for (std::size_t step = 1; step < shape_.terms(); step *= size) {
                 before.assign(row, row + shape_.terms());
                 for (std::size_t at = 0; at < shape_.terms(); ++at) {
