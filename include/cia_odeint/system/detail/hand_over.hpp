@@ -19,8 +19,19 @@ void between_stages(const evaluation<Real>& call, node_stages stages, bool by_ti
     run_on_all(call, stages.after);
 }
 
-/// Combines a tile's sums, and adds the result to the call's. The nodes' dynamics get the tile
-/// while it is in the cache. `inspect(result)` sees the combined rows first, and may change them.
+/// Calls `add()`, which adds one tile's result to the call's, between the stages of the nodes'
+/// dynamics. They get the tile while it is in the cache.
+template <class Add>
+void between_tile_stages(node_stages stages, std::size_t first, std::size_t count, Add add) {
+    if (stages.before != nullptr)
+        (*stages.before)(first, first + count);
+    add();
+    if (stages.after != nullptr)
+        (*stages.after)(first, first + count);
+}
+
+/// Combines a tile's sums, and adds the result to the call's. `inspect(result)` sees the combined
+/// rows first, and may change them.
 template <class Real, class Inspect>
 void hand_over(const evaluation<Real>& call, const node_order& order,
                const coupling_part<Real>& part, const row_weights& weights, node_stages stages,
@@ -30,14 +41,12 @@ void hand_over(const evaluation<Real>& call, const node_order& order,
         weights.apply(order, first, count, tiles.sums, tiles.sum_rows());
     const tile<Real> result = tiles.combine(count);
     inspect(result);
-    if (stages.before != nullptr)
-        (*stages.before)(first, first + count);
-    if (part.pairs)
-        weights.scatter(call, order, part.outputs, first, count, result);
-    else
-        call.scatter(order, part.outputs, first, count, result, weights.strength);
-    if (stages.after != nullptr)
-        (*stages.after)(first, first + count);
+    between_tile_stages(stages, first, count, [&] {
+        if (part.pairs)
+            weights.scatter(call, order, part.outputs, first, count, result);
+        else
+            call.scatter(order, part.outputs, first, count, result, weights.strength);
+    });
 }
 
 } // namespace cia_odeint::detail

@@ -89,8 +89,8 @@ public:
                 const std::size_t last = std::min(work.call.nodes, (panel + 1) * sum.panel_rows);
                 for (std::size_t first = panel * sum.panel_rows; first < last; first += tile_size)
                     if (ends_on_rows)
-                        combine_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum), thread,
-                                     first, tiles[thread]);
+                        hand_over_rows(work, *on_rows, static_cast<table_sum<Real>&>(sum), thread,
+                                       first, tiles[thread]);
                     else
                         combine(work, sum, guard, thread, first, tiles[thread]);
             };
@@ -160,9 +160,11 @@ private:
         sum.reduce_tile(first, count);
     }
 
-    static void combine_rows(const job& work, const row_kernels<Real>& kernels,
-                             table_sum<Real>& sum, std::size_t thread, std::size_t first,
-                             const expansion_tiles<Real>& tiles) {
+    /// `hand_over` for `row_kernels`. Where the output has the plan's order and all rows have one
+    /// weight, the kernel adds straight to it, with no tile in between.
+    static void hand_over_rows(const job& work, const row_kernels<Real>& kernels,
+                               table_sum<Real>& sum, std::size_t thread, std::size_t first,
+                               const expansion_tiles<Real>& tiles) {
         const std::size_t count = count_at(work, first);
         const evaluation<Real>& call = work.call;
         const node_order& order = *work.matrix.order;
@@ -170,19 +172,17 @@ private:
             kernels.combine(sum.row_at(first), sum.sums_at(thread, first), count,
                             static_cast<Real>(scale), out);
         };
-        if (work.stages.before != nullptr)
-            (*work.stages.before)(first, first + count);
-        if (call.out_dimension == 1 && call.node_gains == nullptr && !work.weights.divisors &&
-            call.has_order(order)) {
-            add_to(call.out + work.part.outputs[0] * call.out_pitch + first,
-                   work.weights.strength * work.weights.uniform * call.gain);
-        } else {
-            fill_rows(tiles.sums, 1, count, 0);
-            add_to(tiles.sums[0], 1);
-            work.weights.scatter(call, order, work.part.outputs, first, count, tiles.sums);
-        }
-        if (work.stages.after != nullptr)
-            (*work.stages.after)(first, first + count);
+        between_tile_stages(work.stages, first, count, [&] {
+            if (call.out_dimension == 1 && call.node_gains == nullptr && !work.weights.divisors &&
+                call.has_order(order)) {
+                add_to(call.out + work.part.outputs[0] * call.out_pitch + first,
+                       work.weights.strength * work.weights.uniform * call.gain);
+            } else {
+                fill_rows(tiles.sums, 1, count, 0);
+                add_to(tiles.sums[0], 1);
+                work.weights.scatter(call, order, work.part.outputs, first, count, tiles.sums);
+            }
+        });
     }
 
     /// Where every thread reads most of a small table, cheap features are computed sooner than they
