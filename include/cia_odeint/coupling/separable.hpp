@@ -26,25 +26,25 @@ class separable_expansion final
     template <class F>
     static constexpr std::size_t values_of =
         flat_size<std::decay_t<std::invoke_result_t<const F&, const state&>>>;
-    static constexpr std::size_t terms = values_of<Source>;
-    static_assert(terms > 0 && values_of<Target> > 0 && values_of<Target> % terms == 0,
+    static constexpr std::size_t products = values_of<Source>;
+    static_assert(products > 0 && values_of<Target> > 0 && values_of<Target> % products == 0,
                   "source must return a number or a std::array of R numbers, and target the same "
                   "or a std::array of such, one for each output");
-    static constexpr std::size_t outputs = values_of<Target> / terms;
+    static constexpr std::size_t outputs = values_of<Target> / products;
 
 public:
     separable_expansion(Source source, Target target)
         : source_(std::move(source)), target_(std::move(target)) {}
 
-    std::size_t rank() const override { return terms; }
-    std::size_t scratch_rows() const override { return outputs * terms; }
+    std::size_t rank() const override { return products; }
+    std::size_t scratch_rows() const override { return outputs * products; }
 
     std::array<Real, outputs> operator()(const state& source, const state& target) const {
         const auto sent = flatten<Real>(source_(source));
         const auto weights = flatten<Real>(target_(target));
         std::array<Real, outputs> g{};
         for (std::size_t k = 0; k < weights.size(); ++k)
-            g[k / terms] += weights[k] * sent[k % terms];
+            g[k / products] += weights[k] * sent[k % products];
         return g;
     }
 
@@ -59,8 +59,8 @@ public:
         for (std::size_t c = 0; c < outputs; ++c)
             for (std::size_t i = 0; i < nodes.count; i += Rows::step) {
                 auto sum = Rows::constant(0);
-                for (std::size_t k = 0; k < terms; ++k)
-                    sum += nodes.scratch.load(c * terms + k, i) * sums.load(k, i);
+                for (std::size_t k = 0; k < products; ++k)
+                    sum += nodes.scratch.load(c * products + k, i) * sums.load(k, i);
                 out.store(c, i, sum);
             }
         out.pad(outputs, nodes.count);
@@ -89,12 +89,12 @@ template <std::size_t Dimension = 1, class Real = double, class Source, class Ta
 coupling<Real> separable_coupling(Source source, Target target) {
     static_assert(!detail::is_vectorised<Source> && !detail::is_vectorised<Target>,
                   "source and target must both be vectorised, or neither");
-    const auto terms =
+    const auto expanded =
         std::make_shared<detail::separable_expansion<Dimension, Real, Source, Target>>(
             std::move(source), std::move(target));
     auto part = detail::callable_part<Dimension, Real>(
-        [terms](const auto& from, const auto& to) { return (*terms)(from, to); });
-    part.features = terms;
+        [expanded](const auto& from, const auto& to) { return (*expanded)(from, to); });
+    part.features = expanded;
     return detail::to_coupling(std::move(part));
 }
 

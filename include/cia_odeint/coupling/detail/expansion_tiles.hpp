@@ -15,20 +15,20 @@ template <class Real>
 class expansion_tiles {
 public:
     /// The rows that they take in all, if `features` and `sums` have `wide` each.
-    static std::size_t rows(const expansion<Real>& terms, const coupling_part<Real>& part,
+    static std::size_t rows(const expansion<Real>& expanded, const coupling_part<Real>& part,
                             std::size_t planes, std::size_t wide) {
-        return planes * (part.inputs.size() + part.outputs.size() + terms.scratch_rows()) +
+        return planes * (part.inputs.size() + part.outputs.size() + expanded.scratch_rows()) +
                2 * wide;
     }
 
     expansion_tiles() = default;
-    expansion_tiles(const expansion<Real>& terms, const coupling_part<Real>& part,
+    expansion_tiles(const expansion<Real>& expanded, const coupling_part<Real>& part,
                     std::size_t planes, std::size_t wide, const state_range* ranges,
                     tile<Real> memory)
         : x(memory.take(planes * part.inputs.size())), features(memory.take(wide)),
-          sums(memory.take(wide)), terms_(&terms), ranges_(ranges), has_tangent_(planes == 2),
-          inputs_(part.inputs.size()), outputs_(part.outputs.size()), rank_(terms.rank()),
-          scratch_rows_(terms.scratch_rows()), out_(memory.take(planes * outputs_)),
+          sums(memory.take(wide)), expanded_(&expanded), ranges_(ranges), has_tangent_(planes == 2),
+          inputs_(part.inputs.size()), outputs_(part.outputs.size()), rank_(expanded.rank()),
+          scratch_rows_(expanded.scratch_rows()), out_(memory.take(planes * outputs_)),
           scratch_(memory) {}
 
     tile<Real> x;
@@ -40,15 +40,15 @@ public:
     /// From `x` to `features`.
     void lift(std::size_t count) const {
         with_rows(count, [&](const auto& nodes, auto packed) {
-            terms_->lift(nodes, packed(features, rank_));
+            expanded_->lift(nodes, packed(features, rank_));
         });
     }
 
     /// Returns a row for each output: of values, or of tangents if there are any.
     tile<Real> combine(std::size_t count) const {
         with_rows(count, [&](const auto& nodes, auto packed) {
-            terms_->combine(nodes, packed(features, rank_), packed(sums, rank_),
-                            packed(out_, outputs_));
+            expanded_->combine(nodes, packed(features, rank_), packed(sums, rank_),
+                               packed(out_, outputs_));
         });
         return out_.from(has_tangent_ ? outputs_ : 0);
     }
@@ -58,7 +58,7 @@ public:
 
     /// From `x` and `features`.
     void lift_gauges(std::size_t count, tile<Real> gauges) const {
-        terms_->lift_gauges(plain_nodes(count), {features, features}, {gauges, gauges});
+        expanded_->lift_gauges(plain_nodes(count), {features, features}, {gauges, gauges});
     }
 
     /// Sets `errors` to about the error of each output, for these sums of the gauges' magnitudes.
@@ -70,15 +70,15 @@ public:
     void bound_errors(std::size_t count, const_tile<double> gauge_sums, tile<Real> spare,
                       tile<double> errors) const {
         for (std::size_t pattern = 0; pattern < 2; ++pattern) {
-            for (std::size_t k = 0; k < terms_->gauge_count(); ++k) {
+            for (std::size_t k = 0; k < expanded_->gauge_count(); ++k) {
                 const double factor = (pattern == 1 && k % 2 == 1 ? -1 : 1) *
                                       (1 + to_unit_interval(random_bits(pattern, k)));
                 for (std::size_t i = 0; i < count; ++i)
                     spare[k][i] = static_cast<Real>(factor * gauge_sums[k][i]);
                 std::fill(spare[k] + count, spare[k] + padded(count), Real{0});
             }
-            const double scale = terms_->combine_gauges(plain_nodes(count), {features, features},
-                                                        {spare, spare}, {out_, out_});
+            const double scale = expanded_->combine_gauges(plain_nodes(count), {features, features},
+                                                           {spare, spare}, {out_, out_});
             for (std::size_t c = 0; c < outputs_; ++c)
                 for (std::size_t i = 0; i < count; ++i) {
                     const double error = scale * std::abs(static_cast<double>(out_[c][i]));
@@ -106,7 +106,7 @@ private:
             run(scalar_rows<Real, false>());
     }
 
-    const expansion<Real>* terms_ = nullptr;
+    const expansion<Real>* expanded_ = nullptr;
     const state_range* ranges_ = nullptr;
     bool has_tangent_ = false;
     std::size_t inputs_ = 0;

@@ -25,54 +25,54 @@ template <class Real>
 class power_products final : public basic_expansion<power_products<Real>, Real> {
 public:
     power_products(const coefficient_matrix<Real>& c, Real centre)
-        : terms_(terms_by_row(c)), centre_(centre) {
-        std::vector<term> by_column = terms_by_row(c.transpose());
-        if (by_column.size() < terms_.size()) {
-            terms_ = std::move(by_column);
-            for (term& one : terms_)
+        : products_(products_by_row(c)), centre_(centre) {
+        std::vector<product> by_column = products_by_row(c.transpose());
+        if (by_column.size() < products_.size()) {
+            products_ = std::move(by_column);
+            for (product& one : products_)
                 one.source.swap(one.target);
         }
     }
 
-    std::size_t rank() const override { return terms_.size(); }
+    std::size_t rank() const override { return products_.size(); }
     bool lifts_cheaply() const override { return true; }
 
     template <class Nodes, class Rows>
     void lift_tile(const Nodes& nodes, Rows features) const {
-        for (std::size_t k = 0; k < terms_.size(); ++k)
+        for (std::size_t k = 0; k < products_.size(); ++k)
             for (std::size_t i = 0; i < nodes.count; i += Rows::step)
-                features.store(k, i, horner(terms_[k].source, nodes.x, i));
+                features.store(k, i, horner(products_[k].source, nodes.x, i));
     }
 
     template <class Nodes, class Rows>
     void combine_tile(const Nodes& nodes, Rows /*features*/, Rows sums, Rows out) const {
         for (std::size_t i = 0; i < nodes.count; i += Rows::step) {
             auto sum = Rows::constant(0);
-            for (std::size_t k = 0; k < terms_.size(); ++k)
-                sum += horner(terms_[k].target, nodes.x, i) * sums.load(k, i);
+            for (std::size_t k = 0; k < products_.size(); ++k)
+                sum += horner(products_[k].target, nodes.x, i) * sums.load(k, i);
             out.store(0, i, sum);
         }
     }
 
 private:
-    struct term {
+    struct product {
         std::vector<Real> source;
         std::vector<Real> target;
     };
 
-    static std::vector<term> terms_by_row(const coefficient_matrix<Real>& c) {
-        std::vector<term> terms;
+    static std::vector<product> products_by_row(const coefficient_matrix<Real>& c) {
+        std::vector<product> products;
         for (Eigen::Index j = 0; j < c.rows(); ++j) {
-            term one{std::vector<Real>(static_cast<std::size_t>(j)), {}};
+            product one{std::vector<Real>(static_cast<std::size_t>(j)), {}};
             one.source.push_back(1);
             for (const double value : c.row(j))
                 one.target.push_back(static_cast<Real>(value));
             while (!one.target.empty() && one.target.back() == 0)
                 one.target.pop_back();
             if (!one.target.empty())
-                terms.push_back(std::move(one));
+                products.push_back(std::move(one));
         }
-        return terms.empty() ? std::vector{term{{0}, {0}}} : terms;
+        return products.empty() ? std::vector{product{{0}, {0}}} : products;
     }
 
     template <class Rows>
@@ -84,7 +84,7 @@ private:
         return sum;
     }
 
-    std::vector<term> terms_;
+    std::vector<product> products_;
     Real centre_;
 };
 

@@ -50,28 +50,28 @@ public:
                 : space->ranges.none(part_.inputs);
         if (part_.features->needs_cores())
             space->ranges.find_cores(call, part_.inputs);
-        std::shared_ptr<const expansion<Real>>& terms = space->terms;
+        std::shared_ptr<const expansion<Real>>& expanded = space->expanded;
         try {
-            if (!terms || part_.features->needs_ranges())
-                terms = part_.features->select(ranges);
+            if (!expanded || part_.features->needs_ranges())
+                expanded = part_.features->select(ranges);
         } catch (const outside_domain& outside) {
             fail_at_node(call, part_.inputs, outside);
         }
         const bool gives_way =
-            !terms || (part_.tolerance > 0 && must_give_way(call, *terms, ranges));
+            !expanded || (part_.tolerance > 0 && must_give_way(call, *expanded, ranges));
         if (has_given_way_.load(std::memory_order_relaxed) != gives_way)
             has_given_way_ = gives_way;
         if (part_.tolerance > 0 && !gives_way) {
-            latest_rank_ = terms->rank();
-            has_outliers_ = terms->outliers(ranges).has_value();
+            latest_rank_ = expanded->rank();
+            has_outliers_ = expanded->outliers(ranges).has_value();
         }
-        const bool is_piped = !gives_way && !terms->is_local(ranges);
+        const bool is_piped = !gives_way && !expanded->is_local(ranges);
         between_stages(call, stages, is_piped && call.has_order(*plan_->order),
                        [&](node_stages by_tile) {
                            if (is_piped)
                                direct_.set(pipe(call, *space, ranges, by_tile));
                            else if (!gives_way)
-                               direct_.set(local_.add_to(call, part_, weights_, *terms, ranges));
+                               direct_.set(local_.add_to(call, part_, weights_, *expanded, ranges));
                            else
                                stand_in(call, *space);
                        });
@@ -105,7 +105,7 @@ public:
 private:
     struct workspace {
         range_finder<Real> ranges;
-        std::shared_ptr<const expansion<Real>> terms; // The latest.
+        std::shared_ptr<const expansion<Real>> expanded; // The latest.
         pipeline<Real> stages;
         link_sum<Real> links;
         direct_rows<Real> direct;
@@ -113,21 +113,21 @@ private:
 
     /// On blocks, a tree beats a fit with a floor or with outliers. A distributed network cannot
     /// send single outliers along their links.
-    bool must_give_way(const evaluation<Real>& call, const expansion<Real>& terms,
+    bool must_give_way(const evaluation<Real>& call, const expansion<Real>& expanded,
                        const state_range* ranges) const {
         const bool has_tree =
             part_.blocks && make_stand_in_ && plan_->find<block_form>() != nullptr;
-        return terms.node_cost() * to_double(call.nodes) > budget_ ||
-               (call.direction != nullptr && !terms.has_slopes()) ||
-               (has_tree && terms.has_error_floor()) ||
+        return expanded.node_cost() * to_double(call.nodes) > budget_ ||
+               (call.direction != nullptr && !expanded.has_slopes()) ||
+               (has_tree && expanded.has_error_floor()) ||
                ((has_tree || !call.scope->is_whole()) && !part_.has_named_fit &&
-                terms.outliers(ranges));
+                expanded.outliers(ranges));
     }
 
     /// Returns the number of rows that went link by link.
     std::size_t pipe(const evaluation<Real>& call, workspace& space, const state_range* ranges,
                      node_stages by_tile) const {
-        space.stages.run({call, *plan_, part_, weights_, *space.terms, ranges, by_tile,
+        space.stages.run({call, *plan_, part_, weights_, *space.expanded, ranges, by_tile,
                           threads_for(work_), is_guarded_ ? &taken_ : nullptr});
         if (!is_guarded_ || !call.scope->anywhere(!space.stages.doubts().empty()))
             return 0;

@@ -19,18 +19,18 @@ namespace cia_odeint::detail {
 template <class Real>
 class local_tiles final : public pivot_tiles {
 public:
-    void start(const expansion<Real>& terms, const coupling_part<Real>& part, std::size_t planes,
+    void start(const expansion<Real>& expanded, const coupling_part<Real>& part, std::size_t planes,
                const state_range* ranges, link_sum<Real>& links) {
-        terms_ = &terms;
+        expanded_ = &expanded;
         links_ = &links;
-        first_gauge_ = planes * terms.rank();
-        features_ = first_gauge_ + terms.gauge_count();
+        first_gauge_ = planes * expanded.rank();
+        features_ = first_gauge_ + expanded.gauge_count();
         state_width_ = planes * part.inputs.size();
         outputs_ = part.outputs.size();
         sum_width_ = planes * outputs_;
         ranges_.assign(ranges, ranges + part.inputs.size());
-        const std::size_t rows = expansion_tiles<Real>::rows(terms, part, planes, features_);
-        tiles_ = {terms,     part,           planes,
+        const std::size_t rows = expansion_tiles<Real>::rows(expanded, part, planes, features_);
+        tiles_ = {expanded,  part,           planes,
                   features_, ranges_.data(), tile<Real>(at_least(memory_, rows * tile_stride))};
         errors_ = tile<double>(at_least(bounds_, outputs_ * tile_stride));
         if constexpr (is_double) {
@@ -57,7 +57,7 @@ private:
                 tiles_.x[k][i] = links_->states()[nodes_[i] * state_width_ + k];
         pad_rows(tiles_.x, state_width_, count);
         std::fill_n(outliers_.begin(), count, false);
-        terms_->mark_outliers(tiles_.x, count, ranges_.data(), outliers_.data());
+        expanded_->mark_outliers(tiles_.x, count, ranges_.data(), outliers_.data());
         tiles_.lift(count);
         tiles_.lift_gauges(count, tiles_.features.from(first_gauge_));
         for (std::size_t k = first_gauge_; k < features_; ++k)
@@ -112,7 +112,7 @@ private:
                          (largest[i] > huge ? largest[i] * limits::min() * limits::epsilon() : 0));
     }
 
-    const expansion<Real>* terms_ = nullptr;
+    const expansion<Real>* expanded_ = nullptr;
     link_sum<Real>* links_ = nullptr;
     std::size_t state_width_ = 0;
     std::size_t outputs_ = 0;

@@ -31,7 +31,7 @@ public:
         const plan& matrix;
         const coupling_part<Real>& part;
         const row_weights& weights;
-        const expansion<Real>& terms;
+        const expansion<Real>& expanded;
         const state_range* ranges;
         node_stages stages; ///< Null unless the call's slots have the plan's order.
         std::size_t threads;
@@ -49,23 +49,23 @@ public:
     /// Each crew of threads lifts all features into a sum of its own, and the crews share out the
     /// panels. As a rule there is one.
     void run(const job& work) {
-        const std::size_t features = work.call.planes() * work.terms.rank();
+        const std::size_t features = work.call.planes() * work.expanded.rank();
         const std::size_t crews = lifts_apart(work, features) ? work.threads : 1;
         const std::size_t crew_size = work.threads / crews;
         make_room(work, features, crews);
         const row_kernels<Real>* on_rows =
-            has_tables_ && work.call.planes() == 1 ? work.terms.on_rows() : nullptr;
+            has_tables_ && work.call.planes() == 1 ? work.expanded.on_rows() : nullptr;
         doubts_.clear();
         alignas(64) std::atomic<std::size_t> next_panel{0};
         parallel_for(crews, crews, [&](std::size_t crew, std::size_t /*thread*/) {
             network_sum<Real>& sum = *sums_[crew];
             const expansion_tiles<Real>* tiles = &tiles_[crew * crew_size];
             swamp_guard<Real>* guard =
-                work.taken != nullptr && !work.terms.is_bounded() ? &guards_[crew] : nullptr;
+                work.taken != nullptr && !work.expanded.is_bounded() ? &guards_[crew] : nullptr;
             if (guard != nullptr)
-                guard->start(*work.taken, work.terms, crew_size);
+                guard->start(*work.taken, work.expanded, crew_size);
             sum.start(features,
-                      work.terms.lifts_cheaply() &&
+                      work.expanded.lifts_cheaply() &&
                           (guard == nullptr || work.taken->heaviest_row() == 0),
                       crew_size);
             parallel_for(tile_count(work.call.nodes), crew_size,
@@ -121,7 +121,7 @@ private:
         const node_order& order = *work.matrix.order;
         tiles.features = sum.place_of(first, tiles.features);
         const bool has_features = sum.recall(first, count, tiles.features);
-        if (!has_features || work.terms.combines_states())
+        if (!has_features || work.expanded.combines_states())
             work.call.gather(order, work.part.inputs, first, count, tiles.x);
         if (!has_features)
             tiles.lift(count);
@@ -191,7 +191,7 @@ private:
         constexpr std::size_t private_bytes = std::size_t{512} << 10;
         constexpr std::size_t entries_per_row = 4; // So a further table takes 4 bytes an entry.
         const plan& matrix = work.matrix;
-        return work.threads > 1 && work.terms.lifts_cheaply() &&
+        return work.threads > 1 && work.expanded.lifts_cheaply() &&
                matrix.size * features * sizeof(Real) <= private_bytes &&
                entries_of(matrix).entries() >= entries_per_row * (work.threads - 1) * matrix.size &&
                is_corrected_blocks(matrix) && matrix.scope->is_whole();
@@ -208,11 +208,13 @@ private:
         }
         const std::size_t planes = work.call.planes();
         const std::size_t wide = network_sum<Real>::tile_rows(features);
-        const std::size_t rows = expansion_tiles<Real>::rows(work.terms, work.part, planes, wide);
+        const std::size_t rows =
+            expansion_tiles<Real>::rows(work.expanded, work.part, planes, wide);
         tile<Real> free(at_least(memory_, work.threads * rows * tile_stride));
         tiles_.clear();
         for (std::size_t thread = 0; thread < work.threads; ++thread)
-            tiles_.emplace_back(work.terms, work.part, planes, wide, work.ranges, free.take(rows));
+            tiles_.emplace_back(work.expanded, work.part, planes, wide, work.ranges,
+                                free.take(rows));
     }
 
     std::vector<std::unique_ptr<network_sum<Real>>> sums_; // Of each crew.

@@ -32,13 +32,14 @@ public:
     static constexpr std::size_t probes = 4; ///< That a row needs.
 
     /// The features come in so many `copies`. Collective on the first use of `links`.
-    void start(const taken_links& links, const expansion<Real>& terms, std::size_t threads,
+    void start(const taken_links& links, const expansion<Real>& expanded, std::size_t threads,
                std::size_t copies = 1) {
         links_ = &links;
         watched_.clear();
-        const std::size_t rank = !terms.is_bounded() && links.heaviest_row() > 0 ? terms.rank() : 0;
+        const std::size_t rank =
+            !expanded.is_bounded() && links.heaviest_row() > 0 ? expanded.rank() : 0;
         for (std::size_t k = 0; k < copies * rank; ++k)
-            if (!terms.is_steady(k % rank))
+            if (!expanded.is_steady(k % rank))
                 watched_.push_back(k);
         threads_ = threads;
         pitch_ = round_up(watched_.size(), 8); // A cache line of its own for each thread.

@@ -22,17 +22,17 @@ struct box_costs {
     /// For its moments, or for its series.
     double point(std::size_t size) const {
         const box_shape shape{dimension, size};
-        return 12 + 0.05 * to_double(charges * (shape.terms() + 4 * size) + 4 * shape.rest());
+        return 12 + 0.05 * to_double(charges * (shape.functions() + 4 * size) + 4 * shape.rest());
     }
 
     double translation(std::size_t size, double rank) const {
-        return 50 + to_double(round_up(charges, 4) * box_shape{dimension, size}.terms()) *
+        return 50 + to_double(round_up(charges, 4) * box_shape{dimension, size}.functions()) *
                         (0.4 + 0.085 * rank);
     }
 
     /// An evaluation's share of factorising the kernel between two boxes, which lasts for some.
     double factors(std::size_t size, double rank) const {
-        const double terms = to_double(box_shape{dimension, size}.terms());
+        const double terms = to_double(box_shape{dimension, size}.functions());
         return terms * terms * (kernel + 0.3 * rank) / 40;
     }
 
@@ -41,7 +41,7 @@ struct box_costs {
         const double rank = dimension == 1   ? digits
                             : dimension == 2 ? 1.5 * digits
                                              : 0.45 * digits * digits;
-        return std::min(to_double(box_shape{dimension, size}.terms()),
+        return std::min(to_double(box_shape{dimension, size}.functions()),
                         1 + rank * (touch ? 1 + digits / 2 : 1));
     }
 

@@ -55,27 +55,27 @@ public:
     /// Replaces moments by the series that they bring. Both have a row of `length` numbers for each
     /// term. `spare` has as many.
     void translate(double* rows, std::size_t length, std::size_t rank, double* spare) const {
-        const std::size_t terms = shape_.terms();
-        combine_rows<false>({source_.data(), stride(), rank}, {rows, length, terms}, length, spare,
-                            length);
-        combine_rows<false>({target_.data(), pivots_.size(), terms}, {spare, length, rank}, length,
-                            rows, length);
+        const std::size_t functions = shape_.functions();
+        combine_rows<false>({source_.data(), stride(), rank}, {rows, length, functions}, length,
+                            spare, length);
+        combine_rows<false>({target_.data(), pivots_.size(), functions}, {spare, length, rank},
+                            length, rows, length);
     }
 
 private:
-    std::size_t stride() const { return padded(shape_.terms()); }
+    std::size_t stride() const { return padded(shape_.functions()); }
 
     /// A row for each target node, and a column for each source node.
     buffer<double> sample() const {
-        const std::size_t terms = shape_.terms();
-        std::vector<std::array<double, 3>> points(terms);
-        for (std::size_t j = 0; j < terms; ++j)
+        const std::size_t functions = shape_.functions();
+        std::vector<std::array<double, 3>> points(functions);
+        for (std::size_t j = 0; j < functions; ++j)
             for (std::size_t axis = shape_.dimension, rest = j; axis-- > 0; rest /= shape_.size)
                 points[j][axis] = shape_.node(rest % shape_.size) / 2;
-        buffer<double> values(terms * stride());
+        buffer<double> values(functions * stride());
         buffer<double> squares(stride());
-        for (std::size_t x = 0; x < terms; ++x) {
-            for (std::size_t y = 0; y < terms; ++y) {
+        for (std::size_t x = 0; x < functions; ++x) {
+            for (std::size_t y = 0; y < functions; ++y) {
                 squares[y] = 0;
                 for (std::size_t axis = 0; axis < shape_.dimension; ++axis) {
                     const double gap = width_ * (static_cast<double>(offset_[axis]) +
@@ -84,24 +84,24 @@ private:
                 }
             }
             double* row = values.data() + x * stride();
-            phi_.evaluate(squares.data(), terms, row, nullptr);
-            std::fill(row + terms, row + stride(), 0.0);
+            phi_.evaluate(squares.data(), functions, row, nullptr);
+            std::fill(row + functions, row + stride(), 0.0);
         }
         return values;
     }
 
     /// Finds the factors at Chebyshev's points, and turns their values into coefficients.
     void compress(double negligible) const {
-        const std::size_t terms = shape_.terms();
-        cross_approximation cross(sample().data(), stride(), terms, negligible,
+        const std::size_t functions = shape_.functions();
+        cross_approximation cross(sample().data(), stride(), functions, negligible,
                                   cross_approximation::divided::right);
         to_coefficients(cross.left, stride());
-        to_coefficients(cross.right, terms);
+        to_coefficients(cross.right, functions);
         source_ = std::move(cross.left);
         pivots_ = std::move(cross.pivots);
-        for (std::size_t x = 0; x < terms; ++x)
+        for (std::size_t x = 0; x < functions; ++x)
             for (std::size_t r = 0; r < pivots_.size(); ++r)
-                target_.push_back(cross.right[r * terms + x]);
+                target_.push_back(cross.right[r * functions + x]);
         // Pivots may grow. Each takes the largest from there on, so that they can be searched.
         for (std::size_t r = pivots_.size(); r-- > 1;)
             pivots_[r - 1] = std::max(pivots_[r - 1], pivots_[r]);
@@ -118,9 +118,9 @@ private:
                     std::cos(pi * to_double(k * (2 * j + 1) % (4 * size)) / to_double(2 * size));
         std::vector<double> before;
         for (double* row = rows.data(); row != rows.data() + rows.size(); row += pitch)
-            for (std::size_t step = 1; step < shape_.terms(); step *= size) {
-                before.assign(row, row + shape_.terms());
-                for (std::size_t at = 0; at < shape_.terms(); ++at) {
+            for (std::size_t step = 1; step < shape_.functions(); step *= size) {
+                before.assign(row, row + shape_.functions());
+                for (std::size_t at = 0; at < shape_.functions(); ++at) {
                     const std::size_t k = at / step % size;
                     row[at] = 0;
                     for (std::size_t j = 0; j < size; ++j)

@@ -18,7 +18,7 @@ public:
     static constexpr std::size_t codes = 72;
 
     /// A term of the true offset, and its sign: T_j(-u) = +-T_j(u).
-    struct term {
+    struct signed_index {
         std::uint32_t index;
         float sign;
     };
@@ -40,20 +40,20 @@ public:
     std::size_t code() const { return (axis_[0] * 3 + axis_[1]) * 8 + reflected_; }
 
     /// For each term of the sorted offset in one shape, its place among those of a larger one.
-    std::vector<term> terms_of(box_shape shape, box_shape larger) const {
+    std::vector<signed_index> indices_of(box_shape shape, box_shape larger) const {
         const std::array<std::size_t, 3> steps{shape.rest(), shape.along(2), 1};
         const std::array<std::size_t, 3> larger_steps{larger.rest(), larger.along(2), 1};
-        std::vector<term> terms;
-        for (std::size_t sorted = 0; sorted < shape.terms(); ++sorted) {
-            term found{0, 1};
+        std::vector<signed_index> indices;
+        for (std::size_t sorted = 0; sorted < shape.functions(); ++sorted) {
+            signed_index found{0, 1};
             for (std::size_t a = 0; a < shape.dimension; ++a) {
                 const std::size_t j = sorted / steps[a] % shape.size;
                 found.index += to_index(j * larger_steps[axis_[a]]);
                 found.sign *= (j & (reflected_ >> axis_[a]) & 1U) != 0 ? -1.0F : 1.0F;
             }
-            terms.push_back(found);
+            indices.push_back(found);
         }
-        return terms;
+        return indices;
     }
 
 private:

@@ -88,29 +88,29 @@ public:
                         places_[a * pitch_ + slot] =
                             points[slot] < set.first_sender() ? HUGE_VAL : set.row(points[slot])[a];
             });
-        at_least(crews_, set.threads);
-        for (crew& own : crews_)
+        at_least(thread_spaces_, set.threads);
+        for (thread_space& own : thread_spaces_)
             own.total = 0;
         parallel_for(
             tile_count(set.size()), set.threads,
             [&](std::size_t t, std::size_t thread) {
-                const auto flush = [&] { use(crews_[thread].found, thread); };
+                const auto flush = [&] { use(thread_spaces_[thread].found, thread); };
                 (this->*(set.dimension == 1   ? &cell_list::search<1>
                          : set.dimension == 2 ? &cell_list::search<2>
                                               : &cell_list::search<3>))(
-                    t * tile_size, std::min(set.size(), (t + 1) * tile_size), crews_[thread],
-                    flush);
+                    t * tile_size, std::min(set.size(), (t + 1) * tile_size),
+                    thread_spaces_[thread], flush);
             },
             schedule::on_demand);
-        return std::accumulate(crews_.begin(), crews_.end(), 0.0,
-                               [](double sum, const crew& own) { return sum + own.total; });
+        return std::accumulate(thread_spaces_.begin(), thread_spaces_.end(), 0.0,
+                               [](double sum, const thread_space& own) { return sum + own.total; });
     }
 
 private:
     using vector = batch<double>;
     using slot_vector = plain_vector<node_index, vector::size>::type;
 
-    struct alignas(64) crew {
+    struct alignas(64) thread_space {
         buffer<double> held; // The candidates: a row for each axis.
         buffer<node_index> slots;
         std::size_t own_cell = 0; // Where those of the receivers' key begin.
@@ -146,7 +146,7 @@ private:
 
     /// Copies the senders of the cubes round one key.
     template <std::size_t Dimension>
-    void hold_candidates(std::size_t key, crew& own) const {
+    void hold_candidates(std::size_t key, thread_space& own) const {
         constexpr std::size_t rows = Dimension == 1 ? 1 : Dimension == 2 ? 3 : 9;
         std::array<std::array<node_index, 2>, 2 * rows> runs;
         std::size_t used = 0;
@@ -197,7 +197,7 @@ private:
     /// A distance that is NaN counts as near, so that it shows in the result. `held_at` is the
     /// receiver's own place among the candidates.
     template <std::size_t Dimension>
-    void add_near(std::size_t slot, std::size_t held_at, crew& own) const {
+    void add_near(std::size_t slot, std::size_t held_at, thread_space& own) const {
         near_pairs& found = own.found;
         double* squares = at_least(found.squares, found.count + own.pitch);
         node_index* slots = at_least(found.slots, found.squares.size());
@@ -226,7 +226,8 @@ private:
     }
 
     template <std::size_t Dimension>
-    void search(std::size_t first, std::size_t last, crew& own, function_ref<void()> flush) const {
+    void search(std::size_t first, std::size_t last, thread_space& own,
+                function_ref<void()> flush) const {
         constexpr std::size_t batch_size = 512;
         near_pairs& found = own.found;
         const auto hand_on = [&] {
@@ -263,7 +264,7 @@ private:
     std::vector<node_index> starts_; // The first slot of each key.
     buffer<double> places_; // Axis by slot. Those of points that send nothing are infinite.
     std::size_t pitch_ = 0;
-    std::vector<crew> crews_; // Of each thread.
+    std::vector<thread_space> thread_spaces_;
 };
 
 } // namespace cia_odeint::detail

@@ -43,14 +43,14 @@ public:
                                         {dimension_, points.charges, profile_->phi->cost()},
                                         tolerance_,
                                         !points.scope->is_whole()};
-        at_least(space->crews, points.threads);
+        at_least(space->thread_spaces, points.threads);
         for (level.start(points); !level.pairs.empty(); level.descend()) {
             const box_shape shape{dimension_, space->router.route(level, given)};
             prepare(*space, shape, tally);
             space->sum.run(
                 points, level, *profile_->phi, shape, 0,
                 [&](const box& target, level_moments moments, std::size_t thread, double* series) {
-                    translate(*space, space->crews[thread], target, moments, series);
+                    translate(*space, space->thread_spaces[thread], target, moments, series);
                 });
         }
     }
@@ -58,7 +58,7 @@ public:
 private:
     static constexpr std::size_t most_columns = 48; // So that a batch stays in the cache.
 
-    struct crew {
+    struct thread_space {
         std::vector<box_pair> pairs;
         buffer<double> rows;
     };
@@ -67,19 +67,20 @@ private:
         box_level level;
         box_router router;
         level_sum sum;
-        std::vector<crew> crews; // Of each thread.
+        std::vector<thread_space> thread_spaces;
         /// By the level's size, and then by a pair's size and symmetry.
-        std::array<std::vector<std::vector<box_symmetry::term>>, box_costs::most_sizes + 1> terms;
+        std::array<std::vector<std::vector<box_symmetry::signed_index>>, box_costs::most_sizes + 1>
+            indices;
         std::size_t size = 0;
 
-        const std::vector<box_symmetry::term>& terms_of(const box_pair& pair) const {
-            return terms[size][pair.size * box_symmetry::codes + pair.symmetry];
+        const std::vector<box_symmetry::signed_index>& indices_of(const box_pair& pair) const {
+            return indices[size][pair.size * box_symmetry::codes + pair.symmetry];
         }
     };
 
     static void prepare(workspace& space, box_shape shape, sum_tally& tally) {
         space.size = shape.size;
-        space.terms[shape.size].resize((shape.size + 1) * box_symmetry::codes);
+        space.indices[shape.size].resize((shape.size + 1) * box_symmetry::codes);
         ++tally.levels;
         const box_level& level = space.level;
         for (const box& target : level.boxes) {
@@ -87,17 +88,17 @@ private:
                 tally.pairs += target.all.receivers * level.boxes[pair.source].all.senders;
             });
             level.for_each_pair(target, box_route::series, [&](const box_pair& pair) {
-                tally.functions = std::max(tally.functions, shape.size);
-                if (space.terms_of(pair).empty())
-                    space.terms[shape.size][pair.size * box_symmetry::codes + pair.symmetry] =
+                tally.longest_axis = std::max(tally.longest_axis, shape.size);
+                if (space.indices_of(pair).empty())
+                    space.indices[shape.size][pair.size * box_symmetry::codes + pair.symmetry] =
                         box_symmetry(space.router.symmetries[pair.symmetry])
-                            .terms_of({shape.dimension, pair.size}, shape);
+                            .indices_of({shape.dimension, pair.size}, shape);
             });
         }
     }
 
     /// The pairs of one class and size share a matrix, so their moments go through it side by side.
-    static void translate(const workspace& space, crew& own, const box& target,
+    static void translate(const workspace& space, thread_space& own, const box& target,
                           level_moments moments, double* series) {
         using four = Eigen::Map<Eigen::Array4d>;
         using const_four = Eigen::Map<const Eigen::Array4d>;
@@ -111,7 +112,7 @@ private:
         double* rows =
             at_least(own.rows, 2 * moments.size / width * padded(std::max(width, most_columns)));
         for (auto first = own.pairs.begin(), last = first; first != own.pairs.end(); first = last) {
-            const std::size_t terms = space.terms_of(*first).size();
+            const std::size_t functions = space.indices_of(*first).size();
             std::size_t rank = 0;
             std::size_t columns = 0;
             do {
@@ -120,29 +121,29 @@ private:
             } while (++last != own.pairs.end() && last->offset == first->offset &&
                      last->size == first->size && columns + width <= most_columns);
             const std::size_t length = round_up(columns, 2 * batch<double>::size);
-            const auto for_each_term = [&](auto visit) {
+            const auto for_each_function = [&](auto visit) {
                 for (std::size_t column = 0; column < columns; column += 4) {
                     const box_pair& pair = first[to_signed(column / width)];
                     const double* sent =
                         moments.of(space.level.boxes[pair.source]) + column % width;
                     double* received = series + column % width;
                     double* row = rows + column;
-                    for (const auto [index, sign] : space.terms_of(pair)) {
+                    for (const auto [index, sign] : space.indices_of(pair)) {
                         visit(four(row), const_four(sent + index * width),
                               four(received + index * width), static_cast<double>(sign));
                         row += length;
                     }
                 }
             };
-            for_each_term([](four row, const const_four& sent, const four& /*received*/,
-                             double sign) { row = sign * sent; });
+            for_each_function([](four row, const const_four& sent, const four& /*received*/,
+                                 double sign) { row = sign * sent; });
             for (std::size_t column = columns; column < length; column += 4)
-                for (std::size_t j = 0; j < terms; ++j)
+                for (std::size_t j = 0; j < functions; ++j)
                     four(rows + j * length + column).setZero();
             space.router.classes[first->offset].kernels[first->size]->translate(
-                rows, length, rank, rows + terms * length);
-            for_each_term([](const four& row, const const_four& /*sent*/, four received,
-                             double sign) { received += sign * row; });
+                rows, length, rank, rows + functions * length);
+            for_each_function([](const four& row, const const_four& /*sent*/, four received,
+                                 double sign) { received += sign * row; });
         }
     }
 

@@ -39,8 +39,8 @@ public:
         for (int i = 0; i <= 256; ++i) {
             const double gap = reach_ * i / 256;
             double sum = 0;
-            for_each_harmonic([&](std::size_t term, std::size_t harmonic) {
-                sum += coefficients_[term] * std::cos(pi * to_double(harmonic) * i / 256);
+            for_each_harmonic([&](std::size_t index, std::size_t harmonic) {
+                sum += coefficients_[index] * std::cos(pi * to_double(harmonic) * i / 256);
             });
             worst = std::max(worst, std::abs(sum - (*phi_)(gap * gap)));
             largest = std::max(largest, std::abs((*phi_)(gap * gap)));
@@ -60,7 +60,7 @@ public:
         const auto space = workspaces_.borrow();
         space->level.start(points);
         tally.levels = 1;
-        tally.functions = shape_.size;
+        tally.longest_axis = shape_.size;
         space->sum.run(
             points, space->level, *phi_, shape_, 2 * reach_,
             [&](const box& root, level_moments moments, std::size_t /*thread*/, double* series) {
@@ -79,11 +79,11 @@ private:
     template <class Visit>
     void for_each_harmonic(Visit&& visit) const {
         const auto is_cosine = [&](std::size_t j) { return j == 0 || j % 2 == 1; };
-        for (std::size_t term = 0; term < shape_.terms(); ++term) {
-            const std::size_t first = term / shape_.rest();
-            if (is_cosine(first) && is_cosine(term % shape_.size) &&
-                is_cosine(term / shape_.along(2) % shape_.along(1)))
-                visit(term, (first + 1) / 2);
+        for (std::size_t index = 0; index < shape_.functions(); ++index) {
+            const std::size_t first = index / shape_.rest();
+            if (is_cosine(first) && is_cosine(index % shape_.size) &&
+                is_cosine(index / shape_.along(2) % shape_.along(1)))
+                visit(index, (first + 1) / 2);
         }
     }
 
@@ -93,7 +93,7 @@ private:
         const auto share = [&](std::size_t i) {
             return (to_double(i) + 0.5) / to_double(grid.size);
         };
-        std::vector<double> values(grid.terms());
+        std::vector<double> values(grid.functions());
         for (std::size_t i = 0; i < values.size(); ++i) {
             double square = 0;
             for (std::size_t a = 0, rest = i; a < grid.dimension; ++a, rest /= grid.size)

@@ -35,7 +35,7 @@ struct box_shape {
 
     std::size_t along(std::size_t axis) const { return axis < dimension ? size : 1; }
     std::size_t rest() const { return along(1) * along(2); }
-    std::size_t terms() const { return size * rest(); }
+    std::size_t functions() const { return size * rest(); }
 
     /// Chebyshev's points on [-1, 1].
     double node(std::size_t j) const {

@@ -48,7 +48,7 @@ private:
         double period;
         std::size_t width;
 
-        std::size_t size() const { return width * shape.terms(); }
+        std::size_t size() const { return width * shape.functions(); }
         box_basis basis_of(const box& cube) const {
             return {cube.centre, box_width(level.rung), period};
         }
@@ -78,12 +78,12 @@ private:
         parallel_for(
             receivers_.size(), set.threads,
             [&](std::size_t r, std::size_t thread) {
-                double* by_term = &scratch_[thread * per_thread_];
-                std::fill_n(by_term, size, 0.0);
-                translate(*receivers_[r], {moments_.data(), work.width, size}, thread, by_term);
-                for (std::size_t c = 0, terms = work.shape.terms(); c < set.channels(); ++c)
-                    for (std::size_t j = 0; j < terms; ++j)
-                        series_[r * size + c * terms + j] = by_term[j * work.width + c];
+                double* by_function = &scratch_[thread * per_thread_];
+                std::fill_n(by_function, size, 0.0);
+                translate(*receivers_[r], {moments_.data(), work.width, size}, thread, by_function);
+                for (std::size_t c = 0, functions = work.shape.functions(); c < set.channels(); ++c)
+                    for (std::size_t j = 0; j < functions; ++j)
+                        series_[r * size + c * functions + j] = by_function[j * work.width + c];
             },
             schedule::on_demand);
 
@@ -119,9 +119,10 @@ private:
                     tiles.add_moments(work.basis_of(*cube),
                                       {points.first + i, std::min(tile_size, points.count - i)},
                                       by_channel);
-                for (std::size_t c = 0, terms = work.shape.terms(); c < work.set.channels(); ++c)
-                    for (std::size_t j = 0; j < terms; ++j)
-                        moments_[slot * size + j * work.width + c] = by_channel[c * terms + j];
+                for (std::size_t c = 0, functions = work.shape.functions(); c < work.set.channels();
+                     ++c)
+                    for (std::size_t j = 0; j < functions; ++j)
+                        moments_[slot * size + j * work.width + c] = by_channel[c * functions + j];
             },
             schedule::on_demand);
         for (const task& part : tasks_)

@@ -41,17 +41,17 @@ struct point_set {
 /// What a sum did, for its description.
 struct sum_tally {
     double receivers = 0;
-    double pairs = 0;          ///< Of points, summed one by one.
-    double cell_width = 0;     ///< Of a cell list, if there was one.
-    std::size_t levels = 0;    ///< Of boxes.
-    std::size_t functions = 0; ///< The most along an axis, in any series.
+    double pairs = 0;             ///< Of points, summed one by one.
+    double cell_width = 0;        ///< Of a cell list, if there was one.
+    std::size_t levels = 0;       ///< Of boxes.
+    std::size_t longest_axis = 0; ///< The most along an axis, in any series.
 
     void add(const sum_tally& other) {
         receivers += other.receivers;
         pairs += other.pairs;
         cell_width = std::max(cell_width, other.cell_width);
         levels = std::max(levels, other.levels);
-        functions = std::max(functions, other.functions);
+        longest_axis = std::max(longest_axis, other.longest_axis);
     }
 };
 

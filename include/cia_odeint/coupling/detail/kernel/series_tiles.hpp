@@ -112,7 +112,7 @@ public:
     }
 
 private:
-    std::size_t plane_size() const { return set_.charges * shape_.terms(); }
+    std::size_t plane_size() const { return set_.charges * shape_.functions(); }
 
     /// The pairs of planes in the product rule.
     template <class Visit>
@@ -129,12 +129,12 @@ private:
         gather_points(set_, points, points_, 0);
         points_.pad(set_.width(), count);
         const std::size_t size = shape_.size;
-        const auto along = [&](std::size_t axis, std::size_t functions, rows out) {
+        const auto along = [&](std::size_t axis, std::size_t size_along, rows out) {
             if (box.period > 0)
-                fourier_rows(points_.from(axis), count, box.period, functions, out);
+                fourier_rows(points_.from(axis), count, box.period, size_along, out);
             else
                 chebyshev_rows(points_.from(axis), count, box.centre[axis], box.width / 2,
-                               functions, out);
+                               size_along, out);
         };
         along(0, size, first_axis_);
         along(dimension_ - 1, shape_.along(1), other_axes_);

@@ -85,9 +85,9 @@ public:
             text += latest_.cell_width < HUGE_VAL
                         ? message("by cells ", std::ceil(latest_.cell_width * 1e3) / 1e3, " wide, ")
                         : "with no cut-off, ";
-        if (latest_.functions > 0)
+        if (latest_.longest_axis > 0)
             text +=
-                message("by series of up to ", latest_.functions, " terms an axis on ",
+                message("by series of up to ", latest_.longest_axis, " terms an axis on ",
                         latest_.levels, latest_.levels == 1 ? " level" : " levels", " of boxes, ");
         return text + message("with ", std::round(latest_.pairs / latest_.receivers),
                               " pairs a node summed directly");
@@ -100,10 +100,10 @@ public:
         const double reach = reach_in(job);
         const typename swarm_points<Real>::setting given{
             job, space_, factor_, ranges_of(job, space->ranges), reach, is_peaked(job, reach)};
-        const std::shared_ptr<const expansion<Real>> terms = terms_for(given);
-        std::vector<crew>& crews = space->crews;
-        at_least(crews, job.threads);
-        for (crew& own : crews)
+        const std::shared_ptr<const expansion<Real>> expanded = expansion_for(given);
+        std::vector<thread_space>& thread_spaces = space->thread_spaces;
+        at_least(thread_spaces, job.threads);
+        for (thread_space& own : thread_spaces)
             own.tally = {};
         const auto is_large = [&](std::size_t g) {
             return !job.scope.is_whole() || job.offsets[g + 1] - job.offsets[g] >= large_group ||
@@ -111,24 +111,24 @@ public:
         };
         for (std::size_t g = 0; g < job.groups(); ++g)
             if (is_large(g))
-                add_group(given, terms.get(), g, {0, job.threads}, crews[0]);
+                add_group(given, expanded.get(), g, {0, job.threads}, thread_spaces[0]);
         parallel_for(
             job.groups(), job.threads,
             [&](std::size_t g, std::size_t thread) {
                 if (!is_large(g))
-                    add_group(given, terms.get(), g, {thread, 1}, crews[thread]);
+                    add_group(given, expanded.get(), g, {thread, 1}, thread_spaces[thread]);
             },
             schedule::on_demand);
         const std::lock_guard<std::mutex> lock(mutex_);
         latest_ = {};
-        for (const crew& own : crews)
+        for (const thread_space& own : thread_spaces)
             latest_.add(own.tally);
     }
 
 private:
     using setting = typename swarm_points<Real>::setting;
 
-    struct crew {
+    struct thread_space {
         swarm_points<Real> points;
         cell_list cells;
         near_fields near;
@@ -137,7 +137,7 @@ private:
 
     struct workspace {
         std::vector<state_range> ranges;
-        std::vector<crew> crews; // Of each thread.
+        std::vector<thread_space> thread_spaces;
     };
 
     struct thread_range {
@@ -189,36 +189,36 @@ private:
     }
 
     /// Null where g itself must be summed.
-    std::shared_ptr<const expansion<Real>> terms_for(const setting& given) const {
+    std::shared_ptr<const expansion<Real>> expansion_for(const setting& given) const {
         if (!factor_.part.features || (space_.is_periodic() && std::isinf(given.reach)))
             return nullptr;
         std::optional<outside_domain> outside;
-        std::shared_ptr<const expansion<Real>> terms;
+        std::shared_ptr<const expansion<Real>> expanded;
         try {
-            terms = factor_.part.features->select(given.ranges);
-            outside =
-                terms && !terms->has_error_floor() && (!given.job.tangent || terms->has_slopes())
-                    ? terms->outliers(given.ranges)
-                    : outside_domain(0, given.ranges[0].high,
-                                     "lies where the factor of a kernel cannot be fitted");
+            expanded = factor_.part.features->select(given.ranges);
+            outside = expanded && !expanded->has_error_floor() &&
+                              (!given.job.tangent || expanded->has_slopes())
+                          ? expanded->outliers(given.ranges)
+                          : outside_domain(0, given.ranges[0].high,
+                                           "lies where the factor of a kernel cannot be fitted");
         } catch (const outside_domain& thrown) {
             throw outside_domain(factor_.rows[thrown.input], thrown.value, thrown.what());
         }
         if (outside && !given.job.scope.is_whole())
             throw outside_domain(factor_.rows[outside->input], outside->value, outside->what());
-        return outside ? nullptr : terms;
+        return outside ? nullptr : expanded;
     }
 
-    void add_group(const setting& given, const expansion<Real>* terms, std::size_t group,
-                   thread_range threads, crew& own) const {
+    void add_group(const setting& given, const expansion<Real>* expanded, std::size_t group,
+                   thread_range threads, thread_space& own) const {
         const block_job<Real>& job = given.job;
         add_self_loops(job, group, threads.first);
         if (job.weights.length(group) == 0)
             return;
         point_set& set = own.points.set;
-        own.points.fill(given, terms, group, threads.count);
+        own.points.fill(given, expanded, group, threads.count);
         sum_tally tally{to_double(set.receivers)};
-        bool by_cells = terms == nullptr || given.reach < HUGE_VAL;
+        bool by_cells = expanded == nullptr || given.reach < HUGE_VAL;
         if (by_cells) {
             // From about so many candidates on, series gain more than the edge of the cut-off
             // costs.
@@ -226,10 +226,10 @@ private:
                                    : space_.dimension() == 2 ? 12000
                                                              : 400;
             own.cells.sort(set, given.reach);
-            by_cells = terms == nullptr || own.cells.candidates() < crowded;
+            by_cells = expanded == nullptr || own.cells.candidates() < crowded;
         }
         tally.cell_width = by_cells ? given.reach : 0;
-        if (by_cells && (terms == nullptr || job.tangent)) {
+        if (by_cells && (expanded == nullptr || job.tangent)) {
             tally.pairs = add_links(job, own, threads.first);
         } else {
             if (by_cells)
@@ -237,7 +237,7 @@ private:
             else
                 far_->add(set, tally);
             own.points.combine(
-                tally.functions > 0
+                tally.longest_axis > 0
                     ? tolerance_ / 2 * std::abs(job.weights.at(group, group) * (*profile_->phi)(0))
                     : 0);
         }
@@ -252,7 +252,8 @@ private:
             });
     }
 
-    static double add_links(const block_job<Real>& job, crew& own, std::size_t first_thread) {
+    static double add_links(const block_job<Real>& job, thread_space& own,
+                            std::size_t first_thread) {
         const swarm_points<Real>& points = own.points;
         return own.cells.for_each_batch([&](const near_pairs& pairs, std::size_t thread) {
             job.links.add_links(first_thread + thread, [&](auto&& add) {

@@ -41,26 +41,26 @@ public:
     point_set set;
     std::vector<node_index> nodes; ///< Of each point.
 
-    /// Without `terms` there are positions alone.
-    void fill(const setting& given, const expansion<Real>* terms, std::size_t group,
+    /// If `expanded` is null, the points have positions and no charges.
+    void fill(const setting& given, const expansion<Real>* expanded, std::size_t group,
               std::size_t threads) {
         given_ = &given;
-        terms_ = terms;
+        expanded_ = expanded;
         const block_job<Real>& job = given.job;
         set.dimension = given.space.dimension();
-        set.charges = terms != nullptr ? terms->rank() : 0;
-        set.planes = job.tangent && terms != nullptr ? 2 : 1;
+        set.charges = expanded != nullptr ? expanded->rank() : 0;
+        set.planes = job.tangent && expanded != nullptr ? 2 : 1;
         set.threads = threads;
         set.scope = &job.scope;
         list_points(group);
-        if (terms != nullptr)
+        if (expanded != nullptr)
             find_pivots();
         at_least(set.rows, set.size() * set.planes * set.width() + 3);
         at_least(set.fields, set.receivers * set.channels());
         for_each_tile(set.size(), [&](std::size_t first, std::size_t count,
                                       const expansion_tiles<Real>& tiles) {
             place(first, count);
-            if (terms_ != nullptr)
+            if (expanded_ != nullptr)
                 charge(first, count, tiles);
         });
     }
@@ -84,7 +84,7 @@ public:
             for (std::size_t c = 0; c < stride; ++c)
                 for (std::size_t i = 0; i < count; ++i)
                     sums[i * stride + c] += static_cast<double>(tiles.values()[c][i]);
-            if (given_->bounds_errors && terms_->gauge_count() == set.charges)
+            if (given_->bounds_errors && expanded_->gauge_count() == set.charges)
                 bound_errors(first, count, tiles);
             if (own_error > 0 && own_error < HUGE_VAL)
                 bound_own_terms(first, count, tiles, own_error);
@@ -201,15 +201,15 @@ private:
         const coupling_part<Real>& part = given_->factor.part;
         const std::size_t wide = set.channels();
         const std::size_t each =
-            terms_ == nullptr
+            expanded_ == nullptr
                 ? 0
-                : expansion_tiles<Real>::rows(*terms_, part, set.planes, wide) * tile_stride;
+                : expansion_tiles<Real>::rows(*expanded_, part, set.planes, wide) * tile_stride;
         Real* memory = at_least(memory_, set.threads * each);
         parallel_for(tile_count(size), set.threads, [&](std::size_t t, std::size_t thread) {
             visit(t * tile_size, std::min(tile_size, size - t * tile_size),
-                  terms_ == nullptr
+                  expanded_ == nullptr
                       ? expansion_tiles<Real>()
-                      : expansion_tiles<Real>(*terms_, part, set.planes, wide, ranges_.data(),
+                      : expansion_tiles<Real>(*expanded_, part, set.planes, wide, ranges_.data(),
                                               tile<Real>(memory + thread * each)));
         });
     }
@@ -258,7 +258,7 @@ private:
     }
 
     const setting* given_ = nullptr;
-    const expansion<Real>* terms_ = nullptr;
+    const expansion<Real>* expanded_ = nullptr;
     std::size_t first_image_ = 0;
     std::vector<shift> shifts_; // Of each image.
     std::vector<std::size_t>

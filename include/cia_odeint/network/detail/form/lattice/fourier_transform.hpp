@@ -57,7 +57,7 @@ public:
     /// The first half of the forward transform.
     void load(const columns<const double>& table, const fourier_grid::placement& where,
               std::size_t threads) {
-        for_each_band(where, table.rows, threads, [&](const band& lines, crew& own) {
+        for_each_band(where, table.rows, threads, [&](const band& lines, thread_space& own) {
             if (lines.is_used) {
                 for_each_number(
                     lines, where, [&](std::size_t place, std::size_t k, std::size_t row) {
@@ -84,10 +84,10 @@ public:
         parallel_for(slabs(), threads, [&](std::size_t slab, std::size_t thread) {
             const std::size_t first = slab * grid_.lines();
             turn(first);
-            run_slab(crews_[thread], &values_[first]);
+            run_slab(thread_spaces_[thread], &values_[first]);
             if (!between(first, &values_[first]))
                 return;
-            run_slab(crews_[thread], &values_[first]);
+            run_slab(thread_spaces_[thread], &values_[first]);
             turn(first);
         });
     }
@@ -95,7 +95,7 @@ public:
     /// The second half of the inverse. It is not divided by the size.
     void store(const columns<double>& table, const fourier_grid::placement& where,
                std::size_t threads) {
-        for_each_band(where, table.rows, threads, [&](const band& lines, crew& own) {
+        for_each_band(where, table.rows, threads, [&](const band& lines, thread_space& own) {
             if (!lines.is_used)
                 return;
             for (std::size_t slab = 0; slab < slabs(); ++slab)
@@ -114,7 +114,7 @@ public:
 private:
     using line = fourier_line<fft_lanes>;
 
-    struct crew {
+    struct thread_space {
         buffer<number> in;
         buffer<number> out;
         buffer<number> column;
@@ -131,8 +131,8 @@ private:
     template <class Visit>
     void for_each_band(const fourier_grid::placement& where, std::size_t rows, std::size_t threads,
                        Visit visit) {
-        at_least(crews_, threads);
-        for (crew& own : crews_) {
+        at_least(thread_spaces_, threads);
+        for (thread_space& own : thread_spaces_) {
             own.in.resize(slabs() * lanes);
             own.out.resize(slabs() * lanes);
             own.column.resize(2 * std::max(grid_.extents[0], grid_.extents[1]));
@@ -145,7 +145,7 @@ private:
                     lines.bases[k] = k < lines.count ? where.bases[lines.first + k] : rows;
                     lines.is_used = lines.is_used || lines.bases[k] < rows;
                 }
-                visit(lines, crews_[thread]);
+                visit(lines, thread_spaces_[thread]);
             },
             schedule::on_demand);
     }
@@ -189,7 +189,7 @@ private:
         }
     }
 
-    void run_slab(crew& own, number* slab) const {
+    void run_slab(thread_space& own, number* slab) const {
         const std::size_t rows = grid_.extents[0];
         const std::size_t length = grid_.extents[1];
         number* spare = own.column.data();
@@ -215,7 +215,7 @@ private:
     std::array<line, 3> along_; // Each axis of the grid.
     buffer<number> values_;
     buffer<number> turns_; // Between the two axes of a folded one.
-    std::vector<crew> crews_;
+    std::vector<thread_space> thread_spaces_;
 };
 
 } // namespace CIA_ODEINT_ISA
