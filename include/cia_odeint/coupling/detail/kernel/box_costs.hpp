@@ -9,17 +9,19 @@
 
 namespace cia_odeint::detail {
 
-/// What the ways to sum a pair of boxes take, in nanoseconds.
+/// Estimates, in nanoseconds, of the ways to sum a pair of boxes. `size` is the number of
+/// polynomials along an axis. The figures are constants, so that no route depends on a clock.
 struct box_costs {
     static constexpr std::size_t most_sizes = 40;
 
     std::size_t dimension;
     std::size_t charges;
-    double kernel; ///< Of one value.
+    double kernel; ///< The time for one value of the kernel.
 
+    /// The time for one pair of points.
     double pair() const { return 0.6 * kernel + 0.06 * to_double(dimension + charges); }
 
-    /// For its moments, or for its series.
+    /// The time to add one point to its box's moments, or to evaluate the box's series there.
     double point(std::size_t size) const {
         const box_shape shape{dimension, size};
         return 12 + 0.05 * to_double(charges * (shape.functions() + 4 * size) + 4 * shape.rest());
@@ -30,7 +32,8 @@ struct box_costs {
                         (0.4 + 0.085 * rank);
     }
 
-    /// An evaluation's share of factorising the kernel between two boxes, which lasts for some.
+    /// The time to factorise the kernel between two boxes, spread over the 40 evaluations for which
+    /// the factors are assumed to last.
     double factors(std::size_t size, double rank) const {
         const double terms = to_double(box_shape{dimension, size}.functions());
         return terms * terms * (kernel + 0.3 * rank) / 40;
@@ -45,13 +48,14 @@ struct box_costs {
                         1 + rank * (touch ? 1 + digits / 2 : 1));
     }
 
-    /// One box apart, each further polynomial gains the kernels of physics about 0.85 digits.
+    /// The polynomials that so many digits need. For boxes with one box between them and the usual
+    /// kernels, each further one gains about 0.85 digits.
     std::size_t size_for(double digits) const {
         return std::clamp<std::size_t>(static_cast<std::size_t>(0.9 + digits / 0.85), 2,
                                        most_size());
     }
 
-    /// Between boxes that do not touch.
+    /// The time for a translation to so many digits, between boxes that do not touch.
     double usual_translation(double digits) const {
         return translation(size_for(digits), rank_for(size_for(digits), digits, false));
     }

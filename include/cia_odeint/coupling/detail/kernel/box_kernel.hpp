@@ -16,10 +16,19 @@
 #include <utility>
 #include <vector>
 
+// The matrix C of chebyshev_boxes.hpp, for one pair of boxes. The kernel is sampled between the P
+// Chebyshev points of the target and those of the source. A `cross_approximation` compresses the
+// samples to r products, and a cosine transform turns each factor's values into coefficients:
+//
+//     C ~ target * source,  where target is P x r and source is r x P.
+//
+// The error has two parts. `kernel_survey` measures that of the interpolation, and the pivots tell
+// that of using only the first products. Factorising takes P^2 values of the kernel and O(r P^2)
+// operations, once. A translation then takes 2 r P multiplications for each charge.
 namespace cia_odeint::detail {
 
-/// The kernel between two boxes of one width, interpolated by Chebyshev polynomials in each.
-/// The source lies `offset` boxes from the target. By symmetry, offsets are sorted and positive.
+/// The kernel between two boxes of one width. The source lies `offset` boxes from the target. By
+/// symmetry, offsets are sorted and not negative.
 class box_kernel {
 public:
     box_kernel(const radial_kernel& phi, box_shape shape, double width, box_cell offset)
@@ -34,8 +43,8 @@ public:
                std::isfinite(survey_.error());
     }
 
-    /// Must precede the two below, with the least error that will ever be allowed. Returns the
-    /// bytes that it newly takes.
+    /// Must be called before `rank_for` and `translate`, with the least error that will ever be
+    /// allowed. Only the first call does anything, and it returns the bytes that it takes.
     std::size_t factorise(double least_allowed) const {
         std::size_t bytes = 0;
         std::call_once(factorised_, [&] {
@@ -45,7 +54,7 @@ public:
         return bytes;
     }
 
-    /// The products of a source's and a target's function that an allowed error takes.
+    /// The number of products that leave at most half of the allowed error, or else all.
     std::size_t rank_for(double allowed) const {
         return static_cast<std::size_t>(
             std::lower_bound(pivots_.begin(), pivots_.end(), allowed / 2, std::greater<>()) -
@@ -53,7 +62,7 @@ public:
     }
 
     /// Replaces moments by the series that they bring. Both have a row of `length` numbers for each
-    /// term. `spare` has as many.
+    /// function of the basis. `spare` is as large as `rows`.
     void translate(double* rows, std::size_t length, std::size_t rank, double* spare) const {
         const std::size_t functions = shape_.functions();
         combine_rows<false>({source_.data(), stride(), rank}, {rows, length, functions}, length,
@@ -65,7 +74,7 @@ public:
 private:
     std::size_t stride() const { return padded(shape_.functions()); }
 
-    /// A row for each target node, and a column for each source node.
+    /// The kernel's values. Those of one target point are adjacent, and are padded with zeros.
     buffer<double> sample() const {
         const std::size_t functions = shape_.functions();
         std::vector<std::array<double, 3>> points(functions);
@@ -137,8 +146,8 @@ private:
 
     mutable std::once_flag factorised_;
     mutable std::vector<double> pivots_; // The error that is left without this product.
-    mutable buffer<double> source_;      // Product by term.
-    mutable std::vector<double> target_; // Term by product.
+    mutable buffer<double> source_;      // r x P, row by row, and padded.
+    mutable std::vector<double> target_; // P x r, row by row.
 };
 
 } // namespace cia_odeint::detail

@@ -19,7 +19,7 @@ namespace cia_odeint::detail {
 
 using box_centre = std::array<double, 3>;
 
-/// Of a box's points, with those in other processes.
+/// Totals over a box's points, including those of other processes.
 struct box_totals {
     double receivers = 0;
     double senders = 0;
@@ -34,7 +34,8 @@ struct box {
     std::size_t receivers;
     box_totals all;
     box_centre centre;
-    /// At most sum_l |a_ml phi| for each of its receivers, over the pairs that are not split.
+    /// A lower bound on sum_l |a_ml phi| for each of its receivers, from the pairs that are not
+    /// split.
     double heard = 0;
     std::size_t first_pair = 0; ///< The pairs in which it receives.
     std::size_t last_pair = 0;
@@ -69,7 +70,7 @@ public:
     std::vector<node_index> points;
     int rung = 0;
 
-    /// One box, and its pair with itself.
+    /// Starts with one box round all points, which is paired with itself.
     void start(const point_set& set) {
         set_ = &set;
         has_loads_ = false;
@@ -144,9 +145,9 @@ public:
     }
 
 private:
-    /// Of the finite positions.
+    /// The range of the finite positions along each axis, over all processes.
     std::array<state_range, 3> find_ranges() const {
-        std::array<double, 6> ends; // The lowest ones negated.
+        std::array<double, 6> ends; // The lower ends are negated, so that one maximum finds all.
         ends.fill(-HUGE_VAL);
         for (std::size_t point = 0; point < set_->size(); ++point)
             for (std::size_t a = 0; a < set_->dimension; ++a)
@@ -184,6 +185,8 @@ private:
         return middle;
     }
 
+    /// A sender's load is the largest of its weight and its charges, each in units of a typical
+    /// one.
     void find_loads() {
         const point_set& set = *set_;
         const node_sample sample(set.first_sender(), set.size());

@@ -15,21 +15,28 @@
 #include <memory>
 #include <vector>
 
+// The error budget of the tree. Receiver m may be off by the tolerance times H_m = sum_l |a_ml
+// phi|. So between a target box and a source box, the kernel may be off by
+//
+//     tolerance * max(min |phi|, H / (12 W)),
+//
+// where the minimum is over the distances between the two boxes, H is the target's lower bound on
+// H_m, and W is the source's load, about its sum of |a_ml|. The first choice gives the pair its own
+// share of H_m, and the second a twelfth of all of it. That is an estimate and no proof: the errors
+// of a box's few hundred pairs have any sign, and are seldom near their bounds.
+//
+// A pair is dropped if |phi| stays below a sixteenth of that error. Any other takes the cheapest of
+// three routes, by the times in `box_costs`: a series, the sum point by point, or a split.
 namespace cia_odeint::detail {
 
-/// Chooses a level's polynomials, and for each pair of boxes the cheapest route that keeps the
-/// tolerance.
-///
-/// A receiver may be off by the tolerance times sum_l |a_ml phi|. So a pair may be off by the
-/// tolerance times its own share of that sum, or times a twelfth of all of it. The errors of its
-/// few hundred pairs have any sign and are seldom near their bounds, so they stay within the whole.
+/// Chooses a level's number of polynomials, and a route for each of its pairs of boxes.
 class box_router {
 public:
     /// The pairs of a level that the symmetries of a cube map to each other.
     struct offset_class {
         box_cell sorted;
         magnitudes size;
-        double open = 0; ///< Its pairs that may go by a series.
+        double open = 0; ///< The number of its pairs that may go by a series.
         std::array<std::shared_ptr<const box_kernel>, box_costs::most_sizes + 1>
             kernels{}; ///< By their size.
 
@@ -41,18 +48,19 @@ public:
         const box_kernel_cache& cache;
         box_costs costs;
         double tolerance;
-        bool series_only; ///< Where the points of a box are not at hand.
+        bool series_only; ///< Set if other processes have points too, so no pair can go directly.
     };
 
     std::vector<offset_class> classes;
-    /// For each code, an offset that has it.
+    /// For each code of a `box_symmetry`, an offset that has this code.
     std::array<box_cell, box_symmetry::codes> symmetries{};
 
-    /// Returns the polynomials along an axis.
+    /// Sets the route of each pair, and returns the number of polynomials along an axis.
     std::size_t route(box_level& level, const setting& given) {
         level_ = &level;
         given_ = &given;
-        // Totals cannot tell how near a lone point's neighbours are.
+        // Without direct sums, the splitting would not end where the kernel falls to 0. So there
+        // the error is relative to a small share of phi(0).
         const double at_zero = given.series_only ? std::abs((*given.profile.phi)(0)) : 0;
         floor_ = std::isfinite(at_zero) ? 1e-5 * at_zero : 0;
         classify();
@@ -81,6 +89,7 @@ private:
 
     const box& source_of(const box_pair& pair) const { return level_->boxes[pair.source]; }
 
+    /// A lower bound on the pair's share of H_m. A point does not hear itself.
     double heard_from(const box& target, const box_pair& pair) const {
         const box& source = source_of(pair);
         const double others = &source == &target ? 1 - 1 / source.all.senders : 1;
@@ -91,7 +100,7 @@ private:
         return given_->tolerance * std::max(one.size.smallest, floor_);
     }
 
-    /// The error that the kernel may have.
+    /// The error that the kernel may have between these two boxes.
     double allowed(const box& target, const box_pair& pair) const {
         return std::max(least_allowed(classes[pair.offset]),
                         given_->tolerance * target.heard / (shares * source_of(pair).all.load));
@@ -103,7 +112,8 @@ private:
                                          given_->costs.pair();
     }
 
-    /// The pair's share of what its two boxes spend on each of their points.
+    /// The number of points whose moments or series this pair pays for. A box's points are shared
+    /// out evenly among its pairs.
     double points_of(const box& target, const box_pair& pair) const {
         return target.all.receivers / to_double(target.last_pair - target.first_pair) +
                source_of(pair).all.senders / uses_[pair.source];
@@ -113,7 +123,7 @@ private:
         return size > 10 * error ? std::min(16.0, std::log10(size / error)) : 1;
     }
 
-    /// If its halves go by series.
+    /// The time that a split would take, if each pair of halves then went by a series.
     double split_cost(const box& target, const box_pair& pair) const {
         const box_costs& costs = given_->costs;
         const double halves = to_double(std::size_t{1} << costs.dimension);
@@ -191,7 +201,8 @@ private:
         }
     }
 
-    /// Of the open pairs, each as often as its share of the cost.
+    /// Draws about 200 of the pairs that may go by a series, with odds in proportion to their cost.
+    /// Their weights make a sum over the sample stand for the sum over all.
     void sample_pairs() {
         constexpr double wanted = 200;
         const double dearest =
@@ -225,7 +236,8 @@ private:
         return *one.kernels[size];
     }
 
-    /// Without the work on its points.
+    /// The time for a pair's translation and its share of the factorisation. The work on its points
+    /// is counted apart.
     double series_cost(const box_pair& pair, std::size_t size, double rank) const {
         return given_->costs.translation(size, rank) +
                given_->costs.factors(size, rank) / classes[pair.offset].open;
@@ -237,7 +249,8 @@ private:
                                       one.touch());
     }
 
-    /// Without a series. Of boxes that touch, some halves touch again.
+    /// The time for a pair that gets no series on this level. A split counts more for boxes that
+    /// touch, since some of their halves touch again.
     double other_cost(const box& target, const box_pair& pair) const {
         return std::min(direct_cost(target, pair),
                         split_cost(target, pair) * (classes[pair.offset].touch() ? 4 : 1.5));
@@ -273,7 +286,8 @@ private:
         return best;
     }
 
-    /// Whether it has found a series that costs less than `most`.
+    /// Gives the pair the fewest polynomials, up to `largest`, that keep its error. Returns whether
+    /// there are such, and their series costs less than `most`.
     bool find_series(const box& target, box_pair& pair, std::size_t largest, double most) {
         const double error = allowed(target, pair);
         for (std::size_t size = 2; size <= largest && series_cost(pair, size, 1) < most;

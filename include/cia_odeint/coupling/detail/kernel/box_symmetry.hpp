@@ -12,12 +12,14 @@
 
 namespace cia_odeint::detail {
 
-/// The reflections and the exchange of axes that make an offset sorted and positive.
+/// The reflections and the exchange of axes that make an offset sorted and not negative. A radial
+/// kernel is blind to them, so up to 48 offsets share one matrix. Exchanging axes permutes the
+/// basis, and reflecting one changes signs, since T_j(-u) = (-1)^j T_j(u).
 class box_symmetry {
 public:
     static constexpr std::size_t codes = 72;
 
-    /// A term of the true offset, and its sign: T_j(-u) = +-T_j(u).
+    /// A function's place in the basis of the true offset, and its sign there.
     struct signed_index {
         std::uint32_t index;
         float sign;
@@ -36,10 +38,10 @@ public:
     }
 
     const box_cell& sorted() const { return sorted_; }
-    /// Tells it from the others.
+    /// A number below `codes` that tells this symmetry from the others.
     std::size_t code() const { return (axis_[0] * 3 + axis_[1]) * 8 + reflected_; }
 
-    /// For each term of the sorted offset in one shape, its place among those of a larger one.
+    /// For each function of `shape` under the sorted offset, its place in the `larger` basis.
     std::vector<signed_index> indices_of(box_shape shape, box_shape larger) const {
         const std::array<std::size_t, 3> steps{shape.rest(), shape.along(2), 1};
         const std::array<std::size_t, 3> larger_steps{larger.rest(), larger.along(2), 1};

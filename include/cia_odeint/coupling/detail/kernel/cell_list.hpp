@@ -18,6 +18,15 @@
 #include <utility>
 #include <vector>
 
+// A cell list finds the pairs of points within a reach. Space is cut into cubes as wide as the
+// reach, so a point's partners lie in the 3^d cubes round it. The points there are its candidates,
+// and each is tested by its distance. Nothing is approximated. A counting sort by cube takes O(N),
+// and the search one test for each candidate. At an even density, the share of candidates that pass
+// is 2/3 on a line, 35% in a plane and 16% in space.
+//
+// The cube (i, j, k) has the key i + a j + b k, modulo about the number of points. So a row of
+// cubes is adjacent in memory, and strays or distant clusters take no room. Cubes that share a key
+// only add candidates.
 namespace cia_odeint::detail {
 
 /// The senders within reach of some receivers, by their slots in a cell list. The squares
@@ -36,11 +45,6 @@ struct near_pairs {
     }
 };
 
-/// Finds the pairs of points within a reach, in cubes of that width.
-///
-/// The cube (i, j, k) has the key a i + b j + k, modulo about the number of points. So a row of
-/// cubes is adjacent in memory, and strays or distant clusters take no room. Cubes that share a key
-/// only add candidates.
 class cell_list {
 public:
     /// The point in each slot.
@@ -72,7 +76,7 @@ public:
             points[starts_[keys_[point] + 1]++] = to_index(point);
     }
 
-    /// About how many a point has.
+    /// About the number of candidates that a point has.
     double candidates() const { return candidates_; }
 
     /// Calls `use(pairs, thread)` until each receiver has come once. Returns the number of pairs.

@@ -16,11 +16,27 @@
 #include <utility>
 #include <vector>
 
+// A tree of boxes sums the fields f(m) = sum_l phi(|s_l - s_m|^2) q_l of N points in d dimensions.
+// Let B_j be the P = p^d products of Chebyshev polynomials on a box, with p along each axis. Where
+// phi is smooth between a target box and a source box,
+//
+//     phi(|s_l - s_m|^2) ~ sum_jk B_j(s_m) C_jk B_k(s_l).
+//
+// So the field takes three steps, for each charge:
+// 1. The source box gets its moments M_k = sum_l q_l B_k(s_l), in O(P) a point.
+// 2. The translation adds C M to the target's series L. C has a low rank r, so this is O(r P).
+// 3. Each receiver adds sum_j L_j B_j(s_m), in O(P).
+//
+// It starts with one box round all points, paired with itself. `box_router` sends each pair by a
+// series, sums it point by point, drops it, or splits it into the pairs of its halves, and so keeps
+// the tolerance. It goes by the kernel's measured error, so pairs at a pole, a kink or a jump end
+// up point by point.
+//
+// The expansion is that of Fong and Darve, "The black-box fast multipole method", J. Comput. Phys.
+// 228 (2009) 8712. Here each level has its own p, and takes its moments from the points and not
+// from the level below. So each level costs up to O(N P), and only one is in memory.
 namespace cia_odeint::detail {
 
-/// Sums fields as a kernel-independent fast multipole method does. Each pair of boxes is summed
-/// directly if that is cheapest, by a series if the kernel's measured error there is within the
-/// tolerance, and is otherwise split. So the pairs at a pole, a kink or a jump end up direct.
 class chebyshev_boxes final : public field_sum {
 public:
     chebyshev_boxes(std::shared_ptr<const kernel_profile> profile, std::size_t dimension,
@@ -68,7 +84,8 @@ private:
         box_router router;
         level_sum sum;
         std::vector<thread_space> thread_spaces;
-        /// By the level's size, and then by a pair's size and symmetry.
+        /// Where a pair's functions are among the level's. It is indexed by the level's p, and then
+        /// by the pair's p and symmetry.
         std::array<std::vector<std::vector<box_symmetry::signed_index>>, box_costs::most_sizes + 1>
             indices;
         std::size_t size = 0;
@@ -78,6 +95,7 @@ private:
         }
     };
 
+    /// Counts what the level will do, and lists the indices for each symmetry that occurs.
     static void prepare(workspace& space, box_shape shape, sum_tally& tally) {
         space.size = shape.size;
         space.indices[shape.size].resize((shape.size + 1) * box_symmetry::codes);

@@ -11,10 +11,19 @@
 #include <utility>
 #include <vector>
 
+// The sum for Cucker and Smale's model from the paper that doc/architecture.md names. The kernel is
+// taken as a function of the gap y = s_l - s_m on [-L, L]^d, and replaced by its Fourier series:
+//
+//     phi(|y|^2) ~ sum_k c_k exp(i pi k . y / L),  over the k with all |k_a| <= p.
+//
+// Each wave is a factor of s_l times one of s_m, so one box with P = (2 p + 1)^d moments serves all
+// points, in O(N P) for each charge. The kernel is even along each axis, so in cosines and sines
+// the translation multiplies each moment by one coefficient.
+//
+// The user chooses L and p, and no tolerance is kept. The periodic extension has a kink at L unless
+// the kernel is flat there, and then the error falls only as 1 / p.
 namespace cia_odeint::detail {
 
-/// The paper's method: the kernel's Fourier series on [-L, L]^n, cut off after p harmonics. It is
-/// even along each axis, so in cosines and sines it multiplies each moment by one coefficient.
 class fourier_boxes final : public field_sum {
 public:
     fourier_boxes(std::shared_ptr<const radial_kernel> phi, std::size_t dimension, double reach,
@@ -75,7 +84,8 @@ private:
         level_sum sum;
     };
 
-    /// Calls `visit(term, harmonic along the first axis)` for each product of cosines.
+    /// Calls `visit(index in the basis, harmonic along the first axis)` for each product of
+    /// cosines.
     template <class Visit>
     void for_each_harmonic(Visit&& visit) const {
         const auto is_cosine = [&](std::size_t j) { return j == 0 || j % 2 == 1; };

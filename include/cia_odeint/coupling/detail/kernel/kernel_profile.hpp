@@ -26,8 +26,10 @@ struct magnitudes {
     }
 };
 
-/// How large a kernel is at each distance, from samples that are 0.2% apart. What it remembers is
-/// a function of the kernel alone.
+/// Tells how large a kernel is between two distances, and where its cut-off lies. A user's kernel
+/// can only be called, so it is sampled at distances that are 0.2% apart, an octave at a time. A
+/// feature that is narrower than that may be missed. What is remembered depends on the kernel
+/// alone.
 class kernel_profile {
 public:
     explicit kernel_profile(std::shared_ptr<const radial_kernel> kernel) : phi(std::move(kernel)) {}
@@ -40,14 +42,16 @@ public:
         if (std::all_of(probes_.begin(), probes_.end(),
                         [&](const kernel_probe& probe) { return probe.holds_for(*phi); }))
             return;
-        known_.clear();
+        intervals_.clear();
+        stretches_.clear();
         probes_.clear();
     }
 
+    /// The least and the greatest |phi| at the distances from `near` to `far`.
     magnitudes between(double near, double far) const {
         const std::lock_guard<std::mutex> lock(mutex_);
-        if (const auto found = known_.find({near, far}); found != known_.end())
-            return found->second.size;
+        if (const auto found = intervals_.find({near, far}); found != intervals_.end())
+            return found->second;
         magnitudes size = near == 0 ? magnitudes_of((*phi)(0)) : magnitudes();
         for (double top = far; top > std::max(near, lowest(far));) {
             const double bottom =
@@ -55,7 +59,7 @@ public:
             size.add(stretch(bottom, top).size);
             top = bottom;
         }
-        known_[{near, far}].size = size;
+        intervals_[{near, far}] = size;
         return size;
     }
 
@@ -84,11 +88,11 @@ private:
                                  : magnitudes{std::abs(value), std::abs(value)};
     }
 
-    /// Of at most an octave. It overshoots both ends, which the rounding of a distance may pass
-    /// too.
+    /// Samples a stretch of at most an octave. It goes a little beyond both ends, as a rounded
+    /// distance may.
     const samples& stretch(double bottom, double top) const {
         constexpr std::size_t count = 352;
-        if (const auto found = known_.find({-bottom, top}); found != known_.end())
+        if (const auto found = stretches_.find({bottom, top}); found != stretches_.end())
             return found->second;
         alignas(64) std::array<double, count> squares;
         alignas(64) std::array<double, count> values;
@@ -114,12 +118,13 @@ private:
             if (k > 0 && (values[k] < 0) != (values[k - 1] < 0))
                 found.size.smallest = 0;
         }
-        return known_[{-bottom, top}] = found;
+        return stretches_[{bottom, top}] = found;
     }
 
     mutable std::mutex mutex_;
-    mutable std::map<std::pair<double, double>, samples>
-        known_; // A stretch has its bottom negated.
+    // The results of `between` and of `stretch`, by their two distances.
+    mutable std::map<std::pair<double, double>, magnitudes> intervals_;
+    mutable std::map<std::pair<double, double>, samples> stretches_;
     mutable std::vector<kernel_probe> probes_;
 };
 

@@ -28,7 +28,8 @@ inline std::array<double, 2> distances_of(const box_cell& offset, std::size_t di
     return reach;
 }
 
-/// Products of `size` functions along each axis, with the last axis running fastest.
+/// The basis of a box: all products of `size` functions along each axis, with the last axis running
+/// fastest.
 struct box_shape {
     std::size_t dimension;
     std::size_t size;
@@ -43,12 +44,14 @@ struct box_shape {
     }
 };
 
-/// How well Chebyshev polynomials follow the kernel between two boxes. The source lies `offset`
-/// boxes from the target, with the largest offset first.
+/// Measures how well Chebyshev polynomials follow the kernel between two boxes. The source lies
+/// `offset` boxes from the target, with the largest offset first.
 ///
-/// The errors of a tensor interpolation add up over its axes. Each axis's is measured on lines from
-/// the nearest to the furthest. Those samples are spread over the box, and would miss a feature on
-/// a smaller scale. So every distance at which the boxes' birds can meet is tried too, on a ladder.
+/// The error of a tensor interpolation is about the sum of the errors along its axes. Each of those
+/// is measured on up to 45 lines through the target, by interpolating in one variable. That takes
+/// O(p) values of the kernel a line, where the whole matrix has p^(2 d). Such samples would miss a
+/// narrow feature of a user's kernel. So that is also tried at every distance that the two boxes'
+/// points can have, on a ladder with steps of 0.2%.
 class kernel_survey {
 public:
     kernel_survey(const radial_kernel& phi, box_shape shape, double width, box_cell offset)
@@ -71,9 +74,9 @@ public:
         }
     }
 
-    /// Infinite where the kernel is not finite.
+    /// The largest error that was seen. It is infinite where the kernel is not finite.
     double error() const { return error_; }
-    /// Of the kernel's magnitudes.
+    /// The largest |phi| that was seen.
     double largest() const { return largest_; }
 
     /// Whether the kernel is still the one that was surveyed.
@@ -89,14 +92,17 @@ private:
         return value;
     }
 
-    /// Interpolates for a target at u / 2 on an axis, and a source at `source` and `across` it.
+    /// Samples the kernel at Chebyshev's points u / 2 on a line through the target. The source is
+    /// at `source` along that line, and at the distance `across` from it. All is in widths of a
+    /// box.
     void start_line(double source, double across) {
         values_.clear();
         for (const double u : nodes_)
             values_.push_back(value_at(std::hypot(source - u / 2, across)));
     }
 
-    /// By the barycentric formula.
+    /// Compares the line's interpolant at u, by the barycentric formula, with the kernel at
+    /// `distance`.
     double error_at(double u, double distance) {
         double above = 0;
         double below = 0;

@@ -10,8 +10,8 @@
 
 namespace cia_odeint::detail {
 
-/// The moments of a level's boxes. Each has a row of `width` channels for each term, as has a
-/// series.
+/// The moments of a level's boxes. A box has a row of `width` channels for each function of the
+/// basis, and so has its series. A channel is a charge, or a charge's tangent.
 struct level_moments {
     const double* values;
     std::size_t width; ///< A multiple of 4.

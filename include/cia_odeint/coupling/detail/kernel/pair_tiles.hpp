@@ -28,7 +28,8 @@ public:
         pair_ = free.take(2);
     }
 
-    /// They are entries of the same array as the receivers.
+    /// The senders must be entries of the same array as the receivers, since a point is told from
+    /// itself by its address.
     void add(point_range senders) {
         while (senders.count > 0) {
             const std::size_t taken = std::min(senders.count, tile_size - held_);
@@ -93,7 +94,7 @@ private:
         }
     }
 
-    /// Up to four, from `first` on.
+    /// Adds the fields of up to four charges, from `first` on, to one receiver's.
     void add_charges(std::size_t point, std::size_t first) const {
         const rows pair = pair_;
         std::array<rows, 4> charges;

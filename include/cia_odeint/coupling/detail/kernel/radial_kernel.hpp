@@ -14,12 +14,13 @@
 
 namespace cia_odeint::detail {
 
-/// phi(r^2), on arrays that are aligned, and filled up to a whole vector.
+/// The kernel phi, as a function of the squared distance. Arrays must be aligned, and filled up to
+/// a whole vector.
 class radial_kernel {
 public:
     virtual ~radial_kernel() = default;
 
-    /// `slopes`, by r^2, may be null.
+    /// `slopes` gets the derivatives by r^2, unless it is null.
     virtual void evaluate(const double* squares, std::size_t count, double* values,
                           double* slopes) const = 0;
     virtual double operator()(double square) const = 0;

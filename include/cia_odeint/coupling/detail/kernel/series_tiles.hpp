@@ -39,7 +39,8 @@ void gather_points(const point_set& set, point_range points, Rows target, std::s
 }
 
 /// One thread's work between a tile of points and the series of their box. Moments and series have
-/// a row of terms for each plane and charge.
+/// a row of coefficients for each plane and charge. The basis is split into its first axis and the
+/// others, which makes both directions a product of two small matrices.
 template <bool Tangent>
 class series_tiles {
     using rows = batch_rows<double, Tangent>;
@@ -114,7 +115,8 @@ public:
 private:
     std::size_t plane_size() const { return set_.charges * shape_.functions(); }
 
-    /// The pairs of planes in the product rule.
+    /// Visits the planes of two factors as the product rule pairs them: value with value, and then
+    /// each one's tangent with the other's value.
     template <class Visit>
     static void for_each_product(Visit&& visit) {
         visit(0, 0);

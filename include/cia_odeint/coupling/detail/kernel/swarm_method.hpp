@@ -16,13 +16,23 @@
 #include <utility>
 #include <vector>
 
+// A swarm's coupling is g = phi(|s_l - s_m|^2) h(x_l, x_m), where s is a position in up to three
+// dimensions and phi is the kernel. If h = sum_k source_k(x_l) target_k(x_m), then row m is
+//
+//     sum_k target_k(x_m) f_k(m),  with  f_k(m) = sum_l phi(|s_l - s_m|^2) q_kl.
+//
+// The charge q_kl is source_k(x_l) times the weight of l's block, and f_k is its field. All fields
+// share one geometry, so they are summed together, in one of two ways:
+// - If phi has a cut-off, a `cell_list` finds the pairs within it. That is exact, and its cost goes
+//   with the number of those pairs.
+// - Otherwise, or if those pairs are very many, `chebyshev_boxes` sums the fields to a tolerance.
+//   That is relative to sum_l |a_ml phi| times the usual size of h.
+//
+// An h that does not split has no charges. Then g itself is summed, over the pairs within the
+// cut-off if there is one.
 namespace cia_odeint::detail {
 
-/// Sums g = phi(|s_l - s_m|^2) h(x_l, x_m) over blocks, one receiving group at a time.
-///
-/// If phi has a cut-off, a cell list finds the pairs within it. Otherwise, or if those are very
-/// many, h's features become charges, whose fields a tree of boxes sums. An h without such features
-/// leaves g itself to be summed, over the pairs within the cut-off if there is one.
+/// Sums a swarm's coupling over blocks, one receiving group at a time.
 template <class Real>
 class swarm_method final : public block_method<Real> {
 public:
@@ -157,7 +167,8 @@ private:
         return ranges.data();
     }
 
-    /// Infinite if there is no cut-off, or if it would reach two images of one node.
+    /// The kernel's cut-off. It is infinite if there is none, or if it would reach two images of
+    /// one node in a periodic box.
     double reach_in(const block_job<Real>& job) const {
         double diameter = 0;
         double most = HUGE_VAL;
@@ -188,7 +199,7 @@ private:
                                    steep * std::abs(phi(std::pow(std::min(width, reach) / 32, 2))));
     }
 
-    /// Null where g itself must be summed.
+    /// Selects h's expansion for the present states. It is null where g itself must be summed.
     std::shared_ptr<const expansion<Real>> expansion_for(const setting& given) const {
         if (!factor_.part.features || (space_.is_periodic() && std::isinf(given.reach)))
             return nullptr;
@@ -220,8 +231,8 @@ private:
         sum_tally tally{to_double(set.receivers)};
         bool by_cells = expanded == nullptr || given.reach < HUGE_VAL;
         if (by_cells) {
-            // From about so many candidates on, series gain more than the edge of the cut-off
-            // costs.
+            // With more candidates a point than this, the tree is faster, although it must sum the
+            // pairs near the edge of the cut-off one by one.
             const double crowded = space_.dimension() == 3   ? 60000
                                    : space_.dimension() == 2 ? 12000
                                                              : 400;
@@ -278,7 +289,7 @@ private:
     mutable sum_tally latest_;
 };
 
-/// Gives a part whose `pairs` are phi h its way with blocks.
+/// Lets a part whose `pairs` are phi h sum its blocks as a swarm.
 template <class Real>
 void add_swarm_method(coupling_part<Real>& part, swarm_space space,
                       std::shared_ptr<const radial_kernel> phi, swarm_factor<Real> factor,

@@ -94,7 +94,8 @@ public:
 private:
     using shift = std::array<signed char, 3>; // In periods.
 
-    /// An h of the usual size is within the tolerance anyway.
+    /// Notes the error of a point's own term where its h is unusually large. For an h of the usual
+    /// size, that error is within the tolerance anyway.
     void bound_own_terms(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles,
                          double own_error) const {
         constexpr double unusual = 16;
@@ -113,7 +114,8 @@ private:
         }
     }
 
-    /// The fields stand in for the sums of the charges' magnitudes. One huge term decides both.
+    /// Notes the rounding of the features. That needs the fields of |q|, for which the magnitudes
+    /// of the fields of q stand in: where one term is huge, the two agree.
     void bound_errors(std::size_t first, std::size_t count, const expansion_tiles<Real>& tiles) {
         const std::size_t outputs = given_->factor.part.outputs.size();
         thread_local buffer<double> memory;
@@ -162,7 +164,7 @@ private:
                 add_images(a);
     }
 
-    /// Of the senders within reach of either wall.
+    /// Adds a periodic image, beyond the opposite wall, of each sender within reach of a wall.
     void add_images(std::size_t axis) {
         const double inner = given_->space.periods[axis] / 2 - given_->reach;
         for (std::size_t point = set.first_sender(), last = set.size(); point < last; ++point)
