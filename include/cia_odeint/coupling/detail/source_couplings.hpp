@@ -3,6 +3,9 @@
 
 #include <cia_odeint/coupling/coupling.hpp>
 
+// The couplings of `linear_system`, `hopfield` and `bornholdt_rohlf`. `make_coupling` finds the
+// same features from an expression, but its evaluations take 1.1 to 1.8 times as long, and
+// header-only it takes over ten times as long to compile.
 namespace cia_odeint::detail {
 
 /// g = x_l

@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+// Row m of A = U V^T has the strength sum_l |u_m . v_l|. overlapping_strengths.hpp tells what it
+// saves not to list those N products for each row.
 namespace cia_odeint::detail {
 
 /// Answers sum_l |u . v_l| for fixed vectors v_l, from a k-d tree of their directions. Where all
