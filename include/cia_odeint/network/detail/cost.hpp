@@ -7,7 +7,8 @@
 
 namespace cia_odeint::detail {
 
-/// In loads. They are constants, not measurements, so that planning is deterministic.
+/// Times are counted in loads. One load fetches a sender's two features from the cache, and adds
+/// them. The figures are constants, not measurements, so that planning is deterministic.
 namespace cost {
 inline constexpr double weighted_load = 0.6; // On top of the load.
 inline constexpr double run = 3;             // Starting a row's sum, and storing it.

@@ -16,6 +16,17 @@
 #include <utility>
 #include <vector>
 
+// Blocks. The rows are cut into groups, and all links from group h to group g have the weight w_gh.
+// For a feature s, row m of group g then gets
+//
+//     sum_h w_gh T_h + d_g s_m,  with the totals  T_h = sum of s_l over the l in h.
+//
+// d_g corrects the diagonal: it is -w_gg where the group has no self-loops. A product costs
+// O(N + blocks), however many links the blocks hold. These are the sums that the paper named in
+// doc/architecture.md computes once for each community.
+//
+// The result is exact but for rounding. A row keeps the rounding of whole totals, also of the
+// senders that its diagonal or a correction takes back. `swamp_guard` watches for that.
 namespace cia_odeint::detail {
 
 namespace cost {
@@ -131,7 +142,6 @@ inline void add_block_totals(const block_matrix& blocks,
     }
 }
 
-/// The D of A = D + S, at the cost of one sum for each group.
 class block_form final : public basic_form<block_form, block_product>, public block_matrix {
 public:
     static constexpr std::string_view name = "blocks";
@@ -266,7 +276,7 @@ inline plan block_plan(std::size_t size, std::shared_ptr<const node_order> order
     return result;
 }
 
-/// Without groups if the plan has none.
+/// A plan's blocks. They have no groups if it has none.
 inline const block_matrix& blocks_of(const plan& matrix) {
     static const block_matrix none;
     const block_matrix* found = matrix.find<block_form>();

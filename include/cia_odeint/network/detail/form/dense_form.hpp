@@ -31,7 +31,8 @@ private:
     const dense_matrix& values_;
 };
 
-/// Every entry, for full matrices of many different weights.
+/// Stores all N^2 entries, for full matrices of many different weights. It reads them in order and
+/// needs no indices, so an entry costs about half a load for two features.
 class dense_form final : public basic_form<dense_form, dense_product> {
 public:
     static constexpr std::string_view name = "a dense matrix";

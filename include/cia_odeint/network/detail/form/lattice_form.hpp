@@ -19,6 +19,13 @@
 #include <utility>
 #include <vector>
 
+// On a lattice the weight depends only on the offset d from receiver to sender, so row m gets
+//
+//     sum_d w_d s_(m+d).
+//
+// An offset with w_d != 0 is a tap. A stencil adds up the taps, in O(N taps), and each row has only
+// the rounding of its own terms. An FFT takes O(N log N) for any number of taps, but each row has
+// the rounding of all nodes. `stencil_cost` and `fft_cost` decide, unless the user does.
 namespace cia_odeint::detail {
 
 class lattice_form;
@@ -52,7 +59,6 @@ private:
     buffer<double> sums_;
 };
 
-/// Weights that depend only on the offset between two nodes of a lattice.
 class lattice_form final : public basic_form<lattice_form, lattice_product> {
 public:
     static constexpr std::string_view name = "a lattice";
@@ -65,7 +71,7 @@ public:
 
     const lattice_kernel kernel;
 
-    // For two features.
+    // The loads that either way takes for two features.
     static double stencil_cost(const lattice_kernel& kernel) {
         const auto length = static_cast<std::size_t>(kernel.axes[2].size);
         return to_double(kernel.nodes() / length * round_up(length, 16)) *
@@ -137,7 +143,8 @@ public:
         return std::make_shared<lattice_form>(std::move(times), spectrum_.has_value());
     }
 
-    /// From a sample of the rows, and of the offsets, each as often as its share of the weight.
+    /// Draws a sample of the rows and of the taps. A tap is drawn with odds in proportion to its
+    /// weight.
     void draw(const node_order& order, adjacency_image& image) const override {
         constexpr std::size_t most_taps = 2000;
         double step = 0;

@@ -12,6 +12,13 @@
 #include <cstddef>
 #include <vector>
 
+// Local sums over blocks. An expansion in powers of x - c loses digits as the states move away from
+// the pivot c. So each set of senders h gets its own c_h, a median of its states, and
+//
+//     sum over the l in h of g(x_l, x_m) = sum_k target_k(x_m; c_h) sum_l source_k(x_l; c_h).
+//
+// The inner sums are found once for each set. A receiver is lifted again for each set that it
+// hears, so a block costs its senders plus its receivers, times the cost of a node.
 namespace cia_odeint::detail {
 
 /// Sums blocks and products of factors, with a pivot for each set of senders. A link from or to an

@@ -14,6 +14,10 @@
 #include <string_view>
 #include <utility>
 
+// A = U V^T, where U and V have N rows and r columns. For a feature s, the product is U (V^T s):
+// first the r moments sum_l V_lk s_l, and then a combination of them for each row. That takes 2 r N
+// multiplications in place of N^2. The rounding of row m is relative to sum_k |U_mk| sum_l |V_lk
+// s_l|, which exceeds the row's own terms where the r products cancel.
 namespace cia_odeint::detail {
 
 /// left * right^T

@@ -14,6 +14,13 @@
 #include <utility>
 #include <vector>
 
+// A ring of reach r, weight w and diagonal d gives row m
+//
+//     w (s_(m-r) + ... + s_(m+r)) + d s_m,  with the indices modulo N.
+//
+// Neighbouring windows overlap, so `window_sums` finds all of them in a few additions a row,
+// whatever r is. A sliding sum would be as quick, but would carry the rounding of every sender that
+// it has passed. Here a row has only that of its own window.
 namespace cia_odeint::detail {
 
 namespace cost {
@@ -48,7 +55,7 @@ struct ring_rows {
         return to_double(ring.width());
     }
 
-    /// As a `piece_lister`.
+    /// Adds a row's window as two runs, since it may wrap round. This makes it a `piece_lister`.
     void operator()(std::size_t row, row_pieces& pieces) const {
         if (!ring.has_row(first + row))
             return;
@@ -97,7 +104,6 @@ private:
 
 } // namespace CIA_ODEINT_ISA
 
-/// A ring of any reach, at a constant cost for each row.
 class ring_form final : public basic_form<ring_form, ring_product> {
 public:
     static constexpr std::string_view name = "a ring";
@@ -152,8 +158,8 @@ public:
                                                        factor * ring.diagonal, ring.absent});
     }
 
-    /// The window slides round the ring. Each cell's rows take it as it stands, at up to 64 of
-    /// them.
+    /// Slides the window round the ring, and counts its nodes in each cell of the image. Up to 64
+    /// rows of a cell stand for all of them.
     void draw(const node_order& order, adjacency_image& image) const override {
         if (!ring.absent.empty())
             return form::draw(order, image);

@@ -12,6 +12,10 @@
 #include <utility>
 #include <vector>
 
+// A matrix whose rows have sums in common, as a product of sparse matrices. Stage i computes some
+// sums y_i = B_i (s, y_1, ..., y_(i-1)) of the features s and of earlier sums. The nodes then get
+// C (s, y_1, y_2, ...). A product costs a load for each entry of C and of the B_i, and differs from
+// the plain one only in its rounding. planner/draft/shared_sums.hpp finds the sums.
 namespace cia_odeint::detail {
 
 namespace cost {

@@ -17,7 +17,7 @@ namespace cost {
 inline constexpr double uncached_load = 3;
 } // namespace cost
 
-/// For two features.
+/// The loads that a product with two features takes.
 inline double sparse_cost(const sparse_matrix& sparse) {
     return to_double(sparse.loads()) * (sparse.is_sliced() ? 1 : cost::uncached_load) +
            to_double(sparse.weighted_loads()) * cost::weighted_load +
@@ -121,7 +121,7 @@ private:
 template <class Real>
 sparse_product<Real>::sparse_product(const sparse_form& matrix) : entries_(matrix.entries) {}
 
-/// Empty if the plan has no sparse form.
+/// A plan's sparse entries. They are empty if it has no sparse form.
 inline const sparse_matrix& entries_of(const plan& matrix) {
     static const sparse_matrix none;
     const auto* found = matrix.find<sparse_form>();

@@ -9,8 +9,19 @@
 
 #include <array>
 
+// Planning writes the matrix as A = D + S. D is a sum of forms that multiply a table in far fewer
+// steps than they have links, and the corrections S = A - D are stored one by one. So every plan is
+// the same matrix, and plans differ only in their time and their rounding. With a block for each
+// community, this is the split of the paper that doc/architecture.md names.
+//
+// A plan's cost is the sum of its forms' costs. The unit is the load: the time to fetch one
+// sender's features and add them. No search is sure to find the cheapest plan. Each draft is a
+// heuristic for one kind of D, and the costly ones run only if `search_budget` expects them to pay.
+// `plan_choice` keeps the cheapest offer for tables of 2, 4 and 8 features.
 namespace cia_odeint::detail {
 
+/// Offers A itself, as sparse entries. Where the communities are sure to beat it, it is only
+/// mentioned in the report, and never built.
 inline void draft_plain(planning& job) {
     if (!job.wants(plan_kind::plain))
         return;

@@ -39,10 +39,10 @@ public:
     /// The fewest terms of any plan so far.
     std::size_t leanest() const { return leanest_; }
 
-    /// No plan has fewer than about three terms a node.
+    /// Whether a search could still gain much. No plan has fewer than about three terms a node.
     bool worth_a_search() const { return options.effort > 0 && leanest_ > 4 * matrix.size(); }
 
-    /// Whether a search of the whole matrix pays, if it saves this share of those terms.
+    /// Whether a search of the whole matrix pays, if it saves the share `hope` of `leanest()`.
     bool repays(double hope, double price) const {
         return worth_a_search() && budget.repays(hope * to_double(leanest_), price, matrix);
     }
@@ -57,8 +57,8 @@ public:
         offer(kind, std::make_shared<const plan>(std::move(candidate)));
     }
 
-    /// The blocks of those communities that save more loads than a group and its rows' extra runs
-    /// cost.
+    /// The blocks of those communities that repay their overhead. One of n nodes with e links
+    /// inside replaces e entries by n (n - 1) - e corrections, and so saves 2 e - n (n - 1) loads.
     const plan& paying_blocks() {
         if (paying_)
             return *paying_;

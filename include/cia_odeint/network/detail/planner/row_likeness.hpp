@@ -18,10 +18,10 @@ namespace cia_odeint::detail {
 struct row_likeness {
     static constexpr std::size_t samples = 32;
 
-    /// Of an entry that is drawn at random, and the others of its row that have its weight.
+    /// An entry is drawn at random. Its set is the columns of its row that have its weight.
     struct sample {
-        double length = 0; ///< Their number,
-        double share = 0;  ///< and the share of them that the most similar row has too.
+        double length = 0; ///< The size of the set.
+        double share = 0;  ///< The share of the set that the most similar other row has too.
     };
     std::array<sample, samples> sampled{};
 
@@ -37,7 +37,9 @@ struct row_likeness {
     }
 };
 
-/// From a sample of rows, in one pass over the entries: each sampled row counts in one byte.
+/// Compares 32 sets with every row, in one pass over the entries. Each column has a byte for each
+/// set, which is 1 if the set holds it. Adding those bytes along a row gives its overlap with all
+/// 32 at once. A set is thinned to 255 columns, so that no byte overflows.
 inline row_likeness likeness_of(const row_matrix& matrix) {
     constexpr std::size_t samples = row_likeness::samples;
     constexpr std::size_t most_columns = 255;

@@ -74,7 +74,8 @@ private:
             unshared.append(*first, weight);
     }
 
-    /// The rows that have three twins or more, by a hash of their columns and their own.
+    /// Marks the rows that have three twins or more. Rows are compared by a hash of their columns,
+    /// with the row's own column added.
     static std::vector<bool> twins_of(const row_matrix& matrix) {
         std::vector<std::uint32_t> keys(matrix.size());
         for (std::size_t m = 0; m < matrix.size(); ++m)

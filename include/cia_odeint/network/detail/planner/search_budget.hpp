@@ -7,10 +7,17 @@
 #include <algorithm>
 #include <cmath>
 
+// A search is worth its time if
+//
+//     saving * evaluations > price * (entries + 8 nodes).
+//
+// The saving is the hoped share of an evaluation's loads, from `row_likeness`. The evaluations are
+// those that the user expects, times the effort. From a million expected evaluations on, every
+// search counts as worth it. Prices and hopes are constants, so a plan never depends on a clock.
 namespace cia_odeint::detail {
 
 namespace cost {
-// Of the searches, in loads for each entry that they are given.
+// The prices of the searches, in loads for each entry that they are given.
 inline constexpr double community_search = 300;
 inline constexpr double block_search = 500;
 inline constexpr double ring_search = 100;

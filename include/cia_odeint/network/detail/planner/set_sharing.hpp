@@ -9,14 +9,19 @@
 #include <utility>
 #include <vector>
 
+// The greedy rule is that of Re-Pair, applied to sets in place of a text: Larsson and Moffat,
+// "Off-line dictionary-based compression", Proc. IEEE 88 (2000) 1722. A new symbol for t members
+// that occur together in u sets shortens the sets by u (t - 1), and its definition adds t. The
+// result need not be the shortest. The search stops after `sharing_depth::reads` reads for each
+// member of the given sets, so its time is about linear in the entries.
 namespace cia_odeint::detail {
 
 /// How closely `set_sharing` looks.
 struct sharing_depth {
-    std::size_t samples;    ///< Of a symbol's sets, in which its partner is sought.
-    std::size_t least_uses; ///< Of a new symbol.
-    double slack;           ///< A pair is taken if it is this share as frequent as the best may be.
-    double reads;           ///< For each member of the given sets, after which it stops.
+    std::size_t samples;    ///< The most sets of a symbol in which its partner is sought.
+    std::size_t least_uses; ///< A symbol in fewer sets than this seeks no partner.
+    double slack;           ///< A pair is taken if its count reaches this share of its bound.
+    double reads;           ///< The work that is allowed for each member of the given sets.
 };
 
 /// Rewrites sets of symbols so that they share subsets: the pair that occurs in most sets, with

@@ -12,11 +12,23 @@
 #include <memory>
 #include <vector>
 
+// A lattice's product by the convolution theorem. On a periodic grid of n points, the sums
+// y_m = sum_d w_d s_(m+d) are the cyclic convolution of s with the mirrored kernel v_d = w_(-d), so
+//
+//     y = F^-1 (F v . F s),
+//
+// where F is the discrete Fourier transform and the product is point by point. F v / n is computed
+// once. An open axis gets a margin of zeros, so that nothing wraps round: see `fourier_grid`. The
+// kernel is real, so two features go through as the real and the imaginary part of one table.
+//
+// Two features cost two transforms, O(n log n). The error of each sum is a few roundings of the
+// feature's largest value anywhere, times sum_d |w_d|. So a row that is far smaller loses its
+// digits.
 namespace cia_odeint::detail {
 
 inline namespace CIA_ODEINT_ISA {
 
-/// A kernel's transform, over the size of its grid.
+/// The transform of the mirrored kernel, divided by the number of the grid's points.
 struct kernel_spectrum {
     fourier_grid grid;
     buffer<fft_lanes> real;
@@ -60,8 +72,6 @@ struct kernel_spectrum {
     std::size_t bytes() const { return (real.size() + imaginary.size()) * sizeof(fft_lanes); }
 };
 
-/// Takes two features at a time through the transform. Each sum's rounding is relative to the
-/// feature's largest value anywhere.
 class fourier_convolution final : public convolution {
 public:
     fourier_convolution(const lattice_kernel& kernel, const kernel_spectrum& spectrum)
@@ -83,7 +93,7 @@ public:
                   std::size_t threads) override {
         for (std::size_t lane = 0; lane < lanes; lane += 2) {
             const std::size_t other = std::min(lane + 1, lanes - 1);
-            // Scaled alike, neither takes the other's digits.
+            // Both are scaled to about 1, or the larger one's rounding would swamp the other.
             const auto [first, second] = magnitudes(rows + lane, rows + other, lanes, threads);
             const auto inverse = [](double size) { return size > 0 ? 1 / size : 0; };
             transform_.load(
@@ -106,7 +116,8 @@ public:
     }
 
 private:
-    /// Of two columns: powers of 2 near their largest values, or 0.
+    /// For each of two columns, a power of 2 near its largest magnitude, or 0 if all its values
+    /// are.
     std::array<double, 2> magnitudes(const double* first, const double* second, std::size_t stride,
                                      std::size_t threads) {
         largest_.resize(divide_up(nodes_, range_size));

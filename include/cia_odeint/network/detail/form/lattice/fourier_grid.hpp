@@ -69,8 +69,9 @@ private:
         return size == 1;
     }
 
-    /// A period that transforms slowly gets a margin that repeats its nodes, and an open axis one
-    /// of zeros.
+    /// The grid's length along an axis. A periodic axis keeps its own if the FFT can take that.
+    /// Otherwise it gets a margin that repeats its nodes, and an open axis gets one of zeros. The
+    /// margin grows until the length has no prime factor above 5.
     static std::size_t period_for(const lattice_axis& axis) {
         if (axis.is_periodic && has_factors_up_to(static_cast<std::size_t>(axis.size), 13))
             return static_cast<std::size_t>(axis.size);

@@ -9,9 +9,18 @@
 #include <stdexcept>
 #include <vector>
 
+// The discrete Fourier transform X_k = sum_j x_j w^(j k), with w = exp(-2 pi i / n). If n = R m,
+// let Y_j be the transform, of length m, of the part x_j, x_(j+R), x_(j+2R), ... Then
+//
+//     X_(k + m q) = sum_(j < R) exp(-2 pi i j q / R) (w^(j k) Y_j[k]),  for k < m and q < R.
+//
+// The w^(j k) are the twiddles, and the transform of length R is the butterfly. Each stage takes
+// out one radix R, so the cost is O(n log n). The error, relative to the Euclidean norm, grows at
+// most as log n roundings. The method is from Cooley and Tukey, "An algorithm for the machine
+// calculation of complex Fourier series", Math. Comp. 19 (1965) 297.
 namespace cia_odeint::detail {
 
-/// Cooley and Tukey's FFT, for a length with no prime factor above 13. Threads may share one.
+/// The FFT for a length with no prime factor above 13. Threads may share one.
 ///
 /// Eigen's FFT cannot serve. Its back end is the user's choice, and most take no vectors for
 /// numbers. In Eigen 5, its pi / 4 is a static member that may still be 0 before `main`.

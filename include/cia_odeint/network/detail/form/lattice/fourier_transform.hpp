@@ -206,6 +206,8 @@ private:
         }
     }
 
+    /// Multiplies a slab by the twiddles that join the two axes of a folded grid into one
+    /// transform.
     void turn(std::size_t first) {
         for (std::size_t i = first; grid_.is_folded && i < first + grid_.lines(); ++i)
             values_[i] = values_[i] * turns_[i];

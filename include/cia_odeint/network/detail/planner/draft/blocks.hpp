@@ -9,13 +9,17 @@
 #include <cstddef>
 #include <vector>
 
+// Finds blocks anywhere in A, also off the diagonal. It seeks a group c(m) for each node and a
+// weight w_gh for each pair of groups, so that a_ml = w_c(m)c(l) for as many entries as possible.
+// Each entry that differs becomes a correction.
+//
+// This is k-means, with the number of differing entries as the distance. A round gives each block
+// the weight of its majority, and then moves each node to the group whose pattern leaves it the
+// fewest corrections. There are at most six rounds, which need not reach even a local optimum. A
+// round costs O(entries + N k^2). That is O(entries), since k is at most four times the root of the
+// mean degree at the usual effort.
 namespace cia_odeint::detail {
 
-/// Finds blocks anywhere in A: groups of nodes with nearly equal rows and nearly equal columns.
-///
-/// This is k-means on the number of differing entries. A block's weight is its commonest value,
-/// and each node joins the group whose pattern leaves it the fewest corrections. With k about the
-/// root of the mean degree, a round costs O(entries).
 class block_model {
 public:
     block_model(const row_matrix& matrix, double effort)

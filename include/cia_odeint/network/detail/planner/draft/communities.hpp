@@ -7,7 +7,7 @@
 
 namespace cia_odeint::detail {
 
-/// A block for each community, and then for the large ones alone.
+/// Offers a plan with a block for each community, and one with blocks for only those that pay.
 inline void draft_communities(planning& job) {
     if (!job.wants(plan_kind::communities, job.communities != nullptr))
         return;

@@ -10,6 +10,11 @@
 #include <utility>
 #include <vector>
 
+// Finds a ring in A: an order of the nodes and a reach r, such that most rows have one weight on
+// the r places to either side. If n(r) rows have all those links, the ring saves about 2 r n(r)
+// entries, and `fit_ring` takes the r for which that is largest. It tries the user's order, and one
+// that `ring_walk` recovers from the links. Both take about one pass over the entries, up to a
+// constant.
 namespace cia_odeint::detail {
 
 /// Orders the nodes along a hidden ring.
@@ -138,7 +143,8 @@ inline bool links_successive_nodes(const row_matrix& matrix) {
     return 8 * linked > sampled;
 }
 
-/// They are on a ring. That also keeps the walk linear.
+/// Whether the degrees are nearly equal, as they are on a ring: their standard deviation is at most
+/// half their mean. That also keeps the walk linear.
 inline bool has_even_degrees(const row_matrix& matrix) {
     double squares = 0;
     for (std::size_t m = 0; m < matrix.size(); ++m)

@@ -11,6 +11,13 @@
 #include <utility>
 #include <vector>
 
+// Finds sums that several rows have in common. If u rows all add the same t senders with one weight
+// each, they read u t values. Adding those senders once, into a further row of the table, leaves
+// t + u. The sum is kept if u t > t + u + overhead, and sums may be members of other sums. This
+// only regroups additions, except that a row may borrow itself: see `borrowing`.
+//
+// `row_sets` cuts the rows into sets of equal weight, `set_sharing` finds the common subsets, and
+// `shared_sums` puts them into stages, each of which reads only earlier ones.
 namespace cia_odeint::detail {
 
 /// A plan's corrections, with the sums that their rows have in common.
@@ -126,8 +133,8 @@ private:
     set_sharing sharing_;
 };
 
-/// Among `rest`, which is A less `forms`. With an unlimited budget it also offers the leanest
-/// plans, whose sums need not repay their overhead.
+/// Seeks shared sums among `rest`, which is A less `forms`. With an unlimited budget it also offers
+/// the leanest plan, whose sums need not repay their overhead.
 inline void search_shared_sums(planning& job, const plan& forms, const row_matrix& rest,
                                const row_likeness& likeness) {
     constexpr double least_likeness = 0.1;
@@ -156,7 +163,7 @@ inline void search_shared_sums(planning& job, const plan& forms, const row_matri
                       .make_plan(0));
 }
 
-/// Among the links, and among the corrections of the large communities.
+/// Seeks shared sums among the links, and then among the corrections of the large communities.
 inline void draft_shared_sums(planning& job) {
     if (!job.wants(plan_kind::shared_sums, job.worth_a_search()))
         return;
