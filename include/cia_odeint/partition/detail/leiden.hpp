@@ -7,7 +7,16 @@
 #include <utility>
 #include <vector>
 
-// Traag, Waltman, van Eck, "From Louvain to Leiden", Sci. Rep. 9 (2019) 5233.
+// Leiden's algorithm raises the objective Q of potts_model.hpp, level by level:
+// 1. `move_nodes` moves single nodes to the community in which Q gains most.
+// 2. `refine` splits each community into parts that are well connected within it.
+// 3. `aggregate` makes each part one node of the next level, which starts in the part's community.
+//
+// It ends when each community is a single node. No step lowers Q, but the result need not be the
+// best partition. In practice a level takes a few passes over its links, and the levels shrink
+// quickly. The method is from Traag, Waltman and van Eck, "From Louvain to Leiden", Sci. Rep. 9
+// (2019) 5233. Here `refine` takes the best part after a little noise, where theirs draws one by
+// its odds.
 namespace cia_odeint::detail {
 
 /// Random within stretches of consecutive nodes, whose rows stay in the cache meanwhile.

@@ -9,6 +9,10 @@
 #include <optional>
 #include <vector>
 
+// Two nodes are as far apart as their rows and columns are, in the sum of squares. Centres are
+// picked by the farthest-first rule of Gonzalez, "Clustering to minimize the maximum intercluster
+// distance", Theor. Comput. Sci. 38 (1985) 293. Each of at most 64 centres costs one pass over the
+// entries.
 namespace cia_odeint::detail {
 
 /// Whether it has weights, and links between nearly all pairs.

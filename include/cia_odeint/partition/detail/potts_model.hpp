@@ -8,13 +8,22 @@
 #include <numeric>
 #include <vector>
 
+// Every objective is a Potts model. It seeks the partition that maximises
+//
+//     Q = sum over the communities c of  W_c - repulsion M_c^2 / 2 - price(M_c).
+//
+// W_c adds up a_ml + a_lm over the pairs inside c, and M_c adds up the masses of its nodes.
+// - Corrections: masses, repulsion and link weights are 1. A block on n nodes with e links inside
+//   saves 2 e - n (n - 1) entries, so Q is half the entries saved, less a constant. This is the
+//   constant Potts model of Traag, Van Dooren and Nesterov, Phys. Rev. E 84 (2011) 016114.
+// - Modularity: a mass is a degree, and the repulsion is the resolution over the sum of all masses.
+// - RBER Potts: masses are 1, and the repulsion is the resolution times the mean weight of a pair.
+//
+// Moving one node changes Q only through its links and two masses, so it is weighed in O(degree).
 namespace cia_odeint::detail {
 
 using labelling = std::vector<node_index>;
 
-/// Every objective is a Potts model: maximise, summed over the communities, the weight of the
-/// links inside less `cost(mass)`. With link weights a_ml + a_lm, unit masses and a repulsion of 1,
-/// that is half the corrections saved.
 struct potts_model {
     row_matrix links; ///< Symmetric, without a diagonal, and with every value stored.
     std::vector<double> mass;

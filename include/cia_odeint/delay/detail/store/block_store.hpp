@@ -15,11 +15,19 @@
 #include <numeric>
 #include <vector>
 
+// Delayed sums over blocks. If all links from group h to group g have the weight w_gh and the delay
+// D_gh, then row m of g gets, for a feature s,
+//
+//     sum_h w_gh T_h(t - D_gh) + d_g s_m(t - D_gg),
+//
+// where T_h is the total of s over h, and d_g corrects the diagonal. Interpolating in time is
+// linear, so interpolating the totals gives what interpolating each sender would, but for rounding.
+// A sample keeps a total for each group and feature. An evaluation costs O(N + blocks).
 namespace cia_odeint::detail {
 
-/// Of blocks within which the delays are constant, it keeps one sum for each group. Where a block
-/// has no self-loops, each node must take its own past out of that, and so its features are kept
-/// too. Where its own past swamps that sum, the rest of its group is added up again.
+/// Where a block has no self-loops, each node must take its own past out of the total, and so the
+/// nodes' features are kept too. Where its own past swamps the total, the rest of its group is
+/// added up again.
 template <class Real>
 class block_store final : public feature_store<Real> {
 public:
@@ -101,8 +109,9 @@ private:
         return delays_.between(labels_[receivers], labels_[senders]);
     }
 
-    /// Its neighbours in the group may show that the terms of a small sum are large. If they do
-    /// not, the row is summed without its own term.
+    /// Returns a small `sum` as it is if a few neighbours in the group show that its terms are
+    /// large enough. Otherwise it adds up the row again, without ever adding the term that is taken
+    /// back.
     Real checked(const timeline& line, std::size_t g, std::size_t k, std::size_t row,
                  Real sum) const {
         constexpr std::size_t probes = 4;

@@ -9,9 +9,13 @@
 #include <cstddef>
 #include <vector>
 
+// Delayed sums with a delay for each link: sum_l a_ml s_l(t - D_ml). No two rows share anything, so
+// each node's features are kept for the longest delay, and each link interpolates its sender's. An
+// evaluation costs O(links) for each feature that varies, and has the error of that interpolation.
+// At the points of an even grid, `steps_ahead` does the same work for up to 16 steps at once.
 namespace cia_odeint::detail {
 
-/// For a delay on each link, it keeps each node's features, adjacent in time.
+/// A node's samples are adjacent in memory, so that a link reads them together.
 template <class Real>
 class link_store final : public feature_store<Real> {
 public:

@@ -14,11 +14,16 @@
 #include <mutex>
 #include <vector>
 
+// Delayed sums on any plan. With one delay D, the sum sum_l a_ml s_l(t - D) is (A s)_m at the time
+// t - D. So A multiplies the features once for each sample, and an evaluation only interpolates the
+// products, in O(N). That equals interpolating each sender, but for rounding.
+//
+// If the nodes have C labels, and the delay depends on those of both ends, s is split into C
+// features that are each 0 outside one label. Work and memory then grow by the factor C.
 namespace cia_odeint::detail {
 
-/// For any plan, on any number of processes: it multiplies A by each sample's features, and keeps
-/// the products. With several labels, each label's senders get features of their own.
-/// A row that is swamped by a sender which the plan takes back is summed link by link.
+/// It works on any number of processes. A row that is swamped by a sender which the plan takes back
+/// is summed link by link.
 template <class Real>
 class product_store final : public feature_store<Real> {
 public:
@@ -113,7 +118,7 @@ private:
                     add(i);
     }
 
-    /// Collective.
+    /// Sums the swamped rows link by link. All processes must call it together.
     void sum_swamped(Real* products) {
         const row_walker& walker = taken_.walker();
         std::vector<double> all(walker.columns() * features_);

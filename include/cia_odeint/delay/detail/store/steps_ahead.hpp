@@ -11,12 +11,18 @@
 #include <type_traits>
 #include <vector>
 
+// On an even grid, a link whose delay is k + f steps, with k whole and 0 <= f < 1, adds at step n
+//
+//     a_ml ((1 - f) s_l[n - k] + f s_l[n - k - 1]).
+//
+// For the steps n to n + k - 1, all those samples are known already, and lie next to each other. So
+// one visit to the link sums several steps in the lanes of a vector. The arithmetic is the same,
+// but the link and its sender's past are fetched once for all of them.
 namespace cia_odeint::detail {
 
 inline namespace CIA_ODEINT_ISA {
 
-/// Sums links on an even grid, for several steps at once. A link whose delay is at least `steps`
-/// steps has its terms for that many in the past already, next to each other.
+/// Sums the links whose delays lie in one range, for as many steps at once as the shortest allows.
 template <class Real>
 class steps_ahead {
 public:
@@ -52,7 +58,8 @@ public:
         });
     }
 
-    /// A single step may read the present, which changes from stage to stage.
+    /// Goes to a sample, and notes whether the sums must be made anew. With only one step at a time
+    /// they always must, since a link may read the present, which changes from stage to stage.
     void move_to(std::size_t sample) {
         is_due_ = steps_ == 1 || !has_begun_ || sample < from_ || sample >= from_ + steps_;
         from_ = is_due_ ? sample : from_;
@@ -61,7 +68,7 @@ public:
         has_begun_ = true;
     }
 
-    /// Row k of `sums` is `rows[k]`.
+    /// Adds the sums of the stored feature k to row `rows[k]` of `sums`.
     void add_sums(std::size_t first, std::size_t count, const std::vector<std::size_t>& rows,
                   tile<Real> sums) {
         if (terms_.empty())

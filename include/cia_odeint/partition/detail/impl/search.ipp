@@ -11,6 +11,14 @@
 #include <utility>
 #include <vector>
 
+// The search for communities. Leiden's algorithm gives a first partition. Each further round makes
+// a rival, in turn from the best so far and from scratch, anneals it, and runs Leiden's algorithm
+// on it. The best partition then adopts each region in which the rival is no worse, so the
+// objective Q never falls. Annealing moves a node with odds in proportion to exp(gain in Q /
+// temperature).
+//
+// There are 2 to 24 rounds for each unit of effort, and annealing takes up to 20 passes over the
+// links in each. The result depends only on the matrix and the options, which hold the seed.
 namespace cia_odeint::detail {
 
 /// Heat-bath sweeps at falling temperature. Counting corrections leaves wide plateaus of equal
