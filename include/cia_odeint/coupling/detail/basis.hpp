@@ -9,7 +9,7 @@
 // One-dimensional bases on tiles. Each writes `size` rows.
 namespace cia_odeint::detail {
 
-/// T_k((x - centre) / half_width)
+/// T_k(u) for u = (x - centre) / half_width, by the recurrence T_(k+1) = 2 u T_k - T_(k-1).
 template <class Rows>
 void chebyshev_rows(Rows x, std::size_t count, double centre, double half_width, std::size_t size,
                     Rows out) {

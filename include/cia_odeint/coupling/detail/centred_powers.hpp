@@ -11,10 +11,16 @@
 #include <utility>
 #include <vector>
 
+// A polynomial h of degree p in the difference. With the offsets u = x - c from a pivot c,
+//
+//     sum_l a_ml (x_l - x_m)^j = sum_(k <= j) binomial(j, k) (-u_m)^(j - k) sum_l a_ml u_l^k.
+//
+// So the features are the powers of u up to p, and a node costs O(p^2). That is exact, but the
+// products are as large as (|u_l| + |u_m|)^j, and so is the scale of their rounding. From p = 2 on,
+// each set of senders therefore gets a pivot of its own.
 namespace cia_odeint::detail {
 
-/// h(x_l - x_m) for each of several components, by Taylor's formula about the pivot c:
-/// sum_k (x_l - c)^k h^(k)(c - x_m) / k!.
+/// h(x_l - x_m) for each of several components, which share the constant feature.
 template <class Real>
 class centred_powers final : public basic_expansion<centred_powers<Real>, Real> {
 public:

@@ -11,6 +11,15 @@
 #include <optional>
 #include <vector>
 
+// A Fourier series of the difference d = x_l - x_m, here for the period 2 pi:
+//
+//     h(d) = c + sum_k (a_k cos(k d) + b_k sin(k d)).
+//
+// Since exp(i k d) = exp(i k x_l) exp(-i k x_m), the network sums Z_k = sum_l a_ml exp(i k x_l),
+// and row m is c sum_l a_ml + sum_k (a_k Re + b_k Im) (Z_k exp(-i k x_m)). That is exact. Each
+// harmonic takes two features. A node costs one sine and cosine, and a complex product for each
+// order up to the highest. The rounding is relative to the coefficients, even where h(d) is far
+// smaller.
 namespace cia_odeint::detail {
 
 /// Features cos(k x) and sin(k x) for each harmonic that occurs, and 1 if there is a constant.

@@ -11,10 +11,17 @@
 #include <cstddef>
 #include <vector>
 
+// Bounded confidence: g = x_l - x_m where that is at most the radius in magnitude, and 0 elsewhere.
+// Once a block's senders are sorted, those that m hears are a window [low, high), and its row is
+//
+//     P_high - P_low - (high - low) x_m,  with the prefix sums  P_i = x_0 + ... + x_(i-1).
+//
+// The windows move one way as the sorted receivers are taken in turn, so after sorting a block
+// costs O(senders + receivers). The sums are taken about the median of each cluster, so their
+// rounding is relative to the cluster's width and not to its place.
 namespace cia_odeint::detail {
 
-/// In a sorted group, those within the radius of a node are a window, whose sum is a difference of
-/// prefix sums. The window's ends are found by the very comparison that g makes, so it is exact.
+/// A window's ends are found by the very comparison that g makes, so it has exactly g's senders.
 template <class Real>
 class sorted_windows final : public block_method<Real> {
 public:
@@ -49,7 +56,8 @@ public:
     }
 
 private:
-    /// Of the values, or their tangents, less the centre: up to a node, without it.
+    /// The sum of the values, or of their tangents, each less the centre. It ends just before a
+    /// node.
     struct prefix_sum {
         double sum;
         double centre;
@@ -126,7 +134,8 @@ private:
         }
     }
 
-    /// Past all that `passed`, four at a time: a branch for each would be mispredicted.
+    /// The first place from `at` on whose value has not `passed`. It tests four at a time, since a
+    /// branch for each would be mispredicted.
     template <class Passed>
     static std::size_t advance(const group& sorted, std::size_t at, Passed passed) {
         while (at + 4 <= sorted.count) {

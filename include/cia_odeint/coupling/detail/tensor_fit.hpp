@@ -15,10 +15,23 @@
 #include <utility>
 #include <vector>
 
+// Fits g on a box by a sum of products. Let B(x) list n functions of a node's state: all products
+// of Chebyshev polynomials along intervals, and of sines and cosines along periodic axes. Then
+//
+//     g(x_l, x_m) ~ sum_(k < r) (B(x_l) source)_k (B(x_m) target)_k,
+//
+// where source and target are n x r matrices. They are found in three steps:
+// 1. g is sampled at all pairs of n grid points: Chebyshev's on an interval, and even ones on a
+//    period.
+// 2. A `cross_approximation` compresses the samples to rank r, within a sixteenth of the tolerance.
+// 3. Interpolation along each axis turns the factors' values into coefficients.
+//
+// The error is measured at all pairs of some random states, relative to the largest |g| there.
+// While it is too large, the orders of the axes that have not converged rise by about a fifth. For
+// an analytic g it falls geometrically with the order. A try takes n^2 calls of g and O(r n^2)
+// operations. Afterwards a node costs O(r n), and the network sums r features.
 namespace cia_odeint::detail {
 
-/// Interpolates g on a tensor grid, compresses the samples to their numerical rank, and raises the
-/// orders until the result holds on other points.
 template <class Real>
 class tensor_fit {
     using matrix = deferred<Eigen::MatrixXd, Real>;
@@ -99,7 +112,8 @@ private:
 
     double unit_of(std::size_t c) const { return fit_.scales[c] > 0 ? fit_.scales[c] : 1; }
 
-    /// On the later points, which are random: at the ends a jump may have either value.
+    /// Throws if g lacks the period of an axis. It tests only the last of the checked points, which
+    /// are random, since at the ends of an axis a jump may have either value.
     void require_periods() const {
         const matrix points = checked_.rightCols(64);
         const matrix values = sample(points, points);
@@ -198,7 +212,8 @@ private:
         return values;
     }
 
-    /// The factors, as values on the grid. An anchored fit splits g(0, y) off as its last term.
+    /// Finds the factors, as values on the grid. An anchored fit splits g(0, y) off as its last
+    /// product.
     void compress(const matrix& points) {
         matrix rest = sample(points, points);
         const double negligible = std::max(goal_.tolerance() / 16, 1e-15 * relative_size(rest));

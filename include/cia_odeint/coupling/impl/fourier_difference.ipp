@@ -31,8 +31,11 @@ std::shared_ptr<const pair_function<Real>> series_size(const fourier_series& ser
     return std::make_shared<constant_function<Real>>(size);
 }
 
-/// Takes harmonics off h until what is left is small, both on the grid that gave their
-/// coefficients and on a shifted one, which exposes aliasing.
+/// Fits a Fourier series to h, and returns it with its error relative to the largest |h|.
+/// Coefficient k is the trapezoidal rule for the integral of h(d) exp(-2 pi i k d / period), on
+/// 4096 points. It takes harmonics off h until what is left is small, both on that grid and on a
+/// shifted one, which exposes aliasing. That costs about 12,000 calls of h, and a pass over the
+/// grids for each harmonic. For an analytic h the error falls geometrically with the order.
 CIA_ODEINT_INLINE std::pair<fourier_series, double>
 fit_series(function_ref<double(double)> h, double period, const accuracy& goal) {
     constexpr std::size_t points = 4096;

@@ -14,6 +14,18 @@
 #include <utility>
 #include <vector>
 
+// Writes an expression of both ends exactly as g = sum_k sender_k(x_l) receiver_k(x_m). It works
+// upwards from the leaves, and keeps each part as a polynomial in factors that depend on one end.
+// With s of the sender and r of the receiver, the rules are:
+// - Sums add their polynomials, and products multiply them out. A divisor must be a single product.
+// - sin(s + r) = sin s cos r + cos s sin r, and likewise for the cosine.
+// - exp(s + r) = exp(s) exp(r), which also serves for a constant base.
+// - s + r = (s - p) + (p + r), where p is s at a pivot. The same goes for an exponent.
+//
+// Any other function of both ends does not split, nor does a part with more than 96 products. Only
+// the rounding changes: it becomes relative to the products, which may be far larger than g. The
+// result says when that can happen, by its `degree` and by `may_cancel`. Each product that remains
+// after merging is one feature for the network to sum.
 namespace cia_odeint::detail {
 
 /// g = sum_k sender[k] receiver[k]
@@ -29,10 +41,7 @@ struct separated {
     bool may_cancel = false;
 };
 
-/// Splits the parts of an expression into products of what the sender and the receiver know alone.
-/// It multiplies out, and uses the addition theorems of sin, cos and exp.
-///
-/// A difference of the two ends becomes (a_l - p) + (p - b_m), for a pivot p that the sum chooses.
+/// Splits each part of one expression, where it can. The sum chooses the pivot when it runs.
 /// Without one, states far from 0 would cancel in the expanded form.
 class separation {
 public:
@@ -47,7 +56,7 @@ public:
 
     bool splits(expression e) const { return known_.count(e) > 0; }
 
-    /// For a part that splits. Products with an equal side are merged.
+    /// The products of a part that splits. Those with an equal side are merged.
     separated of(expression e) const {
         std::map<expression, expression> by_sender;
         separated result;
@@ -88,6 +97,7 @@ private:
 
     bool is_senders(expression e) const { return (g_[e].depends & graph::on_sender) != 0; }
 
+    /// Whether all of the sender's factors come from the addition theorem of a sine or cosine.
     bool is_wavy(const polynomial& sum) const {
         return std::all_of(sum.begin(), sum.end(), [&](const auto& one) {
             return std::all_of(one.first.first.begin(), one.first.first.end(),
@@ -304,8 +314,9 @@ private:
     std::size_t work_ = 0;
 };
 
-/// Empty if it does not split. Pivots for the whole network suit plain inputs alone; from degree 2
-/// on each set of senders has its own, which suit any function of them.
+/// Splits an expression, or returns nothing. Up to degree 1, one pivot serves the whole network,
+/// and only plain inputs are taken from it. From degree 2 on, each set of senders has its own
+/// pivot, which suits any function of them too.
 inline std::optional<separated> separate(graph& g, expression e) {
     const separation plain(g, e, false);
     if (!plain.splits(e))

@@ -6,6 +6,9 @@
 #include <unordered_map>
 #include <vector>
 
+// Differentiation in forward mode. An operation e = f(a, b) gets the tangent de = f_a da + f_b db,
+// as further nodes of the same graph. So the derivative is exact but for rounding, shares its parts
+// with the value, and adds a few operations for each that the value has.
 namespace cia_odeint::detail {
 
 /// The tangent of e, from those of its first two operands, or of the two that `select` picks from.

@@ -59,8 +59,8 @@ public:
     std::size_t route(box_level& level, const setting& given) {
         level_ = &level;
         given_ = &given;
-        // Without direct sums, the splitting would not end where the kernel falls to 0. So there
-        // the error is relative to a small share of phi(0).
+        // A lone point may hear next to nothing, and no series would be good enough for it. Where
+        // there are no direct sums, the kernel therefore counts as at least a share of phi(0).
         const double at_zero = given.series_only ? std::abs((*given.profile.phi)(0)) : 0;
         floor_ = std::isfinite(at_zero) ? 1e-5 * at_zero : 0;
         classify();
