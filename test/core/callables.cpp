@@ -23,11 +23,16 @@ BOOST_AUTO_TEST_CASE(a_second_parameter_gets_what_its_type_says) {
         return t + static_cast<double>(node);
     };
     const auto by_any = [](double, auto which) { return static_cast<double>(which); };
-    BOOST_TEST((first_order(by_node) == 2 && second_order(by_node) == 2));
-    BOOST_TEST((first_order(by_number) == 2 && first_order(std::cref(by_node)) == 2));
-    BOOST_TEST((first_order(by_time) == 0.5 && second_order(by_time) == 0.5));
-    BOOST_TEST((first_order(by_both) == 2.5 && second_order(by_both) == 2.5));
-    BOOST_TEST((first_order(by_any) == 0.5 && second_order(by_any) == 2));
+    BOOST_TEST(first_order(by_node) == 2);
+    BOOST_TEST(second_order(by_node) == 2);
+    BOOST_TEST(first_order(by_number) == 2);
+    BOOST_TEST(first_order(std::cref(by_node)) == 2);
+    BOOST_TEST(first_order(by_time) == 0.5);
+    BOOST_TEST(second_order(by_time) == 0.5);
+    BOOST_TEST(first_order(by_both) == 2.5);
+    BOOST_TEST(second_order(by_both) == 2.5);
+    BOOST_TEST(first_order(by_any) == 0.5);
+    BOOST_TEST(second_order(by_any) == 2);
 }
 
 BOOST_AUTO_TEST_CASE(a_stepper_without_time_takes_no_force_that_needs_it) {

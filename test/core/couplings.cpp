@@ -139,7 +139,8 @@ BOOST_AUTO_TEST_CASE(the_cost_follows_the_rank) {
     BOOST_TEST(report.order >= 9U);
     const cia::fit_report fixed = cia::fit_fourier_difference(bump, cia::fixed_order(3)).report();
     BOOST_TEST(fixed.order == 3U);
-    BOOST_TEST((fixed.error > 1e-3 && fixed.error < 0.1));
+    BOOST_TEST(fixed.error > 1e-3);
+    BOOST_TEST(fixed.error < 0.1);
 }
 
 BOOST_FIXTURE_TEST_CASE(sums_and_products_of_components, fixture) {

@@ -63,19 +63,22 @@ std::pair<cia::network, matrix> mirrored(const cia::network& base) {
 void check_sums(const cia::network& network, const matrix& a) {
     const state x = uniform(network.size(), -1, 1);
     const auto strength = cia::normalisation::in_strength;
-    const auto agrees = [&](const cia::coupling<>& g, const std::function<double(double)>& h) {
+    const auto check = [&](const char* name, const cia::coupling<>& g,
+                           const std::function<double(double)>& h) {
         const state expected = scalar_sum(
             a, x, [&](double l, double m) { return h(l - m); }, strength);
         const auto system = coupled(network, g, strength);
-        return distance(derivative(system, x), expected) < 1e-13 &&
-               distance(derivative(cia::direct_sum(system), x), expected) < 1e-13;
+        BOOST_TEST_CONTEXT(name) {
+            BOOST_TEST(distance(derivative(system, x), expected) < 1e-13);
+            BOOST_TEST(distance(derivative(cia::direct_sum(system), x), expected) < 1e-13);
+        }
     };
     BOOST_TEST((dense_of(network) == a));
-    BOOST_TEST(agrees(cia::sine_coupling(), [](double d) { return std::sin(d); }));
-    BOOST_TEST(agrees(cia::polynomial_difference_coupling({0, 0, 0, 1}),
-                      [](double d) { return d * d * d; }));
-    BOOST_TEST(agrees(cia::bounded_confidence_coupling(0.3),
-                      [](double d) { return std::abs(d) <= 0.3 ? d : 0; }));
+    check("a sine", cia::sine_coupling(), [](double d) { return std::sin(d); });
+    check("a cube", cia::polynomial_difference_coupling({0, 0, 0, 1}),
+          [](double d) { return d * d * d; });
+    check("bounded confidence", cia::bounded_confidence_coupling(0.3),
+          [](double d) { return std::abs(d) <= 0.3 ? d : 0; });
     BOOST_TEST(jacobian_error(coupled(network, cia::sine_coupling()), x) < 1e-8);
     const std::vector<float> single(x.begin(), x.end());
     BOOST_TEST(distance(derivative(coupled(network, cia::sine_coupling<float>()), single),

@@ -210,7 +210,7 @@ BOOST_AUTO_TEST_CASE(noise_has_the_sense_that_it_is_given) {
     const auto amplitudes = cia::make_system(
         nodes,
         cia::make_dynamics([](double own, std::size_t node) { return node % 2 == 0 ? own : 0; }));
-    const auto has_mean = [&](auto stepper, double expected) {
+    const auto check = [&](const char* name, auto stepper, double expected) {
         state walk(8000, 1.0);
         odeint::integrate_n_steps(stepper, cia::make_system(nodes, still), walk, 0.0, 0.005, 200);
         double mean = 0;
@@ -219,11 +219,16 @@ BOOST_AUTO_TEST_CASE(noise_has_the_sense_that_it_is_given) {
             mean += std::log(walk[m]) / 4000;
             square += std::pow(std::log(walk[m]) - expected, 2) / 4000;
         }
-        return std::abs(mean - expected) < 0.06 && std::abs(square - 1) < 0.09 && walk[1] == 1;
+        BOOST_TEST_CONTEXT(name) {
+            BOOST_TEST(std::abs(mean - expected) < 0.06);
+            BOOST_TEST(std::abs(square - 1) < 0.09);
+            BOOST_TEST(walk[1] == 1);
+        }
     };
-    BOOST_TEST(has_mean(cia::euler_maruyama<state>(cia::ito_noise(amplitudes), 1), -0.5));
-    BOOST_TEST(has_mean(cia::stochastic_heun<state>(cia::ito_noise(amplitudes), 1), -0.5));
-    BOOST_TEST(has_mean(cia::stochastic_heun<state>(cia::stratonovich_noise(amplitudes), 1), 0));
+    check("Euler and Maruyama", cia::euler_maruyama<state>(cia::ito_noise(amplitudes), 1), -0.5);
+    check("Heun for Ito", cia::stochastic_heun<state>(cia::ito_noise(amplitudes), 1), -0.5);
+    check("Heun for Stratonovich",
+          cia::stochastic_heun<state>(cia::stratonovich_noise(amplitudes), 1), 0);
 }
 
 // x' = 2 - x from 0 reaches 1 after log 2, and so after 7 steps.

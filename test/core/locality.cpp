@@ -376,7 +376,8 @@ BOOST_AUTO_TEST_CASE(a_front_on_a_chain_keeps_its_speed) {
         std::transform(u.begin(), u.end(), rate.begin(), [](double v) { return v * (1 - v); });
         for_each_link([&](std::size_t m, std::size_t l) { rate[m] += 0.05 * (u[l] - u[m]); });
     });
-    BOOST_TEST((expected[100] > 0.9 && expected.back() < 1e-30));
+    BOOST_TEST(expected[100] > 0.9);
+    BOOST_TEST(expected.back() < 1e-30);
     const cia::network network = cia::make_network(a);
     const auto growth = cia::make_dynamics([](double v) { return v * (1 - v); });
     for (const auto& g :

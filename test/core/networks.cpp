@@ -348,7 +348,9 @@ BOOST_AUTO_TEST_CASE(the_planted_network_flips_distinct_pairs) {
         blocks.diagonal().setZero();
         const matrix a = dense_of(cia::planted_network({10, 20}, flips, 4));
         BOOST_TEST((a - blocks).cwiseAbs().sum() == 30 * flips);
-        BOOST_TEST((a == a.transpose() && a.diagonal().isZero() && a == a.cwiseAbs2()));
+        BOOST_TEST((a == a.transpose()));
+        BOOST_TEST(a.diagonal().isZero());
+        BOOST_TEST((a == a.cwiseAbs2()));
     }
     BOOST_TEST((dense_of(cia::planted_network({10, 20}, 3, 1)) !=
                 dense_of(cia::planted_network({10, 20}, 3, 2))));

@@ -98,7 +98,8 @@ BOOST_AUTO_TEST_CASE(a_network_may_do_without_communities) {
     options.seeks_communities = false;
     const matrix small = dense_of(cia::planted_network({5, 5, 5}, 0));
     const cia::network_summary summary = cia::make_network(small, options).summary();
-    BOOST_TEST((summary.communities == 0 && summary.corrections == 60));
+    BOOST_TEST(summary.communities == 0U);
+    BOOST_TEST(summary.corrections == 60U);
     BOOST_TEST(cia::make_network(dense_of(cia::planted_network({250, 350}, 4)), options)
                    .summary()
                    .communities == 2U);

@@ -120,7 +120,8 @@ BOOST_AUTO_TEST_CASE(layers_add_up_in_every_kind_of_state) {
     auto change = packed;
     system(packed, change, 3);
     BOOST_TEST(packed.to_vector() == x);
-    BOOST_TEST((packed(7, 1) == x[15] && packed[15] == x[15]));
+    BOOST_TEST(packed(7, 1) == x[15]);
+    BOOST_TEST(packed[15] == x[15]);
     BOOST_TEST(distance(change.to_vector(), expected) < 1e-13);
 
     const matrix by_column = Eigen::Map<const matrix>(x.data(), 2, 50);

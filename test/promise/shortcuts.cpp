@@ -194,16 +194,22 @@ BOOST_AUTO_TEST_CASE(the_safety_net_catches_a_wrong_expansion) {
             odeint::integrate_n_steps(odeint::euler<state>(), system, x, 0.0, 1e-4, 20000, net);
         else
             odeint::integrate_n_steps(odeint::euler<state>(), system, x, 0.0, 1e-4, 20000);
-        BOOST_TEST((!is_watched || (net.checks() > 2 && net.checks() < 400)), net.checks());
+        if (is_watched) {
+            BOOST_TEST(net.checks() > 2U);
+            BOOST_TEST(net.checks() < 400U);
+        }
         return x;
     };
     BOOST_TEST(run(cia::diffusive_coupling(), true) == run(cia::diffusive_coupling(), false));
-    BOOST_CHECK_EXCEPTION(
-        run(wrongly_expanded(), true), cia::sum_error, [](const cia::sum_error& error) {
-            const std::string text = error.what();
-            return error.node() == 1234 && text.find("sum number 1 is") != std::string::npos &&
-                   text.find("for node 1234,") != std::string::npos;
-        });
+    try {
+        run(wrongly_expanded(), true);
+        BOOST_ERROR("the safety net has let a wrong sum pass");
+    } catch (const cia::sum_error& error) {
+        const std::string text = error.what();
+        BOOST_TEST(error.node() == 1234U);
+        BOOST_TEST(text.find("sum number 1 is") != std::string::npos, text);
+        BOOST_TEST(text.find("for node 1234,") != std::string::npos, text);
+    }
     BOOST_TEST(cia::check_sums(coupled(network, wrongly_expanded()), start, 0.0) == 64U);
     start[1234] = 2;
     BOOST_CHECK_THROW(cia::check_sums(coupled(network, wrongly_expanded()), start, 0.0),

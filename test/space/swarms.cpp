@@ -192,7 +192,8 @@ BOOST_AUTO_TEST_CASE(swarmalators_get_the_fast_sum) {
                              return state{pull * gap[0], pull * gap[1],
                                           std::sin(l[2] - m[2]) / std::sqrt(square) / size};
                          }) < 1e-6);
-    BOOST_TEST((runs_as(system, "by series") && !runs_as(system, "not split")));
+    BOOST_TEST(runs_as(system, "by series"));
+    BOOST_TEST(!runs_as(system, "not split"));
 }
 
 BOOST_AUTO_TEST_CASE(model_files_are_recognised_by_their_shape) {

@@ -79,8 +79,10 @@ BOOST_AUTO_TEST_CASE(lotka_volterra_finds_the_linear_solution) {
     const state x = state_at(shipped("lotka-volterra").set("K", 0.05), cia::make_network(a), 60);
     const state input = scalar_sum(
         a, x, [](double l, double) { return l; }, cia::normalisation::none);
-    for (std::size_t m = 0; m < 30; ++m)
-        BOOST_TEST((x[m] > 0.1 && std::abs(x[m] - 0.05 * input[m] - 1) < 1e-8));
+    for (std::size_t m = 0; m < 30; ++m) {
+        BOOST_TEST(x[m] > 0.1);
+        BOOST_TEST(std::abs(x[m] - 0.05 * input[m] - 1) < 1e-8);
+    }
 }
 
 // A mode of the Laplacian decays at |a| + K lambda, and holds the power sigma^2 over that.
@@ -107,7 +109,8 @@ BOOST_AUTO_TEST_CASE(wilson_cowan_in_step_is_one_node) {
     odeint::integrate_adaptive(
         odeint::make_controlled<odeint::runge_kutta_dopri5<state>>(1e-11, 1e-11), alone, one, 0.0,
         100.0, 0.01);
-    BOOST_TEST((distance(state{all[38], all[39]}, one) < 1e-7 && highest > 0.2));
+    BOOST_TEST(distance(state{all[38], all[39]}, one) < 1e-7);
+    BOOST_TEST(highest > 0.2);
 }
 
 BOOST_AUTO_TEST_CASE(jansen_rit_has_an_alpha_rhythm) {
@@ -187,7 +190,8 @@ BOOST_AUTO_TEST_CASE(rossler_oscillators_agree_within_a_window_of_strengths) {
             state_at(shipped("rossler").set("K", scaled / 2), cia::complete_network(2), 300);
         return std::abs(x[0] - x[3]) + std::abs(x[1] - x[4]);
     };
-    BOOST_TEST((gap(0.02) > 1e-2 && gap(1) < 1e-7));
+    BOOST_TEST(gap(0.02) > 1e-2);
+    BOOST_TEST(gap(1) < 1e-7);
 }
 
 // A wave on a ring, for which mean() has the eigenvalue cos k - 1, grows as the dispersion relation

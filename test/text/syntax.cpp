@@ -145,8 +145,8 @@ BOOST_AUTO_TEST_CASE(values_are_drawn_and_replaced) {
     const cia::network pair = cia::complete_network(2);
     model.set("a", state{1, 2}).set("b", 0.1).set("c", "1 / N");
     BOOST_TEST(cia::model_instance(model, pair).initial_state().to_vector() == (state{2, 4}));
-    BOOST_TEST((cia::node_values(model, "b", pair)[0] == 0.1 &&
-                cia::node_values(model, "c", pair)[0] == 0.5));
+    BOOST_TEST(cia::node_values(model, "b", pair)[0] == 0.1);
+    BOOST_TEST(cia::node_values(model, "c", pair)[0] == 0.5);
     BOOST_TEST(throws("a has 2 values", [&] { return cia::model_instance(model, network); }));
     BOOST_TEST(throws("the nearest name is \"a\"", [&] { model.set("A", 1); }));
     BOOST_TEST(throws<cia::model_error>("the value of b:1:3", [&] { model.set("b", "1 2"); }));
