@@ -4,6 +4,17 @@ include(CheckCXXCompilerFlag)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 option(CIA_ODEINT_WERROR "Treat warnings in this project's own programs as errors" OFF)
+option(CIA_ODEINT_CCACHE "Compile this project's own programs through ccache, where it is found" ON)
+
+# A project that fetches the library keeps its own launcher or none, and so does a user who names one.
+if(CIA_ODEINT_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  find_program(CIA_ODEINT_CCACHE_PROGRAM ccache)
+  if(CIA_ODEINT_CCACHE_PROGRAM)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "${CIA_ODEINT_CCACHE_PROGRAM}")
+    set_target_properties(cia_odeint_compiled PROPERTIES
+                          CXX_COMPILER_LAUNCHER "${CIA_ODEINT_CCACHE_PROGRAM}")
+  endif()
+endif()
 
 add_library(cia_odeint_own INTERFACE)
 target_link_libraries(cia_odeint_own INTERFACE cia_odeint::cia_odeint)
