@@ -30,11 +30,11 @@ public:
 
     /// Returns the number of rows that went link by link.
     std::size_t add_to(const evaluation<Real>& call, const coupling_part<Real>& part,
-                       const row_weights& weights, const expansion<Real>& terms,
+                       const row_weights& weights, const expansion<Real>& expanded,
                        const state_range* ranges) const {
         prepare(part);
         const auto space = workspaces_.borrow();
-        const std::optional<outside_domain> outliers = terms.outliers(ranges);
+        const std::optional<outside_domain> outliers = expanded.outliers(ranges);
         const auto refuse_if = [&](bool fails, const char* reason) {
             if (call.scope->anywhere(fails))
                 fail_at_node(call, part.inputs,
@@ -51,13 +51,13 @@ public:
         std::size_t direct = 0;
         for (std::size_t s = 0; s < summands_.size(); ++s) {
             const std::shared_ptr<const plan>& matrix = summands_[s];
-            const std::size_t threads = threads_for(work_of(*matrix, part, terms));
+            const std::size_t threads = threads_for(work_of(*matrix, part, expanded));
             links.start(call, part, *matrix->order, threads);
-            audits_[s].start(links, terms.relative_error(), is_noisy);
+            audits_[s].start(links, expanded.relative_error(), is_noisy);
             at_least(space->tiles, threads);
             space->of_thread.clear();
             for (local_tiles<Real>& tiles : space->tiles) {
-                tiles.start(terms, part, call.planes(), ranges, links);
+                tiles.start(expanded, part, call.planes(), ranges, links);
                 space->of_thread.push_back(&tiles);
             }
             for (const auto& one : matrix->forms()) {
@@ -88,9 +88,9 @@ private:
     };
 
     static std::size_t work_of(const plan& matrix, const coupling_part<Real>& part,
-                               const expansion<Real>& terms) {
+                               const expansion<Real>& expanded) {
         constexpr double lifts_per_node = 3;
-        double loads = lifts_per_node * to_double(matrix.size) * terms.node_cost();
+        double loads = lifts_per_node * to_double(matrix.size) * expanded.node_cost();
         for (const auto& one : matrix.forms())
             loads +=
                 one->route() == link_route::expanded ? 0 : one->links() * part.pairs->link_cost();

@@ -216,28 +216,29 @@ private:
     }
 
     /// Each sample is a receiver with one sender.
-    double measured_error(const expansion<Real>& terms) const {
+    double measured_error(const expansion<Real>& expanded) const {
         using rows = scalar_rows<Real, false>;
         const std::size_t axes = h_.axes.size();
-        buffer<Real> memory((axes + 2 * terms.rank() + 1 + terms.scratch_rows()) * tile_stride);
+        buffer<Real> memory((axes + 2 * expanded.rank() + 1 + expanded.scratch_rows()) *
+                            tile_stride);
         tile<Real> free(memory.data());
         const auto take = [&](std::size_t height) {
             return rows::packed(free.take(height), height);
         };
         const rows x = take(axes);
-        const std::array features{take(terms.rank()), take(terms.rank())};
+        const std::array features{take(expanded.rank()), take(expanded.rank())};
         const rows out = take(1);
         const std::array<state_range, smooth_factor::most_axes> ranges{};
-        const tile_states<rows> nodes{x, tile_size, ranges.data(), take(terms.scratch_rows())};
+        const tile_states<rows> nodes{x, tile_size, ranges.data(), take(expanded.scratch_rows())};
         double error = 0;
         for (std::size_t first = 0; first < points_.size(); first += tile_size) {
             for (std::size_t end = 0; end < 2; ++end) {
                 for (std::size_t a = 0; a < axes; ++a)
                     for (std::size_t i = 0; i < tile_size; ++i)
                         x.values[a][i] = static_cast<Real>(points_[first + i][end][a]);
-                terms.lift(nodes, features[end]);
+                expanded.lift(nodes, features[end]);
             }
-            terms.combine(nodes, features[1], features[0], out);
+            expanded.combine(nodes, features[1], features[0], out);
             for (std::size_t i = 0; i < tile_size; ++i)
                 if (const double gap = std::abs(out.values[0][i] - values_[first + i]);
                     !(gap <= error))
