@@ -11,10 +11,19 @@
 #include <utility>
 #include <vector>
 
+// The sum for Cucker and Smale's model from the paper that doc/architecture.md names. The kernel is
+// taken as a function of the gap y = s_l - s_m on [-L, L]^d, and replaced by its Fourier series:
+//
+//     phi(|y|^2) ~ sum_k c_k exp(i pi k . y / L),  over the k with all |k_a| <= p.
+//
+// Each wave is a factor of s_l times one of s_m, so one box with P = (2 p + 1)^d moments serves all
+// points, in O(N P) for each charge. The kernel is even along each axis, so in cosines and sines
+// the translation multiplies each moment by one coefficient.
+//
+// The user chooses L and p, and no tolerance is kept. The periodic extension has a kink at L unless
+// the kernel is flat there, and then the error falls only as 1 / p.
 namespace cia_odeint::detail {
 
-/// The paper's method: the kernel's Fourier series on [-L, L]^n, cut off after p harmonics. It is
-/// even along each axis, so in cosines and sines it multiplies each moment by one coefficient.
 class fourier_boxes final : public field_sum {
 public:
     fourier_boxes(std::shared_ptr<const radial_kernel> phi, std::size_t dimension, double reach,
@@ -39,8 +48,8 @@ public:
         for (int i = 0; i <= 256; ++i) {
             const double gap = reach_ * i / 256;
             double sum = 0;
-            for_each_harmonic([&](std::size_t term, std::size_t harmonic) {
-                sum += coefficients_[term] * std::cos(pi * to_double(harmonic) * i / 256);
+            for_each_harmonic([&](std::size_t index, std::size_t harmonic) {
+                sum += coefficients_[index] * std::cos(pi * to_double(harmonic) * i / 256);
             });
             worst = std::max(worst, std::abs(sum - (*phi_)(gap * gap)));
             largest = std::max(largest, std::abs((*phi_)(gap * gap)));
@@ -60,7 +69,7 @@ public:
         const auto space = workspaces_.borrow();
         space->level.start(points);
         tally.levels = 1;
-        tally.functions = shape_.size;
+        tally.longest_axis = shape_.size;
         space->sum.run(
             points, space->level, *phi_, shape_, 2 * reach_,
             [&](const box& root, level_moments moments, std::size_t /*thread*/, double* series) {
@@ -75,15 +84,16 @@ private:
         level_sum sum;
     };
 
-    /// Calls `visit(term, harmonic along the first axis)` for each product of cosines.
+    /// Calls `visit(index in the basis, harmonic along the first axis)` for each product of
+    /// cosines.
     template <class Visit>
     void for_each_harmonic(Visit&& visit) const {
         const auto is_cosine = [&](std::size_t j) { return j == 0 || j % 2 == 1; };
-        for (std::size_t term = 0; term < shape_.terms(); ++term) {
-            const std::size_t first = term / shape_.rest();
-            if (is_cosine(first) && is_cosine(term % shape_.size) &&
-                is_cosine(term / shape_.along(2) % shape_.along(1)))
-                visit(term, (first + 1) / 2);
+        for (std::size_t index = 0; index < shape_.functions(); ++index) {
+            const std::size_t first = index / shape_.rest();
+            if (is_cosine(first) && is_cosine(index % shape_.size) &&
+                is_cosine(index / shape_.along(2) % shape_.along(1)))
+                visit(index, (first + 1) / 2);
         }
     }
 
@@ -93,7 +103,7 @@ private:
         const auto share = [&](std::size_t i) {
             return (to_double(i) + 0.5) / to_double(grid.size);
         };
-        std::vector<double> values(grid.terms());
+        std::vector<double> values(grid.functions());
         for (std::size_t i = 0; i < values.size(); ++i) {
             double square = 0;
             for (std::size_t a = 0, rest = i; a < grid.dimension; ++a, rest /= grid.size)
