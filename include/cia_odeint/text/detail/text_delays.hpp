@@ -2,7 +2,7 @@
 #define CIA_ODEINT_TEXT_DETAIL_TEXT_DELAYS_HPP
 
 #include <cia_odeint/detail/function_ref.hpp>
-#include <cia_odeint/expression/detail/graph.hpp>
+#include <cia_odeint/expression/detail/pieces.hpp>
 #include <cia_odeint/text/detail/syntax.hpp>
 
 #include <algorithm>
@@ -101,15 +101,14 @@ public:
             return {{summand, graph::none}};
         }
         std::map<expression, expression> by_lag;
-        std::vector<std::pair<expression, expression>> open{{g_.constant(1), summand}};
+        const auto is_factor = [&](expression e) { return lags_in(e).empty(); };
+        std::vector<scaled_expression> open{{g_.constant(1), summand}};
         for (std::size_t steps = 0; !open.empty(); ++steps) {
             const auto [factor, e] = open.back();
             open.pop_back();
             const std::vector<lag_key> lags = lags_in(e);
             const bool has_link = std::any_of(lags.begin(), lags.end(),
                                               [](const lag_key& one) { return one.second; });
-            const graph::node n = g_[e];
-            const auto [a, b, unused] = n.operands;
             if (!has_link || lags.size() == 1) {
                 expression& sum =
                     by_lag.try_emplace(has_link ? lags[0].first : graph::none, g_.constant(0))
@@ -117,18 +116,7 @@ public:
                 sum = g_.plus(sum, g_.times(factor, has_link ? present(e) : e));
             } else if (steps > most_steps) {
                 place.fail("this sum has too many parts with different delays");
-            } else if (n.op == operation::add || n.op == operation::subtract) {
-                open.insert(
-                    open.end(),
-                    {{factor, a}, {n.op == operation::add ? factor : g_.negated(factor), b}});
-            } else if (n.op == operation::negate) {
-                open.emplace_back(g_.negated(factor), a);
-            } else if (n.op == operation::multiply && lags_in(a).empty()) {
-                open.emplace_back(g_.times(factor, a), b);
-            } else if ((n.op == operation::multiply || n.op == operation::divide) &&
-                       lags_in(b).empty()) {
-                open.emplace_back(g_.make(n.op, factor, b), a);
-            } else {
+            } else if (!multiply_out(g_, {factor, e}, is_factor, open)) {
                 place.fail("where a delay differs from link to link, each part of the sum that is "
                            "added must read the sender's state at one time");
             }
