@@ -54,6 +54,9 @@ add_test_folder(promise)
 add_test_folder(delays)
 target_compile_options(test_delays PRIVATE -O0)
 
+add_test_folder(runs)
+target_compile_options(test_runs PRIVATE -O0)
+
 add_test_folder(space)
 target_compile_definitions(test_space PRIVATE CIA_ODEINT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_space PRIVATE -O0)
@@ -158,6 +161,9 @@ cia_odeint_program(header_only HEADER_ONLY ${CMAKE_CURRENT_BINARY_DIR}/first.cpp
                    LINK cia_odeint::io $<TARGET_NAME_IF_EXISTS:cia_odeint::mpi>)
 target_compile_options(header_only PRIVATE -O0)
 add_test(NAME released_interface COMMAND header_only)
+cia_odeint_program(released_1_1 release/interface_1_1.cpp LINK cia_odeint::io)
+target_compile_options(released_1_1 PRIVATE -O0)
+add_test(NAME released_interface_1_1 COMMAND released_1_1)
 
 if(TARGET cia_odeint::mpi)
   cia_odeint_program(test_mpi mpi/distributed.cpp LINK cia_odeint::mpi)

@@ -115,6 +115,46 @@ BOOST_AUTO_TEST_CASE(bulirsch_stoer_takes_a_matrix_of_several_components) {
     BOOST_TEST((x - expected).cwiseAbs().maxCoeff() < 2e-8);
 }
 
+BOOST_AUTO_TEST_CASE(a_run_goes_on_from_where_a_condition_stopped_it) {
+    const auto dense = cia::with_delays(odeint::make_dense_output<dopri5>(1e-10, 1e-10), {1e-10});
+    const auto system = lagging(1);
+    state x{1};
+    const auto stop = cia::integrate_until(dense, system, x, 0, 5, 0.1,
+                                           [](const state& now, double) { return now[0] < -0.3; });
+    BOOST_TEST(stop.met);
+    cia::integrate_to(dense, system, x, stop.time, 5, 0.1);
+    BOOST_TEST(std::abs(x[0] - from_one(5, 1)) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_tiny_first_step_does_not_size_the_history) {
+    const auto check = [](auto stepper, double allowed) {
+        const auto delayed = cia::with_delays(stepper);
+        const state times{0, 1e-9, 3};
+        state x{1};
+        odeint::integrate_times(delayed, lagging(1), x, times.begin(), times.end(), 0.01,
+                                odeint::null_observer());
+        BOOST_TEST(std::abs(x[0] + 1.0 / 6) < allowed);
+        BOOST_TEST(delayed.history().bytes() < 100000U);
+    };
+    check(cia::stochastic_heun<state>(0.0), 1e-4);
+    check(odeint::runge_kutta4<state>(), 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(resets_and_delays_nest_either_way) {
+    // x is a saw tooth that falls from 1 to 0 at t = 1, and y adds up x as it was 0.25 earlier.
+    const cia::model_instance run(
+        cia::text_model("state x = 0, y = 0\nx' = 1\ny' = x(t - 0.25)\nwhen x > 0.999: x = 0"),
+        cia::complete_network(1));
+    const auto check = [&](auto stepper) {
+        state x{0, 0};
+        odeint::integrate_n_steps(stepper, run.drift(), x, 0.0, 0.1, 17);
+        BOOST_TEST(std::abs(x[1] - (0.5 + 0.45 * 0.45 / 2)) < 2e-3); // It may err by a line's kink.
+    };
+    check(run.stepper<state>());
+    check(cia::with_delays(cia::with_resets(odeint::runge_kutta4<state>(), run.resets())));
+    check(cia::with_resets(cia::with_delays(odeint::runge_kutta4<state>()), run.resets()));
+}
+
 BOOST_AUTO_TEST_CASE(floats_work) {
     std::vector<float> x{1};
     odeint::integrate_n_steps(cia::with_delays(odeint::runge_kutta4<std::vector<float>, float>()),

@@ -4,9 +4,13 @@ BOOST_FIXTURE_TEST_SUITE(arguments, command_fixture)
 
 BOOST_AUTO_TEST_CASE(numbers_are_decimal) {
     succeeds("run kuramoto --size 0100 --seed 010 --seeds 09 --t-end 0.1 --out o");
-    BOOST_TEST((has(errors, "100 nodes") && has(errors, "seed 10") && has(output, "9 runs")));
+    BOOST_TEST(has(errors, "100 nodes"));
+    BOOST_TEST(has(errors, "seed 10"));
+    BOOST_TEST(has(output, "9 runs"));
     succeeds("inspect --complete 010 --blow-up 020 --rank 010");
-    BOOST_TEST((has(errors, "10 nodes") && has(errors, "to 20 nodes") && has(output, "rank 10")));
+    BOOST_TEST(has(errors, "10 nodes"));
+    BOOST_TEST(has(errors, "to 20 nodes"));
+    BOOST_TEST(has(output, "rank 10"));
     for (const std::string option : {"--t-end", "--dt", "--tol", "--every", "--flips", "--effort"})
         fails("run kuramoto " + option + " 0,5", option + " must be a number");
     fails("run kuramoto --seed 99999999999999999999", "whole number");
@@ -26,7 +30,8 @@ BOOST_AUTO_TEST_CASE(a_number_stands_for_a_column) {
     const std::string run =
         "run kuramoto --complete 2 --t-end 2 --out o --set K=0 theta=1 omega=3 ";
     succeeds(run);
-    BOOST_TEST((distance(numbers("o/final.csv"), state{7, 7}) < 1e-12 && !has(errors, "drawn")));
+    BOOST_TEST((distance(numbers("o/final.csv"), state{7, 7}) < 1e-12));
+    BOOST_TEST(!has(errors, "drawn"));
     write("x", "node,omega\n1,0\n");
     succeeds(run + "--nodes x");
     BOOST_TEST(distance(numbers("o/final.csv"), state{7, 1}) < 1e-12);
@@ -56,8 +61,10 @@ BOOST_AUTO_TEST_CASE(tiny_communities_are_measured_but_not_drawn) {
     succeeds("run kuramoto --network n --t-end 1 --plan dense --out o");
     BOOST_TEST(has(read("o/observables.csv"), "r_community_5"));
     const std::string report = read("o/report.html");
-    BOOST_TEST((has(report, "community 0: 10 nodes") && !has(report, "community 1")));
-    BOOST_TEST((has(report, "as many terms") && !has(report, "fewer terms")));
+    BOOST_TEST(has(report, "community 0: 10 nodes"));
+    BOOST_TEST(!has(report, "community 1"));
+    BOOST_TEST(has(report, "as many terms"));
+    BOOST_TEST(!has(report, "fewer terms"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

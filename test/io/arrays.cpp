@@ -124,8 +124,8 @@ BOOST_AUTO_TEST_CASE(a_subject_keeps_its_own_lengths) {
                                            {name("p", "tract_lengths"), "0 7\n0 0\n"},
                                            {"centres.txt", "l 0 0 0\nr 1 0 0\n"}});
         check(brains, "r>l*2");
-        BOOST_TEST((parse(brains).lengths(1, 0) == 7 &&
-                    has_note(brains, "read_options::variable = \"NAME\"")));
+        BOOST_TEST((parse(brains).lengths(1, 0) == 7));
+        BOOST_TEST(has_note(brains, "read_options::variable = \"NAME\""));
         BOOST_TEST(parse(brains, undirected).lengths(0, 1) == 7);
         check(brains, "r>l*3", variable("q"));
         BOOST_TEST(parse(brains, variable(name("q", "weights"))).lengths(1, 0) == 8);
@@ -142,10 +142,12 @@ BOOST_AUTO_TEST_CASE(a_million_lone_nodes_leave_the_communities_of_the_others) {
                                                   {{"row.npy", npy_of({3}, {5, 70, 1000000})},
                                                    {"col.npy", npy_of({3}, {70, 1000000, 5})}}),
                                          undirected);
-    BOOST_TEST((file.labels.size() == 1000001U && file.labels.back() == "1000001"));
+    BOOST_TEST((file.labels.size() == 1000001U));
+    BOOST_TEST((file.labels.back() == "1000001"));
     const auto found =
         cia::detail::communities_without_lone_nodes(cia::detail::access::data(file), {});
-    BOOST_TEST_REQUIRE((found && found->community_count() == 1U));
+    BOOST_TEST_REQUIRE(found);
+    BOOST_TEST_REQUIRE((found->community_count() == 1U));
     BOOST_TEST(found.value().members(0) == (std::vector<std::size_t>{5, 70, 1000000}));
 }
 #endif

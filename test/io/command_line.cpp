@@ -17,7 +17,8 @@ BOOST_AUTO_TEST_CASE(inspect_counts_a_network_from_the_standard_input) {
     BOOST_TEST(has(errors, "read standard input as an edge list: undirected, unweighted"));
     BOOST_TEST(has(read("o/report.html"), "data:image/png"));
     succeeds("inspect n --partition p --plan communities");
-    BOOST_TEST((has(output, "corrections  2") && has(output, "[runs]")));
+    BOOST_TEST(has(output, "corrections  2"));
+    BOOST_TEST(has(output, "[runs]"));
 }
 
 BOOST_AUTO_TEST_CASE(every_stepper_solves_two_oscillators) {
@@ -90,8 +91,8 @@ BOOST_AUTO_TEST_CASE(a_lattice_is_drawn_and_resumes_with_its_pictures) {
         succeeds(run + " --t-end 6 --out whole");
         succeeds(run + " --t-end 2 --out o");
         succeeds(run + " --t-end 6 --out o --resume o");
-        BOOST_TEST((has(read("o/report.html"), title) &&
-                    read("o/report.html") == read("whole/report.html")));
+        BOOST_TEST(has(read("o/report.html"), title));
+        BOOST_TEST((read("o/report.html") == read("whole/report.html")));
     }
 }
 
@@ -146,8 +147,9 @@ BOOST_AUTO_TEST_CASE(a_model_file_takes_every_option) {
     }
     BOOST_TEST(has(errors, "split exactly, rank 2"));
     const std::string report = read("o/report.html");
-    BOOST_TEST(
-        (has(report, "split exactly") && has(report, "&#60;b&#62;") && !has(report, "# <b>")));
+    BOOST_TEST(has(report, "split exactly"));
+    BOOST_TEST(has(report, "&#60;b&#62;"));
+    BOOST_TEST((!has(report, "# <b>")));
     succeeds(run + "--set rate=1.5");
     BOOST_TEST(has(read("o/observables.csv"), "centre"));
     BOOST_TEST(std::abs(numbers("o/final.csv")[0] + numbers("o/final.csv")[1] - 4) < 1e-12);
@@ -185,8 +187,8 @@ BOOST_AUTO_TEST_CASE(delays_take_lengths_by_label_and_resume_to_the_last_bit) {
         BOOST_TEST(read("whole/final.csv") == read("parts/final.csv"));
     }
     succeeds(run + "--set K=0 --set omega=1.5708 --t-end 300 --out o --verify");
-    BOOST_TEST((has(read("o/report.html"), "Correlations of x") &&
-                has(read("o/report.html"), "peak at 0.25<")));
+    BOOST_TEST(has(read("o/report.html"), "Correlations of x"));
+    BOOST_TEST((has(read("o/report.html"), "peak at 0.25<")));
     succeeds(run + "--sweep speed=5:10:2 --out o");
 
     write("m.model", "state x = 1\nx' = -mean(x[j](t - length))\n");
@@ -242,8 +244,8 @@ BOOST_AUTO_TEST_CASE(mistakes_get_the_valid_choices) {
 BOOST_AUTO_TEST_CASE(labels_come_back_from_every_output) {
     write("n", "source,target\n=1+1,\"a,\"\"b\"\"\"\n<script>,=1+1\n");
     succeeds("run hopfield --network n --t-end 1 --out first --trajectory csv");
-    BOOST_TEST((has(read("first/final.csv"), "\n'=1+1,") &&
-                has(read("first/trajectory.csv"), "\n1,'=1+1,")));
+    BOOST_TEST(has(read("first/final.csv"), "\n'=1+1,"));
+    BOOST_TEST(has(read("first/trajectory.csv"), "\n1,'=1+1,"));
     BOOST_TEST(!has(read("first/report.html"), "<script"));
     succeeds("run hopfield --network n --nodes first/final.csv --t-end 0 --seed 5 --out second");
     BOOST_TEST(read("second/final.csv") == read("first/final.csv"));
@@ -264,8 +266,9 @@ BOOST_AUTO_TEST_CASE(a_resumed_run_is_the_same_to_the_bit) {
                        run << ": " << file.path().filename());
     }
     const std::string npy = read("whole/trajectory.npy");
-    BOOST_TEST(
-        (has(npy, "'shape': (11,50,1,)") && npy.size() == 128 + 11 * 50 * 8 && npy[127] == '\n'));
+    BOOST_TEST(has(npy, "'shape': (11,50,1,)"));
+    BOOST_TEST((npy.size() == 128 + 11 * 50 * 8));
+    BOOST_TEST((npy[127] == '\n'));
     fails("run bornholdt-rohlf --size 50 --seed 3 --trajectory npy --resume part",
           "another value of noise");
 }
@@ -329,15 +332,17 @@ BOOST_AUTO_TEST_CASE(an_interrupt_leaves_a_checkpoint_and_a_kill_no_result) {
     BOOST_TEST(stopped_by("INT", "a") == 130);
     const double t = std::stod(errors.substr(errors.find("stopped at t = ") + 15));
     const std::string end = "--t-end " + std::to_string(std::ceil(t) + 5);
-    BOOST_TEST((!fs::exists(folder / "a/final.csv") && !fs::exists(folder / "a/trajectory.npy")));
+    BOOST_TEST(!fs::exists(folder / "a/final.csv"));
+    BOOST_TEST(!fs::exists(folder / "a/trajectory.npy"));
     succeeds(run + end + " --out a --resume a");
     succeeds(run + end + " --out b");
-    BOOST_TEST((read("a/final.csv") == read("b/final.csv") &&
-                read("a/trajectory.npy") == read("b/trajectory.npy")));
+    BOOST_TEST((read("a/final.csv") == read("b/final.csv")));
+    BOOST_TEST((read("a/trajectory.npy") == read("b/trajectory.npy")));
     BOOST_TEST(stopped_by("HUP", "h") == 129);
     BOOST_TEST(has(errors, "--resume h"));
     BOOST_TEST(stopped_by("KILL", "c") == 137);
-    BOOST_TEST((!fs::exists(folder / "c/final.csv") && !fs::exists(folder / "c/trajectory.npy")));
+    BOOST_TEST(!fs::exists(folder / "c/final.csv"));
+    BOOST_TEST(!fs::exists(folder / "c/trajectory.npy"));
 }
 
 BOOST_AUTO_TEST_CASE(the_parameters_of_a_series_need_that_series) {

@@ -37,7 +37,8 @@ BOOST_AUTO_TEST_CASE(gexf_graphml_and_gml) {
     const std::string of_igraph =
         "<g:graphml><g:key id='k' for='node' attr.name='name'/><g:graph><g:node id='n0'><g:data "
         "key='k'>x</g:data></g:node></g:graph></g:graphml>";
-    BOOST_TEST((parse(of_igraph).labels.at(0) == "n0" && parse(of_igraph).names.at(0) == "x"));
+    BOOST_TEST((parse(of_igraph).labels.at(0) == "n0"));
+    BOOST_TEST((parse(of_igraph).names.at(0) == "x"));
     check("graph [ node [ label \"x\" ] node [ id 1 ] edge [ source 1 target 1 value \"y\" weight "
           "2 ] ]",
           "1-1*2 x");

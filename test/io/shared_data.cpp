@@ -49,8 +49,8 @@ BOOST_AUTO_TEST_CASE(every_file_has_its_nodes_and_pairs) {
                  (has(row[0], "primaryschool") ? "--columns 2,3"
                   : has(row[0], "hyperedges")  ? "--hyperedges"
                                                : ""));
-        BOOST_TEST((json("nodes") == std::stod(row[1]) && json("pairs") == std::stod(row[2])),
-                   row[0]);
+        BOOST_TEST((json("nodes") == std::stod(row[1])), row[0]);
+        BOOST_TEST((json("pairs") == std::stod(row[2])), row[0]);
     }
 }
 
@@ -116,7 +116,7 @@ BOOST_AUTO_TEST_CASE(every_reference_is_reproduced) {
             "run " + model + " --network " + network_named("aves-wildbird-network.edges") +
             "--nodes '" + (case_folder / "nodes.csv").string() + "' $(cat '" +
             (case_folder / "settings.txt").string() + "') --coupling-tol 1e-10 --out o ";
-        succeeds(run + "--stepper euler");
+        succeeds(run + "--stepper euler --dt 0.1");
         BOOST_TEST(distance(numbers("o/final.csv"), numbers(case_folder / "euler.csv")) <= 1e-10,
                    model);
         if (fs::exists(case_folder / "converged.csv")) {

@@ -100,7 +100,8 @@ BOOST_AUTO_TEST_CASE(a_partition_is_saved_over_nothing_of_the_users) {
     fails("inspect - --save-partition in/n < in/n", "is an input");
     fails("inspect in/n --save-partition in/x", "no partition that cia_sim wrote");
     fails(run + "./o/final.csv", "the results would overwrite it");
-    BOOST_TEST((content("in") == before && content("o").empty()));
+    BOOST_TEST((content("in") == before));
+    BOOST_TEST(content("o").empty());
 
     succeeds(run + "saved");
     succeeds(run + "saved");
@@ -108,7 +109,8 @@ BOOST_AUTO_TEST_CASE(a_partition_is_saved_over_nothing_of_the_users) {
     BOOST_TEST(!fs::exists(folder / "saved.1.old"));
     const std::string edited = edit("saved", 2);
     succeeds(run + "saved");
-    BOOST_TEST((read("saved.1.old") == edited && read("saved") != edited));
+    BOOST_TEST((read("saved.1.old") == edited));
+    BOOST_TEST((read("saved") != edited));
 }
 
 BOOST_AUTO_TEST_CASE(an_edited_result_is_not_overwritten) {
@@ -165,7 +167,8 @@ BOOST_AUTO_TEST_CASE(a_file_without_a_checksum_is_never_deleted) {
     fs::remove(folder / "o/run_record.json"); // Release 1.0 wrote none.
     const std::string edited = edit("o/final.csv", 2);
     succeeds(run);
-    BOOST_TEST((read("o/final.csv.1.old") == edited && has(errors, "is now o/final.csv.1.old")));
+    BOOST_TEST((read("o/final.csv.1.old") == edited));
+    BOOST_TEST(has(errors, "is now o/final.csv.1.old"));
 }
 
 BOOST_AUTO_TEST_CASE(a_checkpoint_without_a_record_is_kept) {

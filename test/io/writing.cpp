@@ -16,8 +16,10 @@ BOOST_AUTO_TEST_CASE(node_tables) {
     const cia::node_table found =
         table("Start\n\nTheta;NODE;colour\n0,5;3;red\n-1e-3;1.0;\n;2;blue\n");
     const state& theta = found.columns.at("theta");
-    BOOST_TEST(
-        (theta[0] == -1e-3 && std::isnan(theta[1]) && theta[2] == 0.5 && std::isnan(theta[3])));
+    BOOST_TEST((theta[0] == -1e-3));
+    BOOST_TEST(std::isnan(theta[1]));
+    BOOST_TEST((theta[2] == 0.5));
+    BOOST_TEST(std::isnan(theta[3]));
     BOOST_TEST(found.columns.size() == 1U);
     BOOST_TEST(has(found.notes.at(0), "colour"));
     BOOST_TEST(throws<cia::read_error>("file:2: the network has no node \"9\"",
@@ -60,8 +62,8 @@ BOOST_AUTO_TEST_CASE(checkpoints_keep_every_bit_and_notice_damage) {
                                  word(1) + "v" + word(1) + word(1) + "x" + word(1) +
                                  "\x9A\x99\x99\x99\x99\x99\xB9\x3F";
     BOOST_TEST((bytes.substr(0, bytes.size() - 8) == format_1));
-    BOOST_TEST((cia::read_checkpoint(folder / "c").arrays == content.arrays &&
-                cia::read_checkpoint(folder / "c").texts == content.texts));
+    BOOST_TEST((cia::read_checkpoint(folder / "c").arrays == content.arrays));
+    BOOST_TEST((cia::read_checkpoint(folder / "c").texts == content.texts));
     for (std::size_t at = 0; at < bytes.size(); ++at)
         for (const std::string& damaged :
              {bytes.substr(0, at),
@@ -75,7 +77,8 @@ BOOST_AUTO_TEST_CASE(checkpoints_keep_every_bit_and_notice_damage) {
 BOOST_AUTO_TEST_CASE(a_file_appears_whole_or_not_at_all) {
     write("f", "old");
     cia::output_file(folder / "f").write("abandoned");
-    BOOST_TEST((read("f") == "old" && !fs::exists(folder / "f.partial")));
+    BOOST_TEST((read("f") == "old"));
+    BOOST_TEST(!fs::exists(folder / "f.partial"));
     cia::output_file file(folder / "f", folder / "f", 2);
     file.write("ive");
     BOOST_TEST(read("f") == "old");
@@ -105,9 +108,11 @@ BOOST_AUTO_TEST_CASE(text_stays_text_in_a_report) {
     page.add_phases(script, {0, 1});
     page.add_arrows(script, script, script, {0, 0}, {0, 0}, {0, 0}, {0, 0});
     const std::string html = page.html();
-    BOOST_TEST((!has(html, "<script") &&
-                has(html, "<title>&#60;script&#62;&#39;&#34;&#38;</title></circle>")));
-    BOOST_TEST((!has(html, "nan,") && !has(html, "nan ") && !has(html, "http:")));
+    BOOST_TEST((!has(html, "<script")));
+    BOOST_TEST((has(html, "<title>&#60;script&#62;&#39;&#34;&#38;</title></circle>")));
+    BOOST_TEST(!has(html, "nan,"));
+    BOOST_TEST(!has(html, "nan "));
+    BOOST_TEST(!has(html, "http:"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

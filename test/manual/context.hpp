@@ -3,6 +3,7 @@
 
 #include <cia_odeint/cia_odeint.hpp>
 #include <cia_odeint/io.hpp>
+#include <cia_odeint/run.hpp>
 
 #if defined(CIA_ODEINT_MANUAL_HAS_MPI)
 #include <cia_odeint/mpi.hpp>

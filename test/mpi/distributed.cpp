@@ -4,6 +4,7 @@
 #include "../support/truth.hpp"
 
 #include <cia_odeint/mpi.hpp>
+#include <cia_odeint/run.hpp>
 
 namespace {
 
@@ -369,6 +370,45 @@ BOOST_AUTO_TEST_CASE(errors_stay_local_across_ranks) {
     BOOST_TEST(throws<cia::domain_error>("node 20 has the value", [&] {
         fitted(cia::make_state(fitted, part_of(x, share)), dxdt, 0);
     }));
+}
+
+BOOST_AUTO_TEST_CASE(whole_runs_and_sweeps_equal_those_of_one_process) {
+    const communicator world;
+    const cia::network whole = cia::planted_network({15, 25}, 2, 3);
+    const cia::network share = scattered(world, whole);
+    const std::string pulsed = "param c = 1, at = uniform(0, 2)\nstate x = uniform(0, 1), y = 0\n"
+                               "y' = x^2 + (t > at) * (t < at + 0.001) * 1000\n"
+                               "observe total = average(y)\nx' = -x + c * ";
+    const std::vector<std::pair<cia::any_model, std::string>> runs{
+        {cia::any_model::built_in("kuramoto"), "dopri5"},
+        {cia::any_model::built_in("kuramoto-inertia"), "verlet"},
+        {cia::any_model::built_in("bornholdt-rohlf"), ""},
+        {cia::text_model(pulsed + "mean(tanh(x[j](t - 0.3)))"), "dopri5"},
+        {cia::text_model(pulsed + "mean(x[j])"), "bulirsch-stoer"},
+        {cia::text_model(pulsed + "mean(x[j](t - 0.25))\nnoise x = 0.1\nwhen x > 0.8: x = 0"),
+         "heun"}};
+    cia::model_options options;
+    options.seed = 5;
+    options.observes_communities = true;
+    for (const auto& [any, stepper] : runs)
+        BOOST_TEST_CONTEXT(any.equations()) {
+            const cia::run_settings settings{0.6, stepper};
+            const auto serial = cia::simulate(any.on(whole, options), settings);
+            const cia::run_system system = any.on(share, options);
+            int left = world.rank() == 0 ? 2 : 1000000; // One process stops them all.
+            cia::run_hooks stopping;
+            stopping.should_stop = [&] { return left-- == 0; };
+            const auto stopped = cia::simulate(system, settings, stopping);
+            BOOST_TEST(!stopped.has_finished);
+            const auto result = cia::simulate(system, settings, {}, &stopped.end);
+            BOOST_TEST(distance(result.x.to_vector(), part_of(serial.x.to_vector(), share)) < 1e-7);
+            BOOST_TEST(distance(result.samples, serial.samples) < 1e-7);
+        }
+    const cia::study plan{{{"c", {1, -1}}}, cia::continuation::there};
+    const auto table = [&](const cia::network& links) {
+        return cia::sweep(runs.back().first, links, plan, {0.5, "", 0.01}).table.values;
+    };
+    BOOST_TEST(distance(table(share), table(whole)) < 1e-12);
 }
 
 BOOST_AUTO_TEST_CASE(what_is_not_covered_is_refused) {

@@ -1,6 +1,7 @@
 // Which sums keep their shortcuts, the rows that give them up, and the safety net.
 #include "../support/truth.hpp"
 
+#include <iomanip>
 #include <regex>
 
 BOOST_AUTO_TEST_SUITE(shortcuts)
@@ -20,6 +21,33 @@ struct summed {
 
     bool says(const char* part) const { return how.find(part) != std::string::npos; }
 };
+
+BOOST_AUTO_TEST_CASE(a_sine_of_any_multiple_keeps_the_digits_of_wound_up_phases) {
+    const state x = uniform(200, 1e6, 1e6 + 0.3);
+    for (const double factor : {6.283185307179586, 0.1, 1.5, 100.0}) {
+        std::ostringstream term;
+        term << std::setprecision(17) << "sin(" << factor << " * (x[j] - x))";
+        const summed sum(term.str(), cia::complete_network(200), x);
+        BOOST_TEST(sum.says("rank 2: 2 features"));
+        const state right = scalar_sum(
+            ring_matrix(200, 200), x,
+            [&](double l, double m) { return std::sin(factor * (l - m)); },
+            cia::normalisation::none);
+        BOOST_TEST(distance(sum.rows, right) < 1e-12, factor);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(few_links_try_no_fit_in_two_quantities) {
+    const cia::text_model model("state x = uniform(0, 0.01), v = uniform(0, 0.01)\nx' = 0\n"
+                                "v' = sum(tanh((x[j] - x) + (v[j] - v)))");
+    for (const std::size_t nodes : {40U, 2000U}) {
+        const cia::model_instance run(model, cia::complete_network(nodes));
+        derivative(run.system(), run.initial_state().to_vector());
+        const std::string how = run.system().describe();
+        BOOST_TEST(std::regex_search(how, std::regex("[0-9] links one by one")) == (nodes == 40),
+                   how);
+    }
+}
 
 BOOST_AUTO_TEST_CASE(smooth_couplings_stay_linear) {
     constexpr std::size_t size = 6000;

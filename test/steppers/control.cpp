@@ -46,8 +46,10 @@ BOOST_AUTO_TEST_CASE(a_nan_never_passes) {
           fails_at(cia::adams_bashforth<3, own_state>(), system, own),
           fails_at(cia::stochastic_heun<state>(0.1), system, start),
           fails_at(dopri5<state, cia::parallel_algebra>(), system, start),
-          fails_at(dopri5<state>(), cia::guarded(system), start)})
-        BOOST_TEST((t >= 0.999 && t < 1.3), "failed at " << t);
+          fails_at(dopri5<state>(), cia::guarded(system), start)}) {
+        BOOST_TEST((t >= 0.999), "failed at " << t);
+        BOOST_TEST((t < 1.3), "failed at " << t);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_step_that_overflows_shrinks) {
@@ -105,7 +107,8 @@ BOOST_AUTO_TEST_CASE(a_condition_stops_the_run_at_its_time) {
     BOOST_TEST(std::abs(until(-9, [](double r) { return r < 0.1; }).time - time_of(0.1)) < 1e-8);
     BOOST_TEST(until(9, [](double r) { return r > 0.1; }).steps == 0U);
     const cia::stop_report never = until(1, [](double r) { return r > 0.9; });
-    BOOST_TEST((!never.met && never.time == 1));
+    BOOST_TEST(!never.met);
+    BOOST_TEST((never.time == 1));
 }
 
 BOOST_AUTO_TEST_CASE(our_drivers_reach_every_end_and_never_pass_it) {
@@ -120,7 +123,8 @@ BOOST_AUTO_TEST_CASE(our_drivers_reach_every_end_and_never_pass_it) {
             state x(1);
             latest = 0;
             run(x, tenths < 0 ? -0.057 : 0.057);
-            BOOST_TEST((std::abs(x[0] - end) < 1e-12 && latest <= std::abs(end)), "to " << end);
+            BOOST_TEST((std::abs(x[0] - end) < 1e-12), "to " << end);
+            BOOST_TEST((latest <= std::abs(end)), "to " << end);
         };
         const auto dense = odeint::make_dense_output<odeint::runge_kutta_dopri5<state>>(1e-6, 1e-5);
         check([&](state& x, double dt) { cia::integrate_to(dense, system, x, 0, end, dt); });

@@ -48,7 +48,8 @@ BOOST_AUTO_TEST_CASE(amplitudes_may_be_for_each_node) {
     cia::euler_maruyama<state>(by_node, 7).do_step(wrapped, plain, 0, 0.1);
     own_state own = cia::make_state(p.system, p.start);
     cia::euler_maruyama<own_state>(by_node, 7).do_step(p.system, own, 0, 0.1);
-    BOOST_TEST((plain == expected && own.to_vector() == expected));
+    BOOST_TEST((plain == expected));
+    BOOST_TEST((own.to_vector() == expected));
     BOOST_TEST(throws("3 noise amplitudes", [&] {
         cia::euler_maruyama<state>(state(3)).do_step(p.system, plain, 0, 0.1);
     }));

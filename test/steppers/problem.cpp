@@ -50,7 +50,8 @@ void check_integration(const integration& integrate, int order, bool second_orde
             const double measured =
                 std::log2(error / distance(integrate(driver::n_steps, end, dt / 2), exact));
             // Order 8 meets rounding before its next term has faded, so it may seem faster.
-            BOOST_TEST((measured > order - 0.35 && measured < order + (order > 5 ? 1.5 : 0.35)),
+            BOOST_TEST((measured > order - 0.35), "the order is " << measured << " to " << end);
+            BOOST_TEST((measured < order + (order > 5 ? 1.5 : 0.35)),
                        "the order is " << measured << " to " << end);
         }
     }

@@ -29,8 +29,9 @@ struct command_fixture : scratch_folder {
 
     void fails(const std::string& arguments, const std::string& cause) {
         const int status = sim(arguments);
-        BOOST_TEST((status > 0 && status < 3 && has(errors, cause)),
-                   arguments << " gave " << status << ": " << errors);
+        BOOST_TEST((status > 0), arguments << " gave " << status << ": " << errors);
+        BOOST_TEST((status < 3), arguments << " gave " << status << ": " << errors);
+        BOOST_TEST(has(errors, cause), arguments << " gave " << status << ": " << errors);
     }
 
     double json(const std::string& key) const {

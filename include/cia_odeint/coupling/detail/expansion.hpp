@@ -71,6 +71,12 @@ public:
     /// Null if none keeps the promise on each row. Then g itself is summed.
     virtual std::shared_ptr<const expansion<Real>> select(const state_range* ranges) const = 0;
 
+    /// The same where g on all links costs so many loads, which limits what a new fit may cost.
+    virtual std::shared_ptr<const expansion<Real>>
+    select_within(const state_range* ranges, double /*budget*/, std::size_t /*nodes*/) const {
+        return select(ranges);
+    }
+
     /// Features for a delayed sum, which must mean the same at all times; null if there are none.
     virtual std::shared_ptr<const expansion<Real>> lasting(std::size_t inputs) const {
         return needs_ranges() || offset_degree() > 1

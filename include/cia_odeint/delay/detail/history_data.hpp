@@ -360,6 +360,30 @@ private:
         }
     }
 
+    /// How far the step's end has moved since its polynomial was fitted, over what is allowed.
+    double change_of(const Real* end, double tolerance) {
+        double change = 0;
+        for (std::size_t i = 0; i < polynomial_.start.size(); ++i)
+            change = std::max(change, std::abs(static_cast<double>(end[i] - polynomial_.end()[i])) /
+                                          allowed(i, tolerance));
+        return sampler().largest_anywhere(change);
+    }
+
+    /// The same over each component's largest magnitude.
+    double relative_change_of(const Real* end) {
+        double largest = 0;
+        for (std::size_t c = 0, width = layout().dimension(); c < width; ++c) {
+            Real change = 0;
+            Real size = 0;
+            for (std::size_t i = c; i < polynomial_.start.size(); i += width) {
+                change = std::max(change, std::abs(end[i] - polynomial_.end()[i]));
+                size = std::max({size, std::abs(end[i]), std::abs(polynomial_.start[i])});
+            }
+            largest = std::max(largest, size > 0 ? static_cast<double>(change / size) / 3 : 0);
+        }
+        return sampler().largest_anywhere(largest);
+    }
+
     step_outcome settle(state_view<Real>& x, attempt_function<Real> advance,
                         function_ref<void()> undo) {
         constexpr int most_rounds = 12;
@@ -372,15 +396,13 @@ private:
             if (!tried.succeeded)
                 return {0, tried.next};
             const Real* end = tried.before_jump != nullptr ? tried.before_jump : x.values;
-            double change = 0;
-            for (std::size_t i = 0; round > 0 && i < x.size; ++i)
-                change =
-                    std::max(change, std::abs(static_cast<double>(end[i] - polynomial_.end()[i])) /
-                                         allowed(i, tolerance));
-            change = round > 0 ? sampler().largest_anywhere(change) : HUGE_VAL;
+            const double change = round > 0 ? change_of(end, tolerance) : HUGE_VAL;
             first_change = round == 1 ? change : first_change;
+            // Fixed steps go on until each component has settled beside its own size, if it can.
+            const bool is_fine = is_adaptive_ || round == most_rounds ||
+                                 (change <= 1 && relative_change_of(end) <= tolerance);
             const bool is_settled =
-                !looks_ahead(length_) || change <= 1 ||
+                !looks_ahead(length_) || (change <= 1 && is_fine) ||
                 (!is_adaptive_ && round == most_rounds && change < first_change);
             if (!is_settled && round == most_rounds) {
                 if (!is_adaptive_)

@@ -63,10 +63,13 @@ public:
         return largest;
     }
 
-    /// Makes a straight line of each entry that has jumped at the end. Its slopes may be wild.
+    /// Makes a straight line of each entry that has jumped at the end, or whose slopes are wild, as
+    /// in the last steps of a spike.
     void straighten(const Real* after_jump) {
         for (std::size_t i = 0; i < start.size(); ++i)
-            if (after_jump[i] != end_[i]) {
+            if (after_jump[i] != end_[i] ||
+                length_ * std::max(std::abs(first_[i]), std::abs(last_[i])) >
+                    3 * std::abs(end_[i] - start[i]) + std::abs(start[i])) {
                 first_[i] = last_[i] = static_cast<Real>((end_[i] - start[i]) / length_);
                 alpha_[i] = beta_[i] = 0;
             }

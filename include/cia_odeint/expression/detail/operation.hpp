@@ -30,7 +30,8 @@ enum class operation : std::uint8_t {
     multiply,
     divide,
     power,
-    wrap, ///< a less the nearest multiple of b.
+    product_error, ///< What rounding takes from a b.
+    wrap,          ///< a less the nearest multiple of b.
     min,
     max,
     less,
@@ -96,6 +97,8 @@ inline double apply(operation op, double a, double b, double c) {
         return a / b;
     case operation::power:
         return std::pow(a, b);
+    case operation::product_error:
+        return std::fma(a, b, -(a * b));
     case operation::wrap:
         return a - b * std::nearbyint(a / b);
     case operation::min:

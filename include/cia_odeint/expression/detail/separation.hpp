@@ -244,16 +244,25 @@ private:
                 g_.plus(g_.times(a.re, b.im), g_.times(a.im, b.re))};
     }
 
-    /// exp(i multiple angle). Whole multiples are powers, which keeps the digits of a large angle.
+    /// exp(i multiple angle), with all the digits of a large angle. Whole multiples are powers, and
+    /// any other turns on by what its product has lost.
     turn turn_of(expression angle, double multiple) const {
         constexpr double highest_harmonic = 32;
-        const bool is_whole = std::abs(multiple) <= highest_harmonic &&
-                              multiple == std::round(multiple) && !g_.is_constant(angle);
-        angle = is_whole ? angle : g_.times(g_.constant(std::abs(multiple)), angle);
-        const turn first{g_.make(operation::cos, angle), g_.make(operation::sin, angle)};
+        const auto by = [&](expression e) {
+            return turn{g_.make(operation::cos, e), g_.make(operation::sin, e)};
+        };
+        const double size = std::abs(multiple);
+        const expression factor = g_.constant(size);
+        int exponent = 0;
         turn power{g_.constant(1), g_.constant(0)};
-        for (int k = is_whole ? static_cast<int>(std::abs(multiple)) : 1; k > 0; --k)
-            power = times(power, first);
+        if (size <= highest_harmonic && size == std::round(size) && !g_.is_constant(angle))
+            for (int k = static_cast<int>(size); k > 0; --k)
+                power = times(power, by(angle));
+        else if (g_.is_constant(angle) || std::frexp(size, &exponent) == 0.5)
+            power = by(g_.times(factor, angle));
+        else
+            power = times(by(g_.times(factor, angle)),
+                          by(g_.make(operation::product_error, factor, angle)));
         return {power.re, multiple < 0 ? g_.negated(power.im) : power.im};
     }
 

@@ -130,7 +130,7 @@ private:
             if (tries > 1)
                 scale_.predict(bound, x, t, length);
             if (std::exchange(measures, false))
-                scale_.measure_rounding(bound, x, t, length, t - clock_.start);
+                scale_.measure_rounding(bound, x, t, length, longest_, t - clock_.start);
             scale_.prepare(length, tries > 1 ? urgency_of(t, length) : error_scale::urgency::none);
             if (!method_->has_dense_output()) {
                 start_ = x;

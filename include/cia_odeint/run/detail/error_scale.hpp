@@ -13,17 +13,16 @@
 
 namespace cia_odeint::detail {
 
-/// The absolute tolerance of each component: the relative one times its recent magnitude m.
+/// The absolute tolerance of each component: the relative one times its recent magnitude.
 ///
 /// Over the nodes, the magnitude is 2 (mean sqrt|x|)^2, which a few outliers hardly raise. It is
-/// kept between the largest |x| and a millionth of that, and a phase's is at most 1. From step to
-/// step, m rises at once and falls by at most a half, which bridges a zero and still follows a
-/// decay.
+/// kept between the largest |x| and a millionth of that, and a phase's is at most 1. The recent one
+/// is that, or half of it one step earlier, which bridges a zero and still follows any decay.
 ///
 /// That alone could ask the impossible in three ways.
 /// - A component that has always been 0 has no magnitude. It takes what a few Euler steps predict.
 /// - One that decays ends in the rounding of f. That is measured, and a step h may err by h times
-/// it.
+///   it, though by no more than its peak allows. One that is all rounding counts as peaking at 1.
 /// - No step passes a jump of f with an error that is small beside a component near 0. So the
 ///   shortest steps go by its peak.
 class error_scale {
@@ -38,16 +37,17 @@ public:
             follow(x, 0);
             return;
         }
-        run_clock::expect(saved.size() == 4 * components_.size());
-        for (std::size_t c = 0; c < components_.size(); ++c)
-            components_[c] = {saved[4 * c], saved[4 * c + 1], saved[4 * c + 2], saved[4 * c + 3]};
+        run_clock::expect(saved.size() == numbers * components_.size());
+        for (std::size_t i = 0; i < saved.size(); ++i)
+            *components_[i / numbers].saved()[i % numbers] = saved[i];
     }
 
     std::vector<double> save() const {
-        std::vector<double> numbers;
-        for (const component& one : components_)
-            numbers.insert(numbers.end(), {one.recent, one.peak, one.rounding, one.rescues});
-        return numbers;
+        std::vector<double> all;
+        for (component one : components_)
+            for (const double* number : one.saved())
+                all.push_back(*number);
+        return all;
     }
 
     /// For states to point to.
@@ -61,7 +61,8 @@ public:
                 require_finite_state(view_of(x), t);
             component& one = components_[c];
             one.rescues += is_urgent_ && one.recent < 1e-3 * one.peak ? 1 : 0;
-            one.recent = std::max(magnitude_of(sizes, c), one.recent / 2);
+            const double before = std::exchange(one.present, magnitude_of(sizes, c));
+            one.recent = std::max(one.present, before / 2);
             one.peak = std::max(one.peak, one.recent);
             one.expected = 0;
         }
@@ -77,8 +78,8 @@ public:
                 magnitude = need == urgency::shortest_step && one.peak == 0
                                 ? 1e200
                                 : std::max(one.peak, 1.0);
-            tolerances_[c] =
-                given_.value_or(std::max({tolerance_ * magnitude, dt * one.rounding, 1e-200}));
+            tolerances_[c] = given_.value_or(std::max(
+                {tolerance_ * magnitude, std::min(dt * one.rounding, one.most_rounding), 1e-200}));
         }
     }
 
@@ -110,7 +111,7 @@ public:
     /// stretches, so that one jump does not count. It takes ten evaluations. See More and Wild,
     /// Estimating Computational Noise (2011).
     void measure_rounding(const network_system<double>& f, const run_state& x, double t, double dt,
-                          double elapsed) {
+                          double longest_step, double elapsed) {
         std::array<run_state, 2> differences{make_state(f), make_state(f)};
         if (given_ || !probes_safely([&] { take_differences(f, x, t, dt, differences); }))
             return;
@@ -122,23 +123,33 @@ public:
         for (std::size_t c = 0; c < components_.size(); ++c) {
             component& one = components_[c];
             const double allowed = tolerance_ * one.recent;
-            // It is small beside the peak, unless the component has never been more than rounding.
-            const bool is_rounding = dt * sizes[c] < 10 * tolerance_ * one.peak ||
-                                     one.peak < 10 * (elapsed + dt) * sizes[c];
-            if (std::isfinite(sizes[c]) && dt * sizes[c] > allowed && is_rounding)
+            const bool is_all_rounding = one.peak < 10 * (elapsed + dt) * sizes[c];
+            const double most = tolerance_ * std::max(one.peak, is_all_rounding ? 1.0 : 0.0);
+            // What is larger is no rounding, but many jumps.
+            if (dt * sizes[c] > allowed && std::max(dt, longest_step) * sizes[c] < most) {
                 one.rounding = std::max(one.rounding, sizes[c]);
-            else if (allowed > 1000 * std::max(dt, elapsed) * one.rounding)
+                one.most_rounding = most;
+            } else if (allowed > 1000 * std::max(dt, elapsed) * one.rounding) {
                 one.rounding = 0;
+            }
         }
     }
 
 private:
+    static constexpr std::size_t numbers = 6; // That are saved of a component.
+
     struct component {
+        double present = 0; // Magnitudes.
         double recent = 0;
         double peak = 0;
-        double rounding = 0;
-        double rescues = 0;
-        double expected = 0;
+        double rounding = 0;      // Of f,
+        double most_rounding = 0; // and the most that this may excuse in a step.
+        double rescues = 0;       // By the shortest steps.
+        double expected = 0;      // For this step alone.
+
+        std::array<double*, numbers> saved() {
+            return {&present, &recent, &peak, &rounding, &most_rounding, &rescues};
+        }
     };
 
     double magnitude_of(const std::vector<double>& sizes, std::size_t c) const {

@@ -25,7 +25,7 @@ public:
             return;
         const double step = (t - std::exchange(from_, t)) / to_double(steps_);
         const double left = (settings_.t_end - t) / step;
-        const bool is_rough = 4 * std::exchange(tries_, 0) > 5 * steps_;
+        const bool is_rough = 20 * std::exchange(tries_, 0) > 21 * steps_;
         const double size = largest_of(x);
         const bool runs_away = size_ > 0 && size > 1.5 * size_ && step < step_ / 1.3;
         const bool is_first = step_ == 0;

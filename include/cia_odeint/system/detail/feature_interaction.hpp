@@ -53,7 +53,7 @@ public:
         std::shared_ptr<const expansion<Real>>& expanded = space->expanded;
         try {
             if (!expanded || part_.features->needs_ranges())
-                expanded = part_.features->select(ranges);
+                expanded = part_.features->select_within(ranges, budget_, call.nodes);
         } catch (const outside_domain& outside) {
             fail_at_node(call, part_.inputs, outside);
         }

@@ -85,6 +85,16 @@ public:
     }
 
     std::shared_ptr<const expansion<Real>> select(const state_range* ranges) const override {
+        return select_within(ranges, HUGE_VAL, 1);
+    }
+
+    /// Trying a box with n functions of two quantities costs about 3000 n^2 loads, and a run may
+    /// meet hundreds of boxes. So a try may cost five sums over the links. Using it costs a node
+    /// n^2 / 8.
+    std::shared_ptr<const expansion<Real>> select_within(const state_range* ranges, double budget,
+                                                         std::size_t nodes) const override {
+        const auto affordable = static_cast<std::size_t>(
+            std::min(1e4, std::sqrt(budget / std::max(600.0, to_double(nodes) / 8))));
         choice chosen;
         for (std::size_t t = 0; t < terms_.size(); ++t) {
             fitted_term<Real>& one = chosen[t];
@@ -94,9 +104,9 @@ public:
                 continue;
             one.h = {terms_[t].ladder, &ladder->h};
             one.floats = ladder->floats();
-            one.fit = ladder->round_all(ranges);
+            one.fit = ladder->round_all(ranges, affordable);
             one.has_outliers = !one.fit;
-            one.fit = one.fit ? one.fit : ladder->round_most(ranges);
+            one.fit = one.fit ? one.fit : ladder->round_most(ranges, affordable);
             if (!one.fit)
                 return nullptr;
         }

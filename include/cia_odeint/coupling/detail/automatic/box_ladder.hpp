@@ -34,31 +34,34 @@ public:
                            [](const smooth_factor::axis_inputs& one) { return one.is_periodic; });
     }
 
-    /// A fit that holds all states; null if there is none.
-    fitted round_all(const state_range* ranges) const {
+    /// A fit that holds all states; null if there is none. In two quantities it has at most
+    /// `affordable` functions.
+    fitted round_all(const state_range* ranges, std::size_t affordable) const {
         if (is_periodic())
-            return fit_on({{}, fit_box().half, most_functions()});
-        const fit_box usual = box_round(ranges, rung::usual, most_functions());
+            return fit_on({{}, fit_box().half, most_functions(400)});
+        const std::size_t functions = most_functions(affordable);
+        if (functions == 0)
+            return nullptr;
+        const fit_box usual = box_round(ranges, rung::usual, functions);
         fitted found = chosen_.get(usual, [&] {
             const double grid = natural_grid(ranges, usual);
-            const fitted wide =
-                fit_on(box_round(ranges, rung::usual, most_functions(), HUGE_VAL, grid));
+            const fitted wide = fit_on(box_round(ranges, rung::usual, functions, HUGE_VAL, grid));
             const fitted close = is_best(wide) ? wide : fit_on(usual);
             return is_best(close) || !wide ? close : wide;
         });
         if (floats() || is_best(found))
             return found;
         // A zero or a pole may lie just beyond the states.
-        fitted tight = fit_on(box_round(ranges, rung::tight, most_functions()));
+        fitted tight = fit_on(box_round(ranges, rung::tight, functions));
         return is_best(tight) || !found ? tight : found;
     }
 
     /// A cheap fit that holds most states, or for a difference most of a block; null if there is
     /// none.
-    fitted round_most(const state_range* ranges) const {
-        if (is_periodic())
+    fitted round_most(const state_range* ranges, std::size_t affordable) const {
+        const std::size_t functions = h.axes.size() == 1 ? 64 : most_functions(affordable);
+        if (is_periodic() || functions == 0)
             return nullptr;
-        const std::size_t functions = h.axes.size() == 1 ? 64 : most_functions();
         if (floats()) {
             constexpr int most_rungs = 32;
             fit_box box = box_round(ranges, rung::usual, functions);
@@ -128,7 +131,12 @@ private:
                     visit(end, a);
     }
 
-    std::size_t most_functions() const { return h.axes.size() == 1 ? 200 : 400; }
+    /// 0 if so few would hardly ever do.
+    std::size_t most_functions(std::size_t affordable) const {
+        return h.axes.size() == 1 ? 200
+               : affordable < 25  ? 0
+                                  : std::min<std::size_t>(affordable, 400);
+    }
 
     /// The next power of 2^step that is not below a width.
     static double rounded_up(double width, double step) {

@@ -93,6 +93,10 @@ public:
             return map_two([](vector a, vector b) { return a / b; });
         case operation::power:
             return map_two([](vector a, vector b) { return power(a, b); });
+#if defined(__FMA__)
+        case operation::product_error:
+            return map_two([](vector a, vector b) { return xsimd::fms(a, b, a * b); });
+#endif
         case operation::wrap:
             return map_two([](vector a, vector b) { return a - b * nearest_whole<double>(a / b); });
         case operation::min:
