@@ -146,7 +146,7 @@ BOOST_AUTO_TEST_CASE(a_million_lone_nodes_leave_the_communities_of_the_others) {
     BOOST_TEST((file.labels.back() == "1000001"));
     const auto found =
         cia::detail::communities_without_lone_nodes(cia::detail::access::data(file), {});
-    BOOST_TEST_REQUIRE(found);
+    BOOST_TEST_REQUIRE(found.has_value());
     BOOST_TEST_REQUIRE((found->community_count() == 1U));
     BOOST_TEST(found.value().members(0) == (std::vector<std::size_t>{5, 70, 1000000}));
 }

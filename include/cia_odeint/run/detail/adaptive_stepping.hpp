@@ -166,7 +166,7 @@ private:
                 is_stuck_[c] = true;
                 run_.note(message("note: the equations keep jumping where ",
                                   run_.system.components[c],
-                                  " is near 0, so from t = ", rounded(clock_.t),
+                                  " is near 0, so from t = ", briefly(clock_.t),
                                   " on its absolute tolerance goes by its peak"));
             }
     }

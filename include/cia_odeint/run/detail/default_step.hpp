@@ -18,7 +18,7 @@ using note_function = function_ref<void(const std::string&)>;
 inline constexpr double usual_step = 0.1;
 
 /// With three digits.
-inline std::string rounded(double value) {
+inline std::string briefly(double value) {
     std::ostringstream digits;
     digits.precision(3);
     digits << value;
@@ -58,7 +58,7 @@ inline double choose_fixed_step(const run_system& system, const run_settings& se
     if (!is_short && rate * dt <= 1 + 1e-6)
         return dt;
     const std::string cause =
-        rate > 0 ? "the model's fastest time scale at its start is about " + rounded(1 / rate) + ","
+        rate > 0 ? "the model's fastest time scale at its start is about " + briefly(1 / rate) + ","
                  : "";
     if (settings.dt) {
         note(message("warning: ", cause, " and the step ", dt,
@@ -67,7 +67,7 @@ inline double choose_fixed_step(const run_system& system, const run_settings& se
     }
     const double step = round_step(std::min(0.1 / rate, is_short ? length / 200 : HUGE_VAL));
     note(message("note: ", is_short ? message("the run is shorter than ", usual_step, ",") : cause,
-                 " so it takes ", rounded(std::ceil(length / step - 1e-9)), " steps of ", step,
+                 " so it takes ", briefly(std::ceil(length / step - 1e-9)), " steps of ", step,
                  "; ", settings.spelled("dt"), " sets another"));
     return step;
 }

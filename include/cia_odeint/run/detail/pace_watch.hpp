@@ -39,12 +39,12 @@ public:
         std::string cause;
         if (runs_away)
             cause =
-                "The state has grown to " + rounded(size) + ", so the solution seems to run away";
+                "The state has grown to " + briefly(size) + ", so the solution seems to run away";
         else if (share > 1.5 && left > 1e6)
             cause =
                 "The system seems stiff: large weights may want a smaller K or a normalisation, "
                 "and a small network the stepper rosenbrock4";
-        else if (is_rough && !is_implicit_ && share < 0.02)
+        else if ((is_rough || !may_turn_fast()) && !is_implicit_ && share < 0.02)
             cause =
                 message("The equations seem to jump or kink, as at a hard cut-off, and each such "
                         "place costs many steps; a looser ",
@@ -53,11 +53,19 @@ public:
             cause = "The model is far faster than the run is long";
         has_warned_ = !cause.empty();
         if (has_warned_)
-            note(message("warning: at t = ", rounded(t), " the steps are ", rounded(step),
-                         " long, so about ", rounded(left), " more are needed. ", cause));
+            note(message("warning: at t = ", briefly(t), " the steps are ", briefly(step),
+                         " long, so about ", briefly(left), " more are needed. ", cause));
     }
 
 private:
+    /// A drive or a phase may be fast without the Jacobian showing it.
+    bool may_turn_fast() const {
+        const std::vector<bool>& is_phase = layout_of(system_.drift).is_phase;
+        return layout_of(system_.drift)
+            .holds_anywhere(!system_.timing || system_.timing->variants() > 0 ||
+                            std::count(is_phase.begin(), is_phase.end(), true) > 0);
+    }
+
     /// Phases may grow for ever.
     double largest_of(const run_state& x) const {
         const std::vector<double> sizes = component_sizes(x);

@@ -49,7 +49,7 @@ public:
         : counts_(1 + communities.size()) {
         counts_[0] = to_double(layout.nodes);
         groups_.resize(communities.empty() ? 0 : round_up(layout.nodes, tile_size));
-        for (std::size_t g = 1; g < counts_.size(); ++g)
+        for (std::size_t g = 1; links != nullptr && g < counts_.size(); ++g)
             for (const std::size_t node : links->communities().members(communities[g - 1])) {
                 groups_[layout.order->position_of(node)] = to_double(g);
                 ++counts_[g];

@@ -92,7 +92,7 @@ private:
             for (std::size_t k = 0; k < sums_.size(); ++k)
                 sums_[k] += weight * samples[first + 1 + k];
         run_.note(message("note: the snapshot has no means for this run, so those up to t = ",
-                          rounded(t_), " are of its samples"));
+                          briefly(t_), " are of its samples"));
     }
 
     const run_context& run_;

@@ -93,10 +93,8 @@ public:
             return map_two([](vector a, vector b) { return a / b; });
         case operation::power:
             return map_two([](vector a, vector b) { return power(a, b); });
-#if defined(__FMA__)
         case operation::product_error:
-            return map_two([](vector a, vector b) { return xsimd::fms(a, b, a * b); });
-#endif
+            return map_two([](vector a, vector b) { return product_error(a, b); });
         case operation::wrap:
             return map_two([](vector a, vector b) { return a - b * nearest_whole<double>(a / b); });
         case operation::min:
@@ -120,6 +118,17 @@ public:
     }
 
 private:
+    /// On some processors, xsimd's fused product rounds twice.
+    static vector product_error(vector a, vector b) {
+        std::array<double, vector::size> first;
+        std::array<double, vector::size> second;
+        a.store_unaligned(first.data());
+        b.store_unaligned(second.data());
+        for (std::size_t i = 0; i < first.size(); ++i)
+            first[i] = std::fma(first[i], second[i], -(first[i] * second[i]));
+        return vector::load_unaligned(first.data());
+    }
+
     static vector or_nan(vector test, vector value) {
         return xsimd::select(xsimd::abs(test) >= vector(0.0), value, test);
     }
