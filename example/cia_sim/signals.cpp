@@ -8,6 +8,8 @@
 #include <Eigen/Core>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <iomanip>
 #include <iostream>
@@ -79,7 +81,10 @@ void signals::write_table(const std::vector<double>& correlations,
         line = cia::csv_text(labels[node_of(m)]);
         for (std::size_t l = 0; l < shown_; ++l) {
             const double value = correlations[m * shown_ + l];
-            (line += ',') += std::isnan(value) ? "nan" : cia::csv_number(value);
+            std::array<char, 32> digits{','};
+            const char* end =
+                std::to_chars(&digits[1], &digits.back(), std::isnan(value) ? NAN : value).ptr;
+            line.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
         }
         file.write(line += '\n');
     }

@@ -68,7 +68,7 @@ public:
                 return finish(false);
             steps_->step();
             if (mean_)
-                mean_->add_step(steps_.get());
+                mean_->add_step(*steps_);
             while (const std::optional<double> t = steps_->due_sample(sample_count()))
                 sample(*t);
             for (const safety_net<double>& net : nets_)
@@ -196,7 +196,7 @@ private:
         }
         if (steps_->finish()) {
             if (mean_)
-                mean_->add_step(steps_.get());
+                mean_->add_step(*steps_);
             if (settings_.keeps_snapshot) {
                 saved.arrays["end/time"] = {clock_.t};
                 saved.arrays["end/state"] = result_.x.to_vector();

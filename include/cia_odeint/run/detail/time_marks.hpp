@@ -36,6 +36,9 @@ public:
         scope.together([&] { is_empty_ = !scope.anywhere(!heap_.empty() || !switches_.empty()); });
     }
 
+    /// Whether no process has anything to mark.
+    bool is_empty() const { return is_empty_; }
+
     /// A step ends this far before a switch, and the next begins as far after it.
     double margin_at(double time) const { return 2 * blur_of(time, length_); }
 

@@ -8,6 +8,7 @@
 #include <cia_odeint/system/detail/row_weights.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -114,6 +115,9 @@ public:
         parallel_for(
             entries.panels(), threads_,
             [&](std::size_t panel, std::size_t thread) {
+                if (!entries.is_sliced())
+                    return entries.list_entries(panel, first_source, queues_[thread],
+                                                [&](std::size_t count) { flush(thread, count); });
                 const std::size_t first = panel * entries.panel_rows();
                 add_links(thread, [&](auto&& add) {
                     entries.for_each_entry(panel, [&](std::size_t row, std::size_t l, double a) {
@@ -161,8 +165,13 @@ private:
                 target[k][i] = first;
                 target[k + 1][i] = second;
             }
-        for (std::size_t i = 0; k < stride && i < count; ++i)
-            target[k][i] = states_[nodes[i] * stride + k];
+        if (k == stride)
+            return;
+        const Real* last = states_.data() + k;
+        Real* row = target[k];
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < count; ++i)
+            row[i] = last[nodes[i] * stride];
     }
 
     template <bool Tangent>
@@ -190,21 +199,51 @@ private:
         const tile<Real> terms = evaluate(thread, links, *part_->pairs);
         const std::size_t outputs = part_->outputs.size();
         const std::size_t stride = planes_ * outputs;
+        const bool notes_errors = errors_.bounds != nullptr && errors_.signs.any();
         for (std::size_t k = errors_.bounds != nullptr ? 0 : stride - outputs; k < stride; ++k)
-            for (std::size_t i = 0; i < links.count; ++i)
-                sums_[links.target[i] * stride + k] +=
-                    links.weight[i] * static_cast<double>(terms[k][i]);
-        const auto note = [&](const link_errors& errors, tile<Real> sizes) {
-            errors.for_each_taken(links, [&](std::size_t i, double weight) {
+            if (notes_errors && k < outputs)
+                add_with_errors(links, terms[k], k);
+            else
+                for (std::size_t i = 0; i < links.count; ++i)
+                    sums_[links.target[i] * stride + k] +=
+                        links.weight[i] * static_cast<double>(terms[k][i]);
+        if (!notes_errors || !notes_sizes_)
+            return;
+        const tile<Real> sizes = evaluate(thread, links, *part_->sizes);
+        link_errors{errors_.signs, std::numeric_limits<Real>::epsilon()}.for_each_taken(
+            links, [&](std::size_t i, double weight) {
                 for (std::size_t c = 0; c < outputs; ++c)
                     bounds_[links.target[i] * outputs + c] +=
                         std::abs(weight * static_cast<double>(sizes[c][i]));
             });
-        };
-        note(errors_, terms);
-        if (errors_.signs.any() && notes_sizes_)
-            note({errors_.signs, std::numeric_limits<Real>::epsilon()},
-                 evaluate(thread, links, *part_->sizes));
+    }
+
+    /// The products go on vector instructions, and one pass then adds both to their rows.
+    void add_with_errors(const link_list& links, const Real* terms, std::size_t output) {
+        const link_errors errors = errors_;
+        const std::size_t count = links.count;
+        const std::size_t outputs = part_->outputs.size();
+        const std::size_t stride = planes_ * outputs;
+        std::array<double, tile_size> added;
+        std::array<double, tile_size> taken;
+        std::size_t opposed = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            const bool opposes = errors.signs.opposes(links.weight[i]);
+            added[i] = links.weight[i] * static_cast<double>(terms[i]);
+            const double size = std::abs(added[i]);
+            taken[i] = opposes ? size : 0;
+            opposed += opposes ? 1U : 0U;
+        }
+        double* sums = sums_.data() + output;
+        double* bounds = errors.bounds + output;
+        if (opposed == 0)
+            for (std::size_t i = 0; i < count; ++i)
+                sums[links.target[i] * stride] += added[i];
+        else
+            for (std::size_t i = 0; i < count; ++i) {
+                sums[links.target[i] * stride] += added[i];
+                bounds[links.target[i] * outputs] += errors.share * taken[i];
+            }
     }
 
     const coupling_part<Real>* part_ = nullptr;

@@ -60,6 +60,13 @@ public:
         }
     }
 
+    /// For a matrix that is not sliced; see `tiled_pattern::list_entries`.
+    void list_entries(std::size_t panel, std::size_t first_column, link_list& links,
+                      function_ref<void(std::size_t)> flush) const {
+        for (const patterns& p : patterns_)
+            p.tiled.list_entries(panel, panel * panel_rows_, first_column, links, flush);
+    }
+
     /// For a sliced matrix.
     void for_each_slice(std::size_t panel, function_ref<void(const link_slice&)> visit) const {
         for (const patterns& p : patterns_)

@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cia_odeint/detail/function_ref.hpp>
+#include <cia_odeint/detail/link_list.hpp>
 #include <cstdint>
 #include <numeric>
 #include <vector>
@@ -116,6 +118,32 @@ public:
                 visit(cells_[e].twice_row / std::size_t{2},
                       offset + cells_[e].twice_column / std::size_t{2},
                       values != nullptr ? values[e] : constant);
+        });
+    }
+
+    /// Lists a panel's entries, a tile at a time and on vector instructions, and calls
+    /// `flush(count)` for each list. Rows and columns count from these.
+    void list_entries(std::size_t panel, std::size_t first_row, std::size_t first_column,
+                      link_list& links, function_ref<void(std::size_t)> flush) const {
+        for_each_tile(panel, [&](std::size_t offset, std::size_t first, std::size_t last) {
+            const node_index row = to_index(first_row);
+            const node_index column = to_index(first_column + offset);
+            for (; first < last; first += tile_size) {
+                const std::size_t count = std::min(tile_size, last - first);
+                const cell* cells = cells_.data() + first;
+                for (std::size_t i = count; i < 2 * count && first + i < cells_.size(); i += 16)
+                    __builtin_prefetch(cells + i);
+                for (std::size_t i = 0; i < count; ++i) {
+                    links.target[i] = row + cells[i].twice_row / 2U;
+                    links.source[i] = column + cells[i].twice_column / 2U;
+                }
+                if (is_weighted())
+                    std::copy_n(values_.data() + first, count, links.weight.data());
+                else
+                    std::fill_n(links.weight.data(), count,
+                                kind_ == entry_kind::minus ? -1.0 : 1.0);
+                flush(count);
+            }
         });
     }
 
