@@ -146,10 +146,7 @@ private:
             if (is_last)
                 recorder_.start(folder_, saved_.resumed_folder);
         };
-        call.wants_snapshot = [seconds = options_.checkpoint_seconds,
-                               since = stopwatch()]() mutable {
-            return since.seconds() > seconds && (since = {}, true);
-        };
+        call.wants_snapshot = reminder(options_.checkpoint_seconds);
         if (is_last) {
             call.on_sample = [this](const state& x, double t) { recorder_.sample(x, t); };
             call.on_snapshot = [this](const cia::snapshot& saved, bool /*is_end*/) {

@@ -53,6 +53,11 @@ saved_study::saved_study(const experiment& shared)
 void saved_study::resume(const experiment& shared) {
     const fs::path path = checkpoint_in(shared.options.resume);
     cia::checkpoint saved = cia::read_checkpoint(path);
+    // A default step may be another than 0.1, and may be repeated as it was chosen.
+    if (const std::vector<double>& numbers = saved.arrays["progress"];
+        numbers.size() == 6 && !shared.method.is_adaptive &&
+        shared.options.stepping.dt == numbers[3] && saved.texts.count("--dt") > 0)
+        header_.texts["--dt"] = saved.texts["--dt"];
     std::map<std::string, std::string> identity = header_.texts;
     for (const auto& [name, value] : saved.texts)
         if (identity[name] != value)

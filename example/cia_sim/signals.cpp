@@ -25,14 +25,14 @@ std::vector<double> correlations_of(const signal_list& all) {
     const auto as_vector = [](const std::vector<double>& one) {
         return Eigen::VectorXd::Map(one.data(), static_cast<Eigen::Index>(one.size()));
     };
-    std::vector<double> sizes;
+    std::vector<Eigen::VectorXd> units; // Products of tiny signals would underflow.
+    units.reserve(all.size());
     for (const std::vector<double>& one : all)
-        sizes.push_back(as_vector(one).norm());
+        units.emplace_back(as_vector(one) / as_vector(one).stableNorm());
     std::vector<double> result(all.size() * all.size());
     for (std::size_t m = 0; m < all.size(); ++m)
         for (std::size_t l = 0; l <= m; ++l)
-            result[m * all.size() + l] = result[l * all.size() + m] =
-                as_vector(all[m]).dot(as_vector(all[l])) / (sizes[m] * sizes[l]);
+            result[m * all.size() + l] = result[l * all.size() + m] = units[m].dot(units[l]);
     return result;
 }
 

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <cstddef>
@@ -19,6 +20,34 @@ public:
 
 private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Says at a step whether an interval has passed since it last said so. Reading the clock costs a
+/// few percent of a small step, so while steps are short it reads only now and then.
+class reminder {
+public:
+    explicit reminder(double seconds) : seconds_(seconds) {}
+
+    bool operator()() {
+        if (skipped_++ < to_skip_)
+            return false;
+        const double now = clock_.seconds();
+        to_skip_ = now - read_ < std::min(1e-4, seconds_ / 4) ? 2 * to_skip_ + 1 : to_skip_ / 2;
+        skipped_ = 0;
+        read_ = now;
+        if (now - said_ < seconds_)
+            return false;
+        said_ = now;
+        return true;
+    }
+
+private:
+    double seconds_;
+    stopwatch clock_;
+    double read_ = 0;
+    double said_ = 0;
+    std::size_t skipped_ = 0;
+    std::size_t to_skip_ = 0;
 };
 
 /// Appears on a terminal once a run has taken a second.

@@ -111,6 +111,7 @@ BOOST_AUTO_TEST_CASE(the_library_speaks_of_the_flags) {
     BOOST_TEST(has(errors, "steps of 0.0005; --dt sets another"));
     succeeds(fast + "--t-end 2 --resume o");
     BOOST_TEST(has(output, "4000 steps"));
+    succeeds(fast + "--t-end 2.5 --resume o --dt 0.0005");
     fails(fast + "--t-end 3 --resume o --dt 0.1", "cannot resume with another --dt");
     for (const std::string method : {"", "--no-fft"}) {
         succeeds("run sis --lattice 4000 --kernel 'exp(-r / 100)' --t-end 0.01 --out o " + method);

@@ -33,6 +33,19 @@ cia::dynamics<double> still() {
     return cia::make_dynamics([](double) { return 0.0; });
 }
 
+/// A user's stepper, which takes only the library's systems.
+struct own_euler {
+    using state_type = state;
+    using deriv_type = state;
+    using value_type = double;
+    using time_type = double;
+    using stepper_category = odeint::stepper_tag;
+
+    static void do_step(const cia::network_system<>& system, state& x, double t, double dt) {
+        x[0] += dt * slope_of(system, x, t)[0];
+    }
+};
+
 void networks() {
     using namespace cia_odeint; // NOLINT(google-build-using-namespace): users write this.
     lattice_options options;
@@ -123,6 +136,11 @@ void model_files() {
         cia::euler_maruyama<state>(cia::ito_noise(cia::make_system(two, still()))), firing.drift(),
         v, 0.0, 0.1, 1);
     EXPECT(near(v[0], 0.5));
+    cia::with_resets(own_euler(), firing.resets()).do_step(firing.drift(), v, 0, 0.1);
+    cia::with_resets(cia::with_resets(cia::with_delays(odeint::euler<state>()), firing.resets()),
+                     firing.resets())
+        .do_step(firing.drift(), v, 0, 0.1);
+    EXPECT(near(v[0], 0.1));
 }
 
 void delays() {

@@ -15,6 +15,8 @@ BOOST_AUTO_TEST_CASE(no_step_passes_over_a_pulse_however_it_is_written) {
         {"wrap(t, 100) > 49.9", 1},
         {"sin(2 * pi * t / 250) > 0.9999", 4 * 250 * std::acos(0.9999) / std::acos(-1.0)},
         {"exp(-((t - 51.7) / 0.01)^2)", 0.01 * root_of_pi},
+        {"2^(-((t - 51.7) / 0.01)^2)", 0.01 * root_of_pi / std::sqrt(std::log(2.0))},
+        {"(t < 3) * sin(t)^10000", root_of_pi * std::exp(std::lgamma(5000.5) - std::lgamma(5001))},
         {"tanh((t - 51) / 0.01) - tanh((t - 51.5) / 0.01)", 1},
         {"(t > 7) * (t < 7 + pi / 1000) * sin(1000 * (t - 7))", 0.002}};
     for (const auto& [pulse, area] : pulses)
@@ -24,6 +26,32 @@ BOOST_AUTO_TEST_CASE(no_step_passes_over_a_pulse_however_it_is_written) {
             BOOST_TEST(std::abs(result.x(0) / area - 1) < 1e-6,
                        pulse << " by " << stepper << ": " << result.x(0));
         }
+}
+
+BOOST_AUTO_TEST_CASE(a_fraction_is_found_where_its_tails_are_below_the_tolerance) {
+    const auto result =
+        cia::simulate(on_nodes("state x = 1\nx' = 1 / (1 + ((t - 333) / 0.01)^8)"), until(1000));
+    const double eighth = std::acos(-1.0) / 8;
+    BOOST_TEST(std::abs(result.x(0) - 1 - 0.02 * eighth / std::sin(eighth)) < 2e-7);
+}
+
+BOOST_AUTO_TEST_CASE(the_tail_of_a_stimulus_does_not_fill_the_history) {
+    const auto system = on_nodes("state x = 0\nx' = -x + exp(-(t - 30)^2) - 0.5 * x(t - 3)");
+    std::size_t most = 0;
+    cia::run_hooks watching;
+    watching.wants_snapshot = [calls = 0]() mutable { return ++calls % 20 == 0; };
+    watching.on_snapshot = [&](const cia::snapshot& saved, bool) {
+        most = std::max(most, saved["past"].size());
+    };
+    BOOST_TEST(cia::simulate(system, until(100), watching).steps < 3000U);
+    BOOST_TEST(most < 20000U);
+}
+
+BOOST_AUTO_TEST_CASE(a_resumed_run_warns_of_a_pulse_that_its_step_will_miss) {
+    const auto system = on_nodes("state x = 0\nx' = (t > 30.02) * (t < 30.07)");
+    const auto begun = cia::simulate(system, until(20, "heun"));
+    BOOST_TEST(has_note(cia::simulate(system, until(50, "heun"), {}, &begun.end).notes,
+                        "a pulse or a wave ahead"));
 }
 
 BOOST_AUTO_TEST_CASE(each_node_and_sender_may_have_its_own_pulse) {
@@ -94,6 +122,9 @@ BOOST_AUTO_TEST_CASE(steps_stay_long_where_a_component_ends_in_rounding) {
         "v' = P - mean(P[j]) * (N - 1) / N - P / N - v + mean(sin(a[j] - a))",
         "state v = uniform(0, 1)\nS(u) = 1 / (1 + exp(2 - u))\nv' = S(v) - S(0) - v",
         "state x = uniform(1, 2), y = 0\nx' = cos(t)\ny' = (x + 0.1)^2 - x^2 - 0.2 * x - 0.01",
+        "phase a = 0.5\nstate v = 0\na' = v\nv' = -v / 10 + sum(sin(a[j] - a)) / 10 + (0.1 + a) - "
+        "a - 0.1",
+        "state x = 1\nx' = 1e-12 * sin(1e5 * t)",
         "state x = uniform(1, 2)\nx' = mean(x[j] - x) - x(t - 0.2) + 1",
         "state a = 0, b = 0, c = 0, d = 0\na' = 1 - a\nb' = a^4 - b\nc' = b^4 - c\nd' = c - d"};
     for (const std::string& text : models)
@@ -127,7 +158,10 @@ BOOST_AUTO_TEST_CASE(the_default_step_suits_the_model) {
         {"state x = 1\nx' = -50 * x(t - 0.01)", 50},
         {"state x = 1\nx' = 50 * (x(t - 1) - x)", 50},
         {"state x = 0\nx' = cos(200 * t)", 200},
-        {"state x = 0\nx' = (t > 1) * (t < 1.02)", 50}};
+        {"state x = 0\nx' = (t > 1) * (t < 1.02)", 157},
+        {"state x = 0\nx' = t < 0.02", 50},
+        {"state x = 0\nx' = 0\nnoise x = (t > 1) * (t < 1.02)", 157},
+        {"state x = 0\nx' = 0\nwhen (t > 1) * (t < 1.02): x = 1\nwhen x > 5: x = 0", 157}};
     for (const auto& [text, rate] : fast)
         BOOST_TEST_CONTEXT(text) {
             const auto result = run(text, until(2));
@@ -140,6 +174,14 @@ BOOST_AUTO_TEST_CASE(the_default_step_suits_the_model) {
         }
     BOOST_TEST(std::abs(run("state x = 1\nx' = -1e9 * x", until(5e-9)).x(0) - std::exp(-5)) < 1e-5);
     BOOST_TEST(run("state x = 0\nx' = (x(t - 1) > 0) - x", until(2)).dt == 0.1);
+    for (const char* edge :
+         {"tanh((t - 1) / 1e-4)", "(t > 0.3) + (t > 0.301)", "1 / (1 + exp((1 - t) / 1e-4))"})
+        BOOST_TEST(run("state x = 0\nx' = " + std::string(edge), until(2)).dt == 0.1, edge);
+    BOOST_TEST(has_note(run("state x = 0\nx' = (t > 1) * (t < 1 + 1e-7)", until(2)).notes,
+                        "time scale of only 3.18e-08"));
+    cia::run_system listed = on_nodes("state x = 0\nx' = 1");
+    listed.switching_times = {1.03, 1.05};
+    BOOST_TEST(cia::simulate(listed, until(2, "rk4")).dt == 0.0005);
     auto spins = cia::any_model::built_in("bornholdt-rohlf").on(cia::complete_network(500));
     BOOST_TEST(cia::simulate(spins, until(2)).steps == 20U);
 }
@@ -207,6 +249,12 @@ BOOST_AUTO_TEST_CASE(a_stage_beyond_the_threshold_leaves_no_trace) {
         BOOST_TEST(std::abs(result.x(0, 2) - 41) <= 1, stepper);
         BOOST_TEST(std::abs(result.x(0, 3) + 56) < 4, stepper << ": " << result.x(0, 3));
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_reset_that_only_corrects_leaves_the_stages_alone) {
+    const auto circle = on_nodes("state x = 1, y = 0\nx' = -y\ny' = x\nr = sqrt(x^2 + y^2)\nwhen r "
+                                 "> 0: x = x / r, y = y / r");
+    BOOST_TEST(std::abs(cia::simulate(circle, until(20, "rk4")).x(0) - std::cos(20.0)) < 2e-5);
 }
 
 BOOST_AUTO_TEST_CASE(notes_name_what_may_go_wrong) {

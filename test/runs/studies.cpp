@@ -75,6 +75,26 @@ BOOST_AUTO_TEST_CASE(a_start_with_too_short_a_past_is_refused) {
     BOOST_TEST(std::abs(cia::simulate(later, until(12), {}, &longer).x(0) - expected) < 1e-7);
 }
 
+BOOST_AUTO_TEST_CASE(a_run_that_keeps_no_past_hands_on_none) {
+    auto model = model_of("param tau = 1\nstate x = 1\nx' = -x(t - tau)");
+    const cia::network one = cia::complete_network(1);
+    const cia::run_system delayed = model.on(one);
+    const auto first = cia::simulate(delayed, until(2));
+    cia::run_settings forgetful = until(5);
+    forgetful.kept_past = 0;
+    const cia::snapshot start = first.end.as_start();
+    for (const cia::run_result& second :
+         {cia::simulate(delayed, forgetful, {}, &start),
+          cia::simulate(delayed, forgetful, {}, &first.end),
+          cia::simulate(model.set("tau", 0).on(one), until(5), {}, &start)}) {
+        const cia::snapshot next = second.end.as_start();
+        BOOST_TEST(throws("kept its past for only 0",
+                          [&] { cia::simulate(delayed, until(6), {}, &next); }));
+    }
+    const cia::snapshot unmoved = cia::simulate(delayed, until(0)).end.as_start();
+    BOOST_TEST(std::abs(cia::simulate(delayed, until(3), {}, &unmoved).x(0) + 1.0 / 6) < 1e-8);
+}
+
 BOOST_AUTO_TEST_CASE(means_are_over_time) {
     const auto model =
         model_of("param c = 0\nstate x = 1\nx' = -x / 500\nobserve wave = cos(2 * pi * t / 5)^2\n"
@@ -93,6 +113,30 @@ BOOST_AUTO_TEST_CASE(means_are_over_time) {
         }
 }
 
+BOOST_AUTO_TEST_CASE(means_follow_phases_that_turn_many_times_in_a_step) {
+    const auto model =
+        model_of("param f = 1\nphase a = 0\na' = 2 * pi * f\nobserve c = average(cos(a)^2)");
+    const cia::study plan = along("f", {1, 2, 3, 5, 12.5, 25}, cia::continuation::none);
+    for (const cia::run_settings& settings :
+         {until(200), until(200, "euler", 0.008), until(200, "rk4", 0.008)})
+        for (const double mean :
+             cia::sweep(model, cia::complete_network(1), plan, settings).table["c"])
+            BOOST_TEST(std::abs(mean - 0.5) < 5e-4, settings.stepper << ": " << mean);
+}
+
+BOOST_AUTO_TEST_CASE(a_long_run_takes_its_means_at_a_stride_and_still_resumes) {
+    const cia::run_system system = on_nodes("state x = 0, y = 1\nx' = y\ny' = -x");
+    cia::run_settings settings = until(30.005, "rk4", 0.01);
+    settings.averages = true;
+    const auto whole = cia::simulate(system, settings);
+    BOOST_TEST(std::abs(whole.means[0] - (std::cos(15.0025) - std::cos(30.005)) / 15.0025) < 2e-5);
+    int left = 2001;
+    cia::run_hooks stopping;
+    stopping.should_stop = [&] { return left-- == 0; };
+    const cia::snapshot saved = cia::simulate(system, settings, stopping).end;
+    BOOST_TEST(cia::simulate(system, settings, {}, &saved).means == whole.means);
+}
+
 BOOST_AUTO_TEST_CASE(a_stopped_study_has_its_table_so_far_and_resumes) {
     auto model = model_of("param K = 0\nphase a = uniform(0, 6)\na' = 1 + K * mean(sin(a[j](t - "
                           "0.75) - a))\nnoise a = 0.1");
@@ -109,6 +153,12 @@ BOOST_AUTO_TEST_CASE(a_stopped_study_has_its_table_so_far_and_resumes) {
         const auto resumed = cia::sweep(model, network, plan, until(3), {}, &stopped.progress);
         BOOST_TEST(resumed.table.values == whole.table.values);
     }
+    BOOST_TEST(throws("cannot be extended",
+                      [&] { cia::sweep(model, network, plan, until(4), {}, &whole.progress); }));
+    BOOST_TEST(throws("another plan", [&] {
+        cia::sweep(model, network, along("K", {0, 1.5, 2}, plan.continued), until(3), {},
+                   &whole.progress);
+    }));
     BOOST_TEST(whole.table["direction"] == (state{1, 1, 1, -1, -1, -1}));
 }
 

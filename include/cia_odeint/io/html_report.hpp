@@ -7,10 +7,10 @@
 #include <cia_odeint/io/detail/report/line_plot.hpp>
 #include <cia_odeint/io/detail/report/network_section.hpp>
 #include <cia_odeint/io/output_file.hpp>
+#include <cia_odeint/observe/detail/largest_communities.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cia_odeint/observe/detail/largest_communities.hpp>
 #include <cmath>
 #include <complex>
 #include <cstddef>

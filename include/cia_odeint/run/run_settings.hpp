@@ -11,6 +11,9 @@
 
 namespace cia_odeint {
 
+/// One that is only for a new start spares a copy of the history.
+enum class kept_snapshot { none, for_start, whole };
+
 /// How a run steps and samples. What is left empty is chosen as doc/runs.md describes.
 struct run_settings {
     double t_end = 20; ///< A time, not a length. A run starts at 0, or where its snapshot is.
@@ -23,7 +26,7 @@ struct run_settings {
     std::optional<double> every = {};    ///< The time between samples; by default 1/200 of the run.
     bool rounds_delays = false;          ///< To whole steps, which must then be fixed.
     bool averages = false;               ///< Whether the result has `means`.
-    bool keeps_snapshot = true;          ///< Whether it has `end`.
+    kept_snapshot keeps_snapshot = kept_snapshot::whole; ///< As its `end`.
     /// How far back its snapshots have the states, for new starts; by default the longest delay.
     std::optional<double> kept_past = {};
     /// How messages name the members above, if the caller knows them by other names.

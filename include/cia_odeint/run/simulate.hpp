@@ -24,6 +24,7 @@ struct run_result {
     std::vector<std::string> notes;
     snapshot end; ///< To resume or extend the run; or by `as_start`, to begin another.
 
+    /// Of the samples.
     std::vector<double> times() const { return column(0); }
 
     /// One observable's samples.

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cia_odeint {
@@ -29,11 +30,13 @@ struct snapshot {
 
     /// As the start of a new run, with parameters and settings of its own. That takes over the
     /// state, the time, the past, and the noise where it has come to.
-    snapshot as_start() const;
+    snapshot as_start() const& { return snapshot(*this).as_start(); }
+    snapshot as_start() &&;
 
     /// The same, with the clock set to `t`.
-    snapshot as_start(double t) const {
-        snapshot start = as_start();
+    snapshot as_start(double t) const& { return snapshot(*this).as_start(t); }
+    snapshot as_start(double t) && {
+        snapshot start = std::move(*this).as_start();
         start.arrays["start"][0] = t;
         return start;
     }
@@ -93,7 +96,7 @@ struct run_clock {
 
 } // namespace detail
 
-inline snapshot snapshot::as_start() const {
+inline snapshot snapshot::as_start() && {
     // A run that ends between two fixed steps resumes from the last whole one. Its end is kept
     // apart.
     const std::string prefix = arrays.count("end/state") > 0 ? "end/" : "";
@@ -103,8 +106,9 @@ inline snapshot snapshot::as_start() const {
     start.arrays["start"] = {
         prefix.empty() ? clock.t : (*this)["end/time"].at(0),
         static_cast<double>(clock.earlier_steps + clock.steps + (prefix.empty() ? 0 : 1))};
-    start.arrays["state"] = (*this)[prefix + "state"];
-    start.arrays["past states"] = (*this)[prefix + "past states"];
+    start.arrays["state"] = std::move(arrays[prefix + "state"]);
+    if (start["start"][1] > 0) // Before any step, the past is simply the state.
+        start.arrays["past states"] = std::move(arrays[prefix + "past states"]);
     return start;
 }
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <string>
 #include <utility>
@@ -40,6 +41,8 @@ struct study_progress {
     std::map<std::size_t, std::vector<double>> results;
     /// Of each run that is under way, or that is next in its chain.
     std::map<std::size_t, snapshot> snapshots;
+    /// Unless it is 0, only a sweep of the same plan, model and settings goes on from it.
+    std::uint64_t identity = 0;
 
     /// The mean and the sample's standard deviation over the seeds, at one point of the study.
     /// Points count as runs do, without the seeds. Both are empty until all its runs have ended.

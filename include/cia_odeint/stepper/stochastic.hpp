@@ -32,6 +32,7 @@ public:
     using deriv_type = State;
     using value_type = real_of<State>;
     using time_type = value_type;
+    using algebra_type = parallel_algebra;
     using order_type = unsigned short;
     using stepper_category = boost::numeric::odeint::stepper_tag;
 

@@ -4,12 +4,12 @@
 #include <cia_odeint/delay/delay_history.hpp>
 #include <cia_odeint/stepper/detail/bounded_step.hpp>
 #include <cia_odeint/stepper/detail/has_memory.hpp>
+#include <cia_odeint/stepper/with_resets.hpp>
 
 #include <boost/numeric/odeint/integrate/max_step_checker.hpp>
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
-#include <cia_odeint/stepper/with_resets.hpp>
 #include <cmath>
 #include <cstddef>
 #include <type_traits>

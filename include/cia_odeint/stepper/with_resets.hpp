@@ -20,13 +20,21 @@ namespace cia_odeint {
 namespace detail {
 template <class Stepper>
 class delayed_fixed_stepper;
+
+/// Odeint's explicit steppers and ours name their algebra, and call a system without minding its
+/// type. Any other stepper may need the very system that it was given.
+template <class Stepper, class = void>
+inline constexpr bool takes_any_system = false;
+template <class Stepper>
+inline constexpr bool takes_any_system<Stepper, std::void_t<typename Stepper::algebra_type>> = true;
 } // namespace detail
 
 /// A stepper of fixed steps that maps the state after each, as a spiking neuron's reset does.
 ///
 /// The equations need not hold beyond a threshold, and a spike's may explode there. So a value
-/// *overshoots* if a step takes it further from its start than the reset would put it. The later
-/// stages of a step, and the history of its delays, see such a value as it was at the start.
+/// *overshoots* if a step moves it by more than half its size, and further than the reset would,
+/// and the reset takes back at least half of that. The later stages of a step, and the history of
+/// its delays, see such a value as it was at the start.
 template <class Stepper>
 class resetting_stepper {
 public:
@@ -77,16 +85,19 @@ private:
     friend class detail::delayed_fixed_stepper;
 
     static value_type held_back(value_type start, value_type value, value_type reset) {
-        return reset != value && !(std::abs(value - start) <= std::abs(reset - start)) ? start
-                                                                                       : value;
+        const value_type move = std::abs(value - start);
+        const bool is_within = move <= std::abs(start) / 2 || move <= std::abs(reset - start) ||
+                               std::abs(reset - value) < move / 2;
+        return is_within || reset == value ? value : start;
     }
 
     template <class System>
     void step_within_bounds(System& system, state_type& x, time_type t, time_type dt) {
         using function = typename boost::numeric::odeint::unwrap_reference<System>::type;
-        if constexpr (std::is_invocable_v<function&, const state_type&, deriv_type&, time_type>) {
-            parallel_algebra::for_each2(start_.m_v, x,
-                                        [](value_type& start, value_type value) { start = value; });
+        parallel_algebra::for_each2(start_.m_v, x,
+                                    [](value_type& start, value_type value) { start = value; });
+        if constexpr (detail::takes_any_system<Stepper> &&
+                      std::is_invocable_v<function&, const state_type&, deriv_type&, time_type>) {
             function& f = system;
             const auto bounded = [&](const state_type& stage, deriv_type& dxdt, time_type time) {
                 if (time == t) {

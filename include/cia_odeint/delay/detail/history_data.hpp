@@ -3,10 +3,10 @@
 
 #include <cia_odeint/delay/detail/history_sampler.hpp>
 #include <cia_odeint/delay/detail/saved_history.hpp>
-#include <cia_odeint/delay/detail/step_polynomial.hpp>
+#include <cia_odeint/delay/detail/step_limits.hpp>
+#include <cia_odeint/delay/detail/step_tolerance.hpp>
 
 #include <algorithm>
-#include <cia_odeint/delay/detail/step_limits.hpp>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -59,6 +59,8 @@ public:
             outcome.next = length < dt ? std::max(outcome.next, dt) : outcome.next;
             trace_step(line.degree, [&](double share) { return polynomial_.at(share); });
         }
+        if (!keeps_states()) // It has served the start.
+            trace_.pieces.clear();
         previous_ = at_;
         line.is_even = line.is_even && is_on_grid;
         at_.clock = clock_after();
@@ -141,9 +143,12 @@ private:
         return state_layout_ != nullptr ? *state_layout_->order : users_;
     }
 
-    /// A stepper's own absolute tolerance takes 1 for the unit of all that is stored.
+    /// Features count as at least as large as the least unit that the absolute tolerances imply.
     history_sampler<Real> sampler() {
-        return {*record_, layout(), order(), options_, absolute_ != nullptr ? 0.0 : 1.0};
+        double unit = 1;
+        for (std::size_t c = 0; absolute_ != nullptr && c < layout().dimension(); ++c)
+            unit = std::min(unit, std::max(absolute_[c] / options_.tolerance, 1e-200));
+        return {*record_, layout(), order(), options_, unit};
     }
 
     double clock_after() const {
@@ -180,7 +185,7 @@ private:
                 record_.reset();
                 throw;
             }
-        } else if (data != system_ || method.is_adaptive != is_adaptive_ ||
+        } else if (data != system_ || method.is_adaptive != method_.is_adaptive ||
                    degree_for(method) != degree_for(method_)) {
             fail("this history is of another system or stepper. To change a strength within a run, "
                  "make it a function of time");
@@ -228,7 +233,6 @@ private:
         record_.reset(); // Its memories refer to the old system.
         system_ = system;
         method_ = method;
-        is_adaptive_ = method.is_adaptive;
         doubts_grid_ = false;
         previous_.reset();
         is_stale_ = true;
@@ -237,11 +241,11 @@ private:
         layout().scope->together([&] { record_.emplace(*system, options_.max_bytes); });
         timeline& line = record_->line;
         line.degree = degree_for(method);
-        line.grid = is_adaptive_ ? 0 : dt;
+        line.grid = method_.is_adaptive ? 0 : dt;
         line.rounds = options_.rounded;
         // Euler's step stands for all its time, so a line across the jump serves it exactly.
         line.holds_jumps = method.has_resets && method.order > 1;
-        limits_ = is_adaptive_ ? step_limits(record_->delays) : step_limits();
+        limits_ = method_.is_adaptive ? step_limits(record_->delays) : step_limits();
         at_ = {t, t};
         layout().scope->together([&] { trace_.require_size(x.size); });
         if (!saved_.empty()) {
@@ -259,11 +263,12 @@ private:
         const double longest = record_->delays.most;
         // A first step may be far shorter than the rest, as `integrate_times` takes it. So one that
         // would make a huge history counts as the grid only if the second is as short.
-        doubts_grid_ =
-            !is_adaptive_ && trace_.pieces.empty() &&
-            layout().holds_anywhere(longest > 1e6 * line.grid || !record_->has_room_for_grid());
+        const bool is_huge =
+            longest > 1e6 * line.grid && (!options_.before || record_->bytes_on_grid() > 1e9);
+        doubts_grid_ = !method_.is_adaptive && trace_.pieces.empty() &&
+                       layout().holds_anywhere(is_huge || !record_->has_room_for_grid());
         line.is_even = !doubts_grid_;
-        if (!is_adaptive_ && !doubts_grid_)
+        if (!method_.is_adaptive && !doubts_grid_)
             layout().scope->together([&] { record_->reserve_grid(); });
         if (!trace_.pieces.empty())
             return sampler().record_before(trace_);
@@ -313,14 +318,8 @@ private:
                 to, from, [&](double time) { return polynomial_.at((time - from) / length); });
     }
 
-    /// The error that one entry of the state may have.
-    double allowed(std::size_t entry, double tolerance) const {
-        const auto size = static_cast<double>(
-            std::max(std::abs(polynomial_.start[entry]), std::abs(polynomial_.end()[entry])));
-        const std::size_t c = entry % layout().dimension();
-        return (absolute_ != nullptr ? absolute_[c] : tolerance) +
-               tolerance * (layout().is_phase[c] ? std::min(size, 3.0) : size) +
-               100 * epsilon * size;
+    step_tolerance<Real> tolerance() {
+        return {polynomial_, layout(), sampler().tolerance(), absolute_};
     }
 
     /// Returns its error, over the one allowed.
@@ -333,14 +332,11 @@ private:
                                             at_.time + share * user_length_);
         };
         polynomial_.fit_cubic(end, length_, derivative);
-        const double tolerance = sampler().tolerance();
         double error = 0;
         for (const double from_middle : {0.1, 0.3})
             if (record_->line.degree == highest_degree)
-                error = polynomial_.refine(derivative, from_middle, [&](std::size_t entry) {
-                    return allowed(entry, tolerance);
-                });
-        return is_adaptive_ ? sampler().largest_anywhere(error) : 0;
+                error = polynomial_.refine(derivative, from_middle, tolerance());
+        return method_.is_adaptive ? sampler().largest_anywhere(error) : 0;
     }
 
     step_outcome step_by_polynomial(state_view<Real>& x, attempt_function<Real> advance) {
@@ -360,35 +356,10 @@ private:
         }
     }
 
-    /// How far the step's end has moved since its polynomial was fitted, over what is allowed.
-    double change_of(const Real* end, double tolerance) {
-        double change = 0;
-        for (std::size_t i = 0; i < polynomial_.start.size(); ++i)
-            change = std::max(change, std::abs(static_cast<double>(end[i] - polynomial_.end()[i])) /
-                                          allowed(i, tolerance));
-        return sampler().largest_anywhere(change);
-    }
-
-    /// The same over each component's largest magnitude.
-    double relative_change_of(const Real* end) {
-        double largest = 0;
-        for (std::size_t c = 0, width = layout().dimension(); c < width; ++c) {
-            Real change = 0;
-            Real size = 0;
-            for (std::size_t i = c; i < polynomial_.start.size(); i += width) {
-                change = std::max(change, std::abs(end[i] - polynomial_.end()[i]));
-                size = std::max({size, std::abs(end[i]), std::abs(polynomial_.start[i])});
-            }
-            largest = std::max(largest, size > 0 ? static_cast<double>(change / size) / 3 : 0);
-        }
-        return sampler().largest_anywhere(largest);
-    }
-
     step_outcome settle(state_view<Real>& x, attempt_function<Real> advance,
                         function_ref<void()> undo) {
         constexpr int most_rounds = 12;
         double first_change = 0;
-        const double tolerance = sampler().tolerance();
         for (int round = 0;; ++round) {
             const attempt<Real> tried =
                 advance(*bound_, user_length_, std::exchange(is_stale_, false));
@@ -396,16 +367,18 @@ private:
             if (!tried.succeeded)
                 return {0, tried.next};
             const Real* end = tried.before_jump != nullptr ? tried.before_jump : x.values;
-            const double change = round > 0 ? change_of(end, tolerance) : HUGE_VAL;
+            const double change =
+                round > 0 ? sampler().largest_anywhere(tolerance().change_of(end)) : HUGE_VAL;
             first_change = round == 1 ? change : first_change;
             // Fixed steps go on until each component has settled beside its own size, if it can.
-            const bool is_fine = is_adaptive_ || round == most_rounds ||
-                                 (change <= 1 && relative_change_of(end) <= tolerance);
+            const bool is_fine = method_.is_adaptive || round == most_rounds ||
+                                 (change <= 1 && sampler().largest_anywhere(
+                                                     tolerance().relative_change_of(end)) <= 1);
             const bool is_settled =
                 !looks_ahead(length_) || (change <= 1 && is_fine) ||
-                (!is_adaptive_ && round == most_rounds && change < first_change);
+                (!method_.is_adaptive && round == most_rounds && change < first_change);
             if (!is_settled && round == most_rounds) {
-                if (!is_adaptive_)
+                if (!method_.is_adaptive)
                     fail("at t = ", at_.time, " the step ", length_,
                          " is too long for a coupling this strong with a delay of ",
                          record_->delays.least);
@@ -431,7 +404,6 @@ private:
     std::optional<network_system<Real>> bound_; // The same, with this history.
     std::optional<run_record<Real>> record_;
     step_method method_;
-    bool is_adaptive_ = false;
     bool doubts_grid_ = false; // Until the second step.
     step_limits limits_;
     state_trace trace_;

@@ -3,9 +3,9 @@
 
 #include <cia_odeint/delay/delay_history.hpp>
 #include <cia_odeint/delay/detail/run_record.hpp>
+#include <cia_odeint/delay/detail/state_trace.hpp>
 
 #include <algorithm>
-#include <cia_odeint/delay/detail/state_trace.hpp>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -65,7 +65,9 @@ public:
             return options_.before ? values.data() : initial;
         };
         if (line.shares_ends())
-            return record_evenly(length, state_at);
+            return record_evenly(length, [&](double time) {
+                return state_at(std::max(time, -span() - 3 * line.grid));
+            });
         line.ends.push_back(-span());
         const double pieces = !options_.before ? 1
                               : is_adaptive()  ? 8

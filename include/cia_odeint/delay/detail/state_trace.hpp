@@ -77,6 +77,10 @@ public:
     /// With `present` as the time 0.
     std::vector<double> save(double present) const {
         std::vector<double> numbers;
+        std::size_t count = 0;
+        for (const piece& one : pieces)
+            count += 4 + one.samples.size();
+        numbers.reserve(count);
         for (const piece& one : pieces) {
             numbers.insert(numbers.end(), {one.from - present, one.to - present,
                                            to_double(one.degree), to_double(one.samples.size())});
@@ -96,6 +100,7 @@ public:
             if (one.from < one.to) // A very short step may have been rounded away.
                 pieces.push_back(std::move(one));
         }
+        saved_numbers::expect(pieces.empty() || pieces.back().to == 0);
     }
 
     void require_size(std::size_t values) const {

@@ -4,6 +4,7 @@
 #include <cia_odeint/run/detail/error_scale.hpp>
 #include <cia_odeint/run/detail/pace_watch.hpp>
 #include <cia_odeint/run/detail/stepping.hpp>
+#include <cia_odeint/run/detail/time_marks.hpp>
 #include <cia_odeint/stepper/detail/bounded_step.hpp>
 
 #include <algorithm>
@@ -30,7 +31,7 @@ public:
           method_(make_method()), scale_(run.settings, run.x, from["magnitudes"]),
           marks_(run.system.timing, run.system.switching_times, clock_.start, end_,
                  *layout_of(run.system.drift).scope),
-          pace_(run.system, run.settings, run.kind.is_implicit, clock_.t), from_(clock_.t),
+          pace_(run.system, run.settings, run.kind.is_implicit, run.x, clock_.t), from_(clock_.t),
           to_(clock_.t), is_stuck_(run.x.dimension()) {
         access::data(run_.x).absolute_tolerances = scale_.tolerances();
         if (run.system.timing && run.system.timing->has_link_switches())

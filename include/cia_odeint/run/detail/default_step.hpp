@@ -3,27 +3,20 @@
 
 #include <cia_odeint/observe/safety_net.hpp>
 #include <cia_odeint/run/detail/fastest_rate.hpp>
-#include <cia_odeint/run/detail/time_marks.hpp>
+#include <cia_odeint/run/detail/notes.hpp>
 #include <cia_odeint/run/stepper_kind.hpp>
+#include <cia_odeint/text/detail/time_dependence.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
+#include <cstddef>
+#include <set>
 #include <string>
+#include <utility>
 
 namespace cia_odeint::detail {
 
-using note_function = function_ref<void(const std::string&)>;
-
 inline constexpr double usual_step = 0.1;
-
-/// With three digits.
-inline std::string briefly(double value) {
-    std::ostringstream digits;
-    digits.precision(3);
-    digits << value;
-    return digits.str();
-}
 
 /// The largest of 1, 2 and 5 times a power of ten that is not above it. Such a step does not depend
 /// on the rounding of the rate, and divides the usual times between samples.
@@ -33,6 +26,53 @@ inline double round_step(double most) {
     const double digits = exponent < 0 ? most * power : most / power;
     const double leading = digits > 5 - 1e-6 ? 5 : digits > 2 - 1e-6 ? 2 : 1;
     return exponent < 0 ? leading / power : leading * power;
+}
+
+/// The time in which one variant's fastest wave turns by 1, among its first marks. A pulse counts
+/// as half a wave. A sharp edge does not count, since any step errs there by only its own length.
+inline double shortest_excursion(time_dependence::view& view, double start, double end) {
+    double shortest = HUGE_VAL;
+    double from = start;
+    double last_switch = start;
+    const auto count = [&](double at, double length, double turn) {
+        if (length / turn < shortest &&
+            (at - 4 * length < start || view.has_excursion(at - 4 * length, at + 5 * length)))
+            shortest = length / turn;
+    };
+    for (int marks = 0; marks < 64 && from < end; ++marks) {
+        const double length = view.smooth_length(from, end - from, end - from, {1, 2, 1}, 6);
+        const double to = from + (length > 0 ? length : 1e-3 * (end - start));
+        const double found = view.first_switch(from, to);
+        if (found < HUGE_VAL && found - last_switch > 1e-9 * (end - start))
+            count(last_switch, found - last_switch, last_switch > start ? pi : 1);
+        // A stretch may also end because a fast part is switched on there.
+        if (found == HUGE_VAL && length > 0 && length < end - from &&
+            view.first_switch(to, to + length) == HUGE_VAL)
+            count(from, length, 1);
+        last_switch = found < HUGE_VAL ? found : last_switch;
+        from = std::min(to, found + 2 * blur_of(std::min(to, found), end - start));
+    }
+    return shortest;
+}
+
+/// One over the shortest such time of a sample of the variants, or between two given switches.
+inline double drive_rate(const run_system& system, double start, double end) {
+    double shortest = HUGE_VAL;
+    const std::set<double> given(system.switching_times.begin(), system.switching_times.end());
+    double before = -HUGE_VAL;
+    for (const double time : given)
+        if (time >= start && time <= end)
+            shortest = std::min(shortest, (time - std::exchange(before, time)) / pi);
+    const std::size_t variants = system.timing ? system.timing->variants() : 0;
+    for (std::size_t k = 0, count = std::min<std::size_t>(64, variants); k < count; ++k) {
+        time_dependence::view view(*system.timing, end - start);
+        view.select(k * variants / count);
+        shortest = std::min(shortest, shortest_excursion(view, start, end));
+    }
+    double rate = 1 / shortest;
+    const distribution& scope = *layout_of(system.drift).scope;
+    scope.together([&] { scope.max(&rate, 1); });
+    return rate;
 }
 
 /// The fixed step of a new run: the user's, or else one that suits the model at its start.
@@ -46,15 +86,19 @@ inline double choose_fixed_step(const run_system& system, const run_settings& se
     const bool is_short = !settings.dt && length < dt;
     // A warning may cost 2% of a run, or a few milliseconds.
     const double cost = cost_of_evaluation(system.drift) + to_double(x.size());
-    const distribution& scope = *layout_of(system.drift).scope;
     double rate = 0;
     if ((is_short || !kind.is_implicit) &&
         layout_of(system.drift)
             .holds_anywhere(!settings.dt || cost < 1e6 || length / dt * kind.evaluations >= 300))
         rate = rate_estimate(system.drift, x, t)(is_short ? 0 : 1 / dt, settings.dt ? 2 : 6);
-    if (system.timing)
-        rate = std::max(rate, 1 / drive_time_scale(*system.timing, t, settings.t_end));
-    scope.together([&] { scope.max(&rate, 1); });
+    const double drive = drive_rate(system, t, settings.t_end);
+    if (settings.dt || drive * length <= 1e6 || drive <= rate)
+        rate = std::max(rate, drive);
+    else
+        note(message("warning: a pulse or a wave of the model has a time scale of only ",
+                     briefly(1 / drive),
+                     ", and the default step does not resolve it; if it matters, set ",
+                     settings.spelled("dt")));
     if (!is_short && rate * dt <= 1 + 1e-6)
         return dt;
     const std::string cause =

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_RUN_DETAIL_ERROR_SCALE_HPP
 #define CIA_ODEINT_RUN_DETAIL_ERROR_SCALE_HPP
 
+#include <cia_odeint/detail/random.hpp>
 #include <cia_odeint/run/detail/component_sizes.hpp>
 #include <cia_odeint/run/run_settings.hpp>
 
@@ -35,11 +36,15 @@ public:
           tolerances_(x.dimension()) {
         if (saved.empty()) {
             follow(x, 0);
+            for (component& one : components_)
+                one.least = one.peak == 0 ? 1e-45 : 1e-200;
+            prepare(0, urgency::none);
             return;
         }
         run_clock::expect(saved.size() == numbers * components_.size());
         for (std::size_t i = 0; i < saved.size(); ++i)
             *components_[i / numbers].saved()[i % numbers] = saved[i];
+        prepare(0, urgency::none);
     }
 
     std::vector<double> save() const {
@@ -78,8 +83,9 @@ public:
                 magnitude = need == urgency::shortest_step && one.peak == 0
                                 ? 1e200
                                 : std::max(one.peak, 1.0);
-            tolerances_[c] = given_.value_or(std::max(
-                {tolerance_ * magnitude, std::min(dt * one.rounding, one.most_rounding), 1e-200}));
+            tolerances_[c] = given_.value_or(
+                std::max({tolerance_ * magnitude, std::min(dt * one.rounding, one.most_rounding),
+                          one.least}));
         }
     }
 
@@ -107,19 +113,23 @@ public:
         });
     }
 
-    /// The rounding of f is what its fourth differences show along the step, on both of two
-    /// stretches, so that one jump does not count. It takes ten evaluations. See More and Wild,
-    /// Estimating Computational Noise (2011).
+    /// The rounding of f is the larger of two things: its fourth difference along the step, and how
+    /// it answers to the last digits of x. Each is taken twice, and the smaller counts, so that one
+    /// jump does not. It takes twelve evaluations. See More and Wild, Estimating Computational
+    /// Noise (2011).
     void measure_rounding(const network_system<double>& f, const run_state& x, double t, double dt,
                           double longest_step, double elapsed) {
-        std::array<run_state, 2> differences{make_state(f), make_state(f)};
-        if (given_ || !probes_safely([&] { take_differences(f, x, t, dt, differences); }))
+        std::array<run_state, 4> probes;
+        probes.fill(make_state(f));
+        if (given_ || !probes_safely([&] { take_differences(f, x, t, dt, probes); }))
             return;
-        parallel_algebra::for_each2(differences[0], differences[1],
-                                    [](double& first, double second) {
-                                        first = std::min(std::abs(first), std::abs(second));
+        parallel_algebra::for_each4(probes[0], probes[1], probes[2], probes[3],
+                                    [](double& first, double second, double third, double fourth) {
+                                        first =
+                                            std::max(std::min(std::abs(first), std::abs(second)),
+                                                     std::min(std::abs(third), std::abs(fourth)));
                                     });
-        const std::vector<double> sizes = component_sizes(differences[0]);
+        const std::vector<double> sizes = component_sizes(probes[0]);
         for (std::size_t c = 0; c < components_.size(); ++c) {
             component& one = components_[c];
             const double allowed = tolerance_ * one.recent;
@@ -136,7 +146,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t numbers = 6; // That are saved of a component.
+    static constexpr std::size_t numbers = 7; // That are saved of a component.
 
     struct component {
         double present = 0; // Magnitudes.
@@ -145,10 +155,11 @@ private:
         double rounding = 0;      // Of f,
         double most_rounding = 0; // and the most that this may excuse in a step.
         double rescues = 0;       // By the shortest steps.
-        double expected = 0;      // For this step alone.
+        double least = 0; // Of the tolerance. From 0, a stimulus's tail would be followed for long.
+        double expected = 0; // For this step alone.
 
         std::array<double*, numbers> saved() {
-            return {&present, &recent, &peak, &rounding, &most_rounding, &rescues};
+            return {&present, &recent, &peak, &rounding, &most_rounding, &rescues, &least};
         }
     };
 
@@ -159,7 +170,7 @@ private:
     }
 
     static void take_differences(const network_system<double>& f, const run_state& x, double t,
-                                 double dt, std::array<run_state, 2>& differences) {
+                                 double dt, std::array<run_state, 4>& differences) {
         constexpr std::array weights{1.0, -4.0, 6.0, -4.0, 1.0};
         run_state direction = x;
         run_state place = x;
@@ -172,6 +183,17 @@ private:
                 f(place, slope, t + ahead);
             run_state& sum = differences[k / weights.size()];
             add_scaled(sum, sum, weights[k % weights.size()], k > 0 ? slope : direction);
+        }
+        const state_view<double> moved = view_of(place);
+        for (std::size_t k = 2; k < 4; ++k) {
+            for (std::size_t i = 0; i < moved.size; ++i) {
+                const std::size_t width = x.dimension();
+                const double digits = to_unit_interval(
+                    random_bits(moved.layout->name_at(i / width), 4 * (i % width) + k));
+                moved.values[i] = view_of(x).values[i] * (1 + 0x1p-49 * (digits - 0.5));
+            }
+            f(place, slope, t);
+            add_scaled(differences[k], slope, -1, direction);
         }
     }
 

@@ -3,9 +3,10 @@
 
 #include <cia_odeint/run/detail/method.hpp>
 #include <cia_odeint/state/parallel_algebra.hpp>
+#include <cia_odeint/stepper/extrapolation_stepper.hpp>
 
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
-#include <cia_odeint/stepper/extrapolation_stepper.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>

@@ -74,6 +74,7 @@ private:
         using deriv_type = run_state;
         using value_type = double;
         using time_type = double;
+        using algebra_type = parallel_algebra;
         using stepper_category = boost::numeric::odeint::stepper_tag;
 
         fixed_method* method;

@@ -1,7 +1,10 @@
 #ifndef CIA_ODEINT_RUN_DETAIL_PACE_WATCH_HPP
 #define CIA_ODEINT_RUN_DETAIL_PACE_WATCH_HPP
 
-#include <cia_odeint/run/detail/default_step.hpp>
+#include <cia_odeint/run/detail/fastest_rate.hpp>
+#include <cia_odeint/run/detail/notes.hpp>
+#include <cia_odeint/run/run_settings.hpp>
+#include <cia_odeint/text/detail/time_dependence.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -15,8 +18,10 @@ namespace cia_odeint::detail {
 /// looks whenever the number of steps has doubled, and judges by the steps since it last looked.
 class pace_watch {
 public:
-    pace_watch(const run_system& system, const run_settings& settings, bool is_implicit, double t)
-        : system_(system), settings_(settings), is_implicit_(is_implicit), from_(t) {}
+    pace_watch(const run_system& system, const run_settings& settings, bool is_implicit,
+               const run_state& x, double t)
+        : system_(system), settings_(settings), is_implicit_(is_implicit), from_(t),
+          first_size_(largest_of(x)) {}
 
     /// After each step, with the tries that it took.
     void step(const run_state& x, double t, std::size_t tries, note_function note) {
@@ -27,13 +32,15 @@ public:
         const double left = (settings_.t_end - t) / step;
         const bool is_rough = 20 * std::exchange(tries_, 0) > 21 * steps_;
         const double size = largest_of(x);
-        const bool runs_away = size_ > 0 && size > 1.5 * size_ && step < step_ / 1.3;
+        const bool runs_away = size > (first_size_ > 0 ? 100 * first_size_ : 1000) &&
+                               size > 1.5 * size_ && step < step_ / 1.3;
         const bool is_first = step_ == 0;
+        const bool recovers = step > 2 * step_;
         stretch_ += is_first ? 0 : stretch_;
         steps_ = 0;
         size_ = size;
         step_ = step;
-        if (is_first || left < 2e4)
+        if (recovers || left < 2e4)
             return;
         const double share = is_implicit_ ? 0 : step * rate_estimate(system_.drift, x, t)(0, 0);
         std::string cause;
@@ -79,6 +86,7 @@ private:
     const run_settings& settings_;
     bool is_implicit_;
     double from_;
+    double first_size_;
     std::size_t stretch_ = 1000;
     std::size_t steps_ = 0; // Of this stretch,
     std::size_t tries_ = 0;

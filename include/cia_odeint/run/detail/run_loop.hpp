@@ -3,6 +3,7 @@
 
 #include <cia_odeint/observe/safety_net.hpp>
 #include <cia_odeint/run/detail/adaptive_stepping.hpp>
+#include <cia_odeint/run/detail/default_step.hpp>
 #include <cia_odeint/run/detail/fixed_stepping.hpp>
 #include <cia_odeint/run/detail/time_mean.hpp>
 #include <cia_odeint/run/simulate.hpp>
@@ -46,9 +47,10 @@ public:
             begin(from);
         else
             layout_.scope->together([&] { resume(saved); });
-        keep_states(history_,
-                    settings.kept_past ? *settings.kept_past : longest_delay(system.drift),
-                    saved["past states"]);
+        if ((settings.t_end - clock_.start) / clock_.every > 1e8)
+            fail(settings.spelled("every"), " ", clock_.every, " would take more than 1e8 samples");
+        reach_ = settings.kept_past ? *settings.kept_past : longest_delay(system.drift);
+        keep_states(history_, reach_, (hands_on_states() ? saved : none)["past states"]);
         if (kind_.is_adaptive)
             steps_ = std::make_unique<adaptive_stepping>(run_, saved);
         else
@@ -88,6 +90,13 @@ private:
             hooks_.on_note(line);
     }
 
+    /// A run that keeps none still needs those that it starts from, until its first step.
+    bool hands_on_states() const { return reach_ > 0 || clock_.steps == 0; }
+
+    std::vector<double> past_states() const {
+        return hands_on_states() ? kept_states(history_) : std::vector<double>();
+    }
+
     void begin(const snapshot* from) {
         const double length = settings_.t_end - clock_.t;
         if (length < 0)
@@ -99,9 +108,6 @@ private:
                                       : choose_fixed_step(system_, settings_, kind_, result_.x,
                                                           clock_.t, run_.note);
         clock_.every = settings_.every.value_or(length > 0 ? length / 200 : clock_.dt);
-        if (length / clock_.every > 1e8)
-            fail(settings_.spelled("every"), " ", clock_.every,
-                 " would take more than 1e8 samples");
     }
 
     void require_past(const std::vector<double>& states) const {
@@ -136,9 +142,18 @@ private:
         run_clock::expect(!system_.drift.has_delays() || clock_.steps == 0 ||
                           !saved["past"].empty());
         history_.restore(saved["past"]);
-        if (!kind_.is_adaptive && !settings_.dt && clock_.steps == 0 && !system_.map)
+        if (kind_.is_adaptive || system_.map || clock_.t >= settings_.t_end)
+            return;
+        if (clock_.steps == 0) {
             clock_.dt =
                 choose_fixed_step(system_, settings_, kind_, result_.x, clock_.t, run_.note);
+        } else if (const double rate = drive_rate(system_, clock_.t, settings_.t_end);
+                   rate * clock_.dt > 1 + 1e-6) {
+            note(message("warning: the run goes on with its step of ", clock_.dt,
+                         ", but a pulse or a wave ahead has a time scale of ", briefly(1 / rate)));
+        } else if (!settings_.dt && clock_.dt != usual_step) {
+            note(message("note: the run goes on with the step that it began with, ", clock_.dt));
+        }
     }
 
     double identity() const { return static_cast<double>(system_.identity >> 11U); }
@@ -150,7 +165,7 @@ private:
         return {name.begin(), name.end()};
     }
 
-    snapshot save() const {
+    snapshot save(bool is_resumable = true) const {
         snapshot saved;
         clock_.save(saved);
         saved.arrays["state"] = result_.x.to_vector();
@@ -158,9 +173,10 @@ private:
         saved.arrays["stepper"] = stepper_code();
         if (system_.identity != 0)
             saved.arrays["identity"] = {identity()};
-        if (std::vector<double> past = history_.save(); !past.empty())
+        if (std::vector<double> past = is_resumable ? history_.save() : std::vector<double>();
+            !past.empty())
             saved.arrays["past"] = std::move(past);
-        if (std::vector<double> states = kept_states(history_); !states.empty())
+        if (std::vector<double> states = past_states(); !states.empty())
             saved.arrays["past states"] = std::move(states);
         if (mean_)
             saved.arrays["means"] = mean_->save();
@@ -189,18 +205,18 @@ private:
     /// snapshot comes before both.
     void end_run() {
         snapshot& saved = result_.end;
-        if (settings_.keeps_snapshot) {
-            saved = save();
+        if (settings_.keeps_snapshot != kept_snapshot::none) {
+            saved = save(settings_.keeps_snapshot == kept_snapshot::whole);
             if (hooks_.on_snapshot && steps_->can_save())
                 hooks_.on_snapshot(saved, true);
         }
         if (steps_->finish()) {
             if (mean_)
                 mean_->add_step(*steps_);
-            if (settings_.keeps_snapshot) {
+            if (settings_.keeps_snapshot != kept_snapshot::none) {
                 saved.arrays["end/time"] = {clock_.t};
                 saved.arrays["end/state"] = result_.x.to_vector();
-                saved.arrays["end/past states"] = kept_states(history_);
+                saved.arrays["end/past states"] = past_states();
             }
         }
         for (const safety_net<double>& net : nets_)
@@ -212,7 +228,7 @@ private:
     }
 
     run_result finish(bool has_finished) {
-        steps_.reset(); // The state points into it.
+        steps_.reset(); // This takes its absolute tolerances off the state.
         result_.has_finished = has_finished;
         result_.t = clock_.t;
         result_.steps = clock_.steps;
@@ -254,6 +270,7 @@ private:
     const state_layout& layout_;
     const stepper_kind& kind_;
     delay_history<double> history_;
+    double reach_ = 0; // Of the past states that it keeps.
     run_clock clock_;
     run_result result_;
     run_context run_;

@@ -2,7 +2,9 @@
 #define CIA_ODEINT_RUN_DETAIL_STEPPING_HPP
 
 #include <cia_odeint/delay/delay_history.hpp>
-#include <cia_odeint/run/detail/default_step.hpp>
+#include <cia_odeint/run/detail/method.hpp>
+#include <cia_odeint/run/detail/notes.hpp>
+#include <cia_odeint/run/stepper_kind.hpp>
 
 #include <cstddef>
 #include <functional>

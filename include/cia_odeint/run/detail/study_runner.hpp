@@ -3,12 +3,15 @@
 
 #include <cia_odeint/delay/delay_history.hpp>
 #include <cia_odeint/detail/parallel.hpp>
+#include <cia_odeint/detail/random.hpp>
+#include <cia_odeint/detail/simd.hpp>
+#include <cia_odeint/run/detail/named.hpp>
 #include <cia_odeint/run/sweep.hpp>
 
 #include <algorithm>
 #include <atomic>
-#include <cia_odeint/run/detail/named.hpp>
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <iterator>
@@ -43,6 +46,10 @@ public:
             if (run > 0 && (settings_.stepper.empty() || plan.chain_length() > 1))
                 needs_.add(make(plan.point(run)));
         settings_.stepper = choose_stepper(settings_, needs_).name;
+        const std::uint64_t known = std::exchange(done_.identity, identity());
+        if (known != 0 && known != done_.identity)
+            fail("the progress is of a study with another plan, model, stepper, tolerance or ",
+                 settings_.spelled("t_end"), "; a study cannot be extended");
     }
 
     sweep_result run() {
@@ -79,6 +86,24 @@ public:
 
 private:
     using lock = std::lock_guard<std::mutex>;
+
+    /// The runs that have ended have no snapshots, which would tell.
+    std::uint64_t identity() const {
+        std::uint64_t key = random_bits(first_.identity, plan_.first_seed);
+        const auto add = [&](double value) {
+            key = random_bits(key, same_bits<std::uint64_t>(value));
+        };
+        for (const swept_parameter& one : plan_.parameters) {
+            std::for_each(one.name.begin(), one.name.end(), add);
+            std::for_each(one.values.begin(), one.values.end(), add);
+        }
+        std::for_each(settings_.stepper.begin(), settings_.stepper.end(), add);
+        for (const double value :
+             {to_double(plan_.runs()), to_double(plan_.chain_length()), settings_.dt.value_or(0),
+              settings_.tolerance, plan_.runs() > 1 ? settings_.t_end : 0})
+            add(value);
+        return key | 1U;
+    }
 
     bool averages_samples() const {
         return plan_.parameters.empty() && plan_.seeds > 1;
@@ -138,12 +163,12 @@ private:
         const bool is_last = run + 1 == plan_.runs();
         const bool is_continued = (run + 1) % plan_.chain_length() != 0;
         run_settings settings = settings_;
-        settings.keeps_snapshot = is_continued || (is_last && settings_.keeps_snapshot);
-        if (!is_last)
+        if (!is_last) {
+            settings.keeps_snapshot = is_continued ? kept_snapshot::for_start : kept_snapshot::none;
             settings.kept_past = is_continued ? reach : 0;
-        const std::optional<snapshot> from = snapshot_of(run, system);
+        }
         run_result result =
-            simulate(system, settings, hooks_for(run, system), from ? &*from : nullptr);
+            simulate(system, settings, hooks_for(run, system), snapshot_of(run, system));
         const lock guard(mutex_);
         if (result.has_finished)
             finish(run, result, is_continued);
@@ -153,23 +178,25 @@ private:
         return has_finished;
     }
 
-    std::optional<snapshot> snapshot_of(std::size_t run, const run_system& system) {
+    /// Only this run replaces it, and not before it has read it.
+    const snapshot* snapshot_of(std::size_t run, const run_system& system) {
         const lock guard(mutex_);
         const auto found = done_.snapshots.find(run);
         if (found == done_.snapshots.end())
-            return std::nullopt;
-        if (found->second["progress"].empty() && found->second.arrays.count("past states") == 0 &&
-            system.drift.has_delays())
+            return nullptr;
+        const snapshot& saved = found->second;
+        if (saved["progress"].empty() && saved.arrays.count("past states") == 0 &&
+            system.drift.has_delays() && settings_.t_end > 0)
             note(run, "note: the run before this one kept no past, so the history starts anew");
-        return found->second;
+        return &saved;
     }
 
-    void finish(std::size_t run, const run_result& result, bool is_continued) {
+    void finish(std::size_t run, run_result& result, bool is_continued) {
         std::vector<double>& row = done_.results[run] = result.means;
         if (averages_samples())
             row.insert(row.end(), result.samples.begin(), result.samples.end());
         if (is_continued) {
-            snapshot& next = done_.snapshots[run + 1] = result.end.as_start(0);
+            snapshot& next = done_.snapshots[run + 1] = std::exchange(result.end, {}).as_start(0);
             // A run that release 1.1 began has kept no states.
             if (lacks_past_.count(run) > 0)
                 next.arrays.erase("past states");

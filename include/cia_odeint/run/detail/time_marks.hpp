@@ -82,7 +82,8 @@ private:
         view_->select(one.variant);
         const double left = std::max(0.0, end_ - from);
         one.from = from;
-        one.length = view_->smooth_length(from, left, one.length, {4, 40});
+        // Step control sees a sine wherever it looks.
+        one.length = view_->smooth_length(from, left, one.length, {4, 40, HUGE_VAL});
         // Step control must find its own way past a singularity.
         one.length = std::max(one.length > 0 ? one.length : 1e-6 * length_, 8 * margin_at(from));
         const double found = view_->first_switch(from, from + one.length);
@@ -100,33 +101,6 @@ private:
     const distribution& scope_;
     bool is_empty_ = true;
 };
-
-/// The shortest time in which a drive turns or between its switches, from a sample of the variants
-/// and of their first marks. It is infinite if there is no drive.
-inline double drive_time_scale(const time_dependence& timing, double start, double end) {
-    constexpr std::size_t sampled = 64;
-    time_dependence::view view(timing, end - start);
-    double shortest = HUGE_VAL;
-    for (std::size_t k = 0, count = std::min(sampled, timing.variants()); k < count; ++k) {
-        view.select(k * timing.variants() / count);
-        double from = start;
-        double last_switch = -HUGE_VAL;
-        for (std::size_t marks = 0; marks < sampled && from < end; ++marks) {
-            const double length = view.smooth_length(from, end - from, end - from, {1, 2}, 6);
-            const double to = from + (length > 0 ? length : 1e-3 * (end - start));
-            const double found = view.first_switch(from, to);
-            if (found < HUGE_VAL && found - last_switch > 1e-9 * (end - start))
-                shortest = std::min(shortest, found - last_switch);
-            // A stretch may also end because a fast part is switched on there.
-            if (found == HUGE_VAL && length > 0 && length < end - from &&
-                view.first_switch(to, to + length) == HUGE_VAL)
-                shortest = std::min(shortest, length);
-            last_switch = found < HUGE_VAL ? found : last_switch;
-            from = std::min(to, found + 2 * blur_of(std::min(to, found), end - start));
-        }
-    }
-    return shortest;
-}
 
 } // namespace cia_odeint::detail
 

@@ -1,9 +1,13 @@
 #ifndef CIA_ODEINT_RUN_DETAIL_TIME_MEAN_HPP
 #define CIA_ODEINT_RUN_DETAIL_TIME_MEAN_HPP
 
+#include <cia_odeint/detail/random.hpp>
+#include <cia_odeint/detail/simd.hpp>
 #include <cia_odeint/run/detail/stepping.hpp>
+#include <cia_odeint/run/detail/time_marks.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -13,11 +17,15 @@ namespace cia_odeint::detail {
 
 /// Each observable's mean over the second half of a run, as an integral over its steps.
 ///
-/// An adaptive step takes Gauss's two points, on each stretch between the marks of what is
-/// observed, so the error is of order 4. Fixed steps take the trapezoidal rule, and a map each new
-/// value. Observing may cost as much as a step. So a long run observes only every fourth, if
-/// nothing in it jumps; on an even grid, the rule errs only at the ends for any wave that the steps
-/// resolve.
+/// An adaptive step takes Gauss's three points, on each stretch between the marks of what is
+/// observed. A phase may turn many times in one exact step, so a stretch is halved while an
+/// observable bends much in it, or leaves their parabola at two further points. That leaves about
+/// 1e-7 of a wave.
+///
+/// Fixed steps take the trapezoidal rule, and a map each new value. Observing may cost as much as
+/// an evaluation. So a long run in which nothing jumps observes only every third step, or every
+/// seventh of one evaluation. On an even grid the rule errs only at the ends, unless a period
+/// divides the stride, which a round one does not.
 class time_mean {
 public:
     time_mean(const run_context& run, const std::vector<double>& saved,
@@ -27,7 +35,8 @@ public:
           marks_(run.system.observed_timing, {}, run.clock.start, run.settings.t_end,
                  *layout_of(run.system.drift).scope) {
         const bool is_smooth = !run.system.map && !run.system.resets && marks_.is_empty();
-        stride_ = is_smooth && half_ - run.clock.start > 999 * run.clock.dt ? 4 : 1;
+        if (is_smooth && half_ - run.clock.start > 999 * run.clock.dt)
+            stride_ = run.kind.evaluations == 1 ? 7 : 3;
         if (saved.size() == 2 + 2 * sums_.size() && saved[0] == half_) {
             t_ = saved[1];
             std::copy_n(saved.data() + 2, sums_.size(), sums_.begin());
@@ -54,12 +63,7 @@ public:
         const double from = std::exchange(t_, run_.clock.t);
         for (double a = std::max(from, half_); a < t_;) {
             const double b = std::min(t_, marks_.next(a, t_).time);
-            for (const double side : {-1.0, 1.0}) {
-                const double t = (a + b + side * (b - a) / std::sqrt(3.0)) / 2;
-                observe(steps.state_at(t), t, now_);
-                for (std::size_t k = 0; k < sums_.size(); ++k)
-                    sums_[k] += (b - a) / 2 * now_[k];
-            }
+            add_stretch(steps, a, b, 16);
             a = b;
         }
     }
@@ -78,6 +82,42 @@ private:
     void observe(const run_state& x, double t, std::vector<double>& values) const {
         values.clear();
         run_.system.observe(x, t, values);
+    }
+
+    void add_stretch(stepping& steps, double from, double to, int halvings) {
+        const double middle = (from + to) / 2;
+        // Points that every step has in the same place could all fall on a wave's crests.
+        const auto probe = [&](std::uint64_t k) {
+            return 0.2 + 0.6 * to_unit_interval(random_bits(same_bits<std::uint64_t>(middle), k));
+        };
+        const std::array places{-1.0, -probe(0), 0.0, probe(1), 1.0};
+        for (std::size_t i = 0; i < places.size(); ++i) {
+            const double t = middle + places[i] * std::sqrt(0.15) * (to - from);
+            observe(steps.state_at(t), t, at_points_[i]);
+            for (std::size_t k = 0; k < sums_.size(); ++k)
+                now_[k] = std::max(now_[k], std::abs(at_points_[i][k]));
+        }
+        const std::vector<double>& early = at_points_[0];
+        const std::vector<double>& central = at_points_[2];
+        const std::vector<double>& late = at_points_[4];
+        // One that is so small beside another may be all rounding.
+        const double negligible =
+            now_.empty() ? 0 : 1e-11 * *std::max_element(now_.begin(), now_.end());
+        for (std::size_t k = 0; halvings > 0 && k < sums_.size(); ++k) {
+            const double slope = (late[k] - early[k]) / 2;
+            const double bend = (early[k] + late[k]) / 2 - central[k];
+            const auto miss = [&](std::size_t i) {
+                return std::abs(at_points_[i][k] - central[k] -
+                                places[i] * (slope + places[i] * bend));
+            };
+            if (std::max({20 * std::abs(bend), 2000 * miss(1), 2000 * miss(3)}) >
+                std::max(now_[k], negligible)) {
+                add_stretch(steps, from, middle, halvings - 1);
+                return add_stretch(steps, middle, to, halvings - 1);
+            }
+        }
+        for (std::size_t k = 0; k < sums_.size(); ++k)
+            sums_[k] += (to - from) * (5 * early[k] + 8 * central[k] + 5 * late[k]) / 18;
     }
 
     /// The steps round the two ends are all observed.
@@ -114,10 +154,11 @@ private:
     double half_;
     double t_; // Up to which the sums reach.
     std::vector<double> sums_;
-    std::vector<double> now_; // The observables at `t_`, with fixed steps.
+    std::vector<double> now_; // The observables at `t_`; with adaptive steps, their peaks.
+    std::array<std::vector<double>, 5> at_points_;
     std::vector<double> before_;
     time_marks marks_;
-    std::size_t stride_;
+    std::size_t stride_ = 1;
 };
 
 } // namespace cia_odeint::detail

@@ -29,18 +29,18 @@ inline double blur_of(double time, double run_length) {
 /// Finds what a model's equations do with the time, which step control sees only at its stages.
 ///
 /// It watches the parts that are made of t and parameters alone. A comparison, `abs`, `min`, `max`
-/// or `wrap` of those *switches*, and a sine, `exp` or `tanh` *turns*. Interval arithmetic proves
-/// that a stretch of time holds no switch, and that no argument of a turn moves far in it.
-/// Bisection then finds the first switch, in about a hundred passes over the watched parts. What is
-/// multiplied by 0 throughout a stretch does not count. Nodes whose watched parts have the same
-/// parameters are one *variant*.
+/// or `wrap` of those *switches*, and a sine, `exp`, `tanh`, high power or divisor *turns*.
+/// Interval arithmetic proves that a stretch of time holds no switch, and that no argument of a
+/// turn moves far in it. Bisection then finds the first switch, in about a hundred passes over the
+/// watched parts. What is multiplied by 0 throughout a stretch does not count. Nodes whose watched
+/// parts have the same parameters are one *variant*.
 class time_dependence {
 public:
-    /// How far the argument of `exp` or `tanh` may move, counted where it is within `reach` of 0.
-    /// That of a sine may move by 1.
+    /// How far the arguments of turns may move.
     struct fineness {
-        double move;
-        double reach;
+        double move;  ///< That of `exp` or `tanh`, or the logarithm of a power or a divisor,
+        double reach; ///< counted where it is this near to 0, but for a divisor.
+        double angle; ///< That of a sine.
     };
 
     time_dependence(const expander& in, std::vector<expression> roots) {
@@ -104,6 +104,29 @@ public:
             return search(from, to);
         }
 
+        /// Whether some part goes there and back within this time, as a pulse or a wave does, and
+        /// as an edge does not. All that is unknown gets one plain value for this.
+        bool has_excursion(double from, double to) {
+            constexpr int points = 64;
+            std::vector<interval> ranges;
+            std::vector<interval> first;
+            values_.back() = {0.73, 0.73};
+            for (int k = 0; k <= points; ++k) {
+                const double t = from + (to - from) * k / points;
+                pass(t, t);
+                if (k == 0)
+                    ranges = first = values_;
+                for (std::size_t i = 0; i < ranges.size(); ++i)
+                    ranges[i] = hull_of({ranges[i].low, ranges[i].high, values_[i].low});
+            }
+            values_.back() = {};
+            for (std::size_t i = 0; i + 1 < ranges.size(); ++i)
+                if (std::abs(values_[i].low - first[i].low) <
+                    0.9 * (ranges[i].high - ranges[i].low))
+                    return true;
+            return false;
+        }
+
     private:
         /// Where intervals stay too wide to decide, it compares the ends of many short stretches.
         double search(double from, double to) {
@@ -146,10 +169,18 @@ public:
             pass(from, to);
             return !any_part([&](interval /*piece*/, std::size_t i) {
                 const operation op = all_.parts_[i].op;
-                const interval a = values_[all_.parts_[i].a];
+                interval a = values_[all_.parts_[i].a];
+                if (op == operation::power) // It is exp(b log|a|).
+                    a = apply(operation::multiply,
+                              apply(operation::log, magnitude_of(a), {}, false),
+                              values_[all_.parts_[i].b], false);
                 if (op == operation::sin || op == operation::cos)
-                    return !(a.high - a.low <= 1);
-                return turns(op) &&
+                    return a.high - a.low > fine.angle;
+                if (op == operation::divide) {
+                    const interval divisor = magnitude_of(values_[all_.parts_[i].b]);
+                    return std::log(divisor.high / divisor.low) > fine.move;
+                }
+                return (turns(op) || op == operation::power) &&
                        std::min(a.high, fine.reach) - std::max(a.low, -fine.reach) > fine.move;
             });
         }
@@ -176,6 +207,8 @@ public:
                     matters_[one.a] = 1;
                 if (!is_a_zero)
                     matters_[one.b] = 1;
+                if (arity(one.op) == 3)
+                    matters_[one.c] = 1;
             }
         }
 
@@ -192,6 +225,7 @@ private:
         operation op;
         std::size_t a;
         std::size_t b;
+        std::size_t c;
         double value;
         bool has_time;
         bool is_mixed;
@@ -210,6 +244,7 @@ private:
         const std::vector<expression> all = g.needed_by(roots);
         std::vector<bool> has_time(g.size());
         std::vector<bool> has_state(g.size());
+        std::vector<bool> has_turn(g.size());
         std::vector<expression> watched;
         for (const expression e : all) {
             const graph::node n = g[e];
@@ -222,8 +257,17 @@ private:
             for (std::size_t k = 0; k < arity(n.op); ++k) {
                 has_time[e] = has_time[e] || has_time[n.operands[k]];
                 has_state[e] = has_state[e] || has_state[n.operands[k]];
+                has_turn[e] =
+                    has_turn[e] || has_turn[n.operands[k]] || (has_time[e] && turns(n.op));
             }
-            if (!has_time[e] || has_state[e] || !(switches(n.op) || turns(n.op)))
+            const bool is_steep =
+                n.op == operation::power &&
+                !(g.is_constant(n.operands[1]) && std::abs(g[n.operands[1]].value) <= 8);
+            // A divisor that holds a turn, as a sigmoid's does, is watched by that.
+            const bool is_fraction =
+                n.op == operation::divide && has_time[n.operands[1]] && !has_turn[n.operands[1]];
+            if (!has_time[e] || has_state[e] ||
+                !(switches(n.op) || turns(n.op) || is_steep || is_fraction))
                 continue;
             has_link_switches_ = has_link_switches_ || (g.is_mixed(e) && switches(n.op));
             if (!g.is_mixed(e))
@@ -246,8 +290,8 @@ private:
             const graph::node n = g[e];
             if (n.op == operation::leaf && !has_time[e])
                 parameters_.emplace_back(parts_.size(), g.inputs[n.source.index]);
-            parts_.push_back({n.op, place_of(n.operands[0]), place_of(n.operands[1]), n.value,
-                              has_time[e], g.is_mixed(e),
+            parts_.push_back({n.op, place_of(n.operands[0]), place_of(n.operands[1]),
+                              place_of(n.operands[2]), n.value, has_time[e], g.is_mixed(e),
                               std::count(roots.begin(), roots.end(), e) > 0});
         }
         std::transform(watched.begin(), watched.end(), std::back_inserter(watched_), place_of);

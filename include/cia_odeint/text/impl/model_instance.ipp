@@ -4,11 +4,11 @@
 #include <cia_odeint/text/detail/equations.hpp>
 #include <cia_odeint/text/detail/model_observer.hpp>
 #include <cia_odeint/text/detail/model_values.hpp>
+#include <cia_odeint/text/detail/time_dependence.hpp>
 #include <cia_odeint/text/model_instance.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cia_odeint/text/detail/time_dependence.hpp>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -74,7 +74,10 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
                                            {tolerance, range, options.delays_as_in_1_1},
                                            options.method, options.lengths);
         const auto is_zero = [&](expression e) { return in.g.is(e, 0); };
-        const auto timing = std::make_shared<time_dependence>(in, equations.derivatives);
+        std::vector<expression> stepped = equations.derivatives;
+        stepped.insert(stepped.end(), equations.noises.begin(), equations.noises.end());
+        stepped.insert(stepped.end(), equations.resets.begin(), equations.resets.end());
+        const auto timing = std::make_shared<time_dependence>(in, stepped);
         const auto observed_timing = std::make_shared<time_dependence>(in, equations.observables);
         result = {systems.build(equations.derivatives),
                   systems.build(equations.noises),

@@ -32,8 +32,9 @@ inline std::string png_url(const std::string& pixels, std::size_t width) {
         lines += '\0' + pixels.substr(3 * row * width, 3 * width);
     uLongf size = compressBound(lines.size());
     std::string packed(size, '\0');
-    if (compress(reinterpret_cast<Bytef*>(packed.data()), &size, bytes(lines), lines.size()) !=
-        Z_OK)
+    constexpr int level = 3; // The usual 6 can take a tenth of a short run.
+    if (compress2(reinterpret_cast<Bytef*>(packed.data()), &size, bytes(lines), lines.size(),
+                  level) != Z_OK)
         throw std::bad_alloc();
     const std::string png =
         "\x89PNG\r\n\x1A\n" +

@@ -2,6 +2,8 @@
 #define CIA_ODEINT_NETWORK_DETAIL_SPARSE_TILED_PATTERN_HPP
 
 #include <cia_odeint/detail/buffer.hpp>
+#include <cia_odeint/detail/function_ref.hpp>
+#include <cia_odeint/detail/link_list.hpp>
 #include <cia_odeint/detail/parallel.hpp>
 #include <cia_odeint/network/detail/lanes.hpp>
 #include <cia_odeint/network/detail/sparse/entry_kind.hpp>
@@ -9,8 +11,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cia_odeint/detail/function_ref.hpp>
-#include <cia_odeint/detail/link_list.hpp>
 #include <cstdint>
 #include <numeric>
 #include <vector>
