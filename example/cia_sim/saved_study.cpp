@@ -80,10 +80,10 @@ void saved_study::resume(const experiment& shared) {
     else if (is_of_1_0)
         read_runs_of_1_0(std::move(all.arrays), 1 + shared.first.observables.size());
     else
-        read_runs(std::move(all.arrays));
+        read_runs(all.arrays);
 }
 
-void saved_study::read_runs(cia::snapshot::array_map arrays) {
+void saved_study::read_runs(cia::snapshot::array_map& arrays) {
     for (auto& [name, values] : arrays) {
         const std::string kind = name.substr(0, name.find(' '));
         if (kind != "run" && kind != "result" && kind != "start")

@@ -30,7 +30,8 @@ public:
 
 private:
     void resume(const experiment& shared);
-    void read_runs(cia::snapshot::array_map arrays);
+    /// It takes the values out of the arrays.
+    void read_runs(cia::snapshot::array_map& arrays);
     void read_runs_of_1_0(cia::snapshot::array_map arrays, std::size_t width);
 
     std::size_t runs_;

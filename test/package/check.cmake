@@ -31,7 +31,7 @@ else()
       "-DCIA_ODEINT_USE_MPI=${HAS_MPI}")
 endif()
 run("${CMAKE_COMMAND}" -S user -B build "-DCMAKE_CXX_COMPILER=${COMPILER}"
-    -DCMAKE_BUILD_TYPE=Debug -DCMAKE_EXPORT_COMPILE_COMMANDS=ON ${options})
+    -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DCMAKE_EXPORT_COMPILE_COMMANDS=ON ${options})
 run("${CMAKE_COMMAND}" --build build)
 run("${work}/build/user")
 run("${work}/build/interface")

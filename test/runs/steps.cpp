@@ -118,12 +118,12 @@ BOOST_AUTO_TEST_CASE(an_outlier_does_not_loosen_the_tolerance_of_the_others) {
 
 BOOST_AUTO_TEST_CASE(steps_stay_long_where_a_component_ends_in_rounding) {
     const std::vector<std::string> models{
-        "param P = uniform(-0.1, 0.1)\nphase a = 0\nstate v = 0\na' = v\n"
-        "v' = P - mean(P[j]) * (N - 1) / N - P / N - v + mean(sin(a[j] - a))",
+        std::string("param P = uniform(-0.1, 0.1)\nphase a = 0\nstate v = 0\na' = v\n"
+                    "v' = P - mean(P[j]) * (N - 1) / N - P / N - v + mean(sin(a[j] - a))"),
         "state v = uniform(0, 1)\nS(u) = 1 / (1 + exp(2 - u))\nv' = S(v) - S(0) - v",
         "state x = uniform(1, 2), y = 0\nx' = cos(t)\ny' = (x + 0.1)^2 - x^2 - 0.2 * x - 0.01",
-        "phase a = 0.5\nstate v = 0\na' = v\nv' = -v / 10 + sum(sin(a[j] - a)) / 10 + (0.1 + a) - "
-        "a - 0.1",
+        std::string("phase a = 0.5\nstate v = 0\na' = v\nv' = -v / 10 + sum(sin(a[j] - a)) / 10 + "
+                    "(0.1 + a) - a - 0.1"),
         "state x = 1\nx' = 1e-12 * sin(1e5 * t)",
         "state x = uniform(1, 2)\nx' = mean(x[j] - x) - x(t - 0.2) + 1",
         "state a = 0, b = 0, c = 0, d = 0\na' = 1 - a\nb' = a^4 - b\nc' = b^4 - c\nd' = c - d"};

@@ -33,8 +33,8 @@ struct run_system {
     /// spread. Under MPI, `start` has this process's nodes.
     run_system(network_system<double> system, std::vector<double> start);
 
-    template <class Values>
-    run_system(const network_system<float>& system, const Values& /*start*/) : drift(system) {
+    template <class Real, class Values, class = std::enable_if_t<!std::is_same_v<Real, double>>>
+    run_system(const network_system<Real>& system, const Values& /*start*/) : drift(system) {
         static_assert(sizeof(Values) == 0, "simulate and sweep run in double precision; step a "
                                            "system of floats with integrate_to");
     }
@@ -86,6 +86,7 @@ struct run_system {
 
 #if !defined(CIA_ODEINT_COMPILED)
 #include <cia_odeint/run/impl/run_system.ipp>
+#include <type_traits>
 #endif
 
 #endif
