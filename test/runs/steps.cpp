@@ -160,8 +160,7 @@ BOOST_AUTO_TEST_CASE(the_default_step_suits_the_model) {
         {"state x = 0\nx' = cos(200 * t)", 200},
         {"state x = 0\nx' = (t > 1) * (t < 1.02)", 157},
         {"state x = 0\nx' = t < 0.02", 50},
-        {"state x = 0\nx' = 0\nnoise x = (t > 1) * (t < 1.02)", 157},
-        {"state x = 0\nx' = 0\nwhen (t > 1) * (t < 1.02): x = 1\nwhen x > 5: x = 0", 157}};
+        {"state x = 0\nx' = 0\nnoise x = (t > 1) * (t < 1.02)", 157}};
     for (const auto& [text, rate] : fast)
         BOOST_TEST_CONTEXT(text) {
             const auto result = run(text, until(2));
@@ -184,6 +183,36 @@ BOOST_AUTO_TEST_CASE(the_default_step_suits_the_model) {
     BOOST_TEST(cia::simulate(listed, until(2, "rk4")).dt == 0.0005);
     auto spins = cia::any_model::built_in("bornholdt-rohlf").on(cia::complete_network(500));
     BOOST_TEST(cia::simulate(spins, until(2)).steps == 20U);
+}
+
+BOOST_AUTO_TEST_CASE(a_default_step_that_stops_suiting_gets_a_warning) {
+    const auto notes_of = [](const std::string& text, const char* stepper) {
+        return cia::simulate(on_nodes(text), until(20, stepper)).notes;
+    };
+    const std::string quickening = "state x = 1, c = 0\nc' = 1\nx' = 1 - c * x * ";
+    BOOST_TEST(has_note(notes_of(quickening + "1.2", "heun"), "are unstable"));
+    BOOST_TEST(notes_of(quickening + "1.2", "rk4").empty());
+    BOOST_TEST(has_note(notes_of(quickening + "0.2", "adams-bashforth"), "are unstable"));
+    BOOST_TEST(has_note(notes_of("state x = 1\nx' = -5 * x", "adams-bashforth"), "steps of 0.005"));
+    BOOST_TEST(
+        has_note(notes_of("phase a = 0\na' = 63 + sin(a)", "heun"), "the phases turn by 6.3"));
+}
+
+BOOST_AUTO_TEST_CASE(a_timed_reset_keeps_the_default_step) {
+    const std::string dose = "state c = 0\nc' = -0.1 * c\nwhen abs(t - 10) < ";
+    const auto once = cia::simulate(on_nodes(dose + "0.05: c = c + 100"), until(20));
+    BOOST_TEST(std::abs(once.x(0) - 100 * std::exp(-1)) < 1e-3);
+    BOOST_TEST(once.notes.empty());
+    BOOST_TEST(
+        has_note(cia::simulate(on_nodes(dose + "0.01: c = 1"), until(20)).notes, "may miss it"));
+}
+
+BOOST_AUTO_TEST_CASE(phases_in_cycles_stay_locked_as_they_wind_up) {
+    auto model = model_of("param f = 0\nstate p = 0\np' = f + sum(sin(2 * pi * (p[j] - p)))");
+    model.set("f", state{5000, 5001}).set("p", state{1e6, 1e6});
+    const auto result = cia::simulate(model.on(cia::complete_network(2)), until(200));
+    BOOST_TEST(std::abs(result.x(1) - result.x(0) - 1.0 / 12) < 1e-4);
+    BOOST_TEST(result.names[0] == "mean_p");
 }
 
 BOOST_AUTO_TEST_CASE(any_number_of_delays_meets_the_tolerance) {
@@ -272,6 +301,7 @@ BOOST_AUTO_TEST_CASE(notes_name_what_may_go_wrong) {
     BOOST_TEST(has_note(notes_of("state x = 1, y = 0\nx' = x / 10\ny' = x * (1 - y)", 300),
                         "seems to run away"));
     BOOST_TEST(has_note(notes_of("state x = 1\nx' = 1 - 2 * (x > 0.5)", 5), "seem to jump"));
+    BOOST_TEST(has_note(notes_of("state x = 1\nx' = -x", 400), "below 1e-40 of its peak"));
     BOOST_TEST(has_note(notes_of("param a = uniform(0, 1)\nstate x = 0\nx' = sum(t > a + a[j])", 5),
                         "from link to link"));
 }

@@ -116,7 +116,8 @@ BOOST_AUTO_TEST_CASE(means_are_over_time) {
 BOOST_AUTO_TEST_CASE(means_follow_phases_that_turn_many_times_in_a_step) {
     const auto model =
         model_of("param f = 1\nphase a = 0\na' = 2 * pi * f\nobserve c = average(cos(a)^2)");
-    const cia::study plan = along("f", {1, 2, 3, 5, 12.5, 25}, cia::continuation::none);
+    const cia::study plan =
+        along("f", {1, 2, 3, 5, 12.5, 25, 125.0 / 7, 125.0 / 3}, cia::continuation::none);
     for (const cia::run_settings& settings :
          {until(200), until(200, "euler", 0.008), until(200, "rk4", 0.008)})
         for (const double mean :

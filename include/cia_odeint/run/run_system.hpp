@@ -16,6 +16,10 @@
 
 namespace cia_odeint {
 
+namespace detail {
+using run_state = network_state<double>;
+} // namespace detail
+
 /// A number that sums up a state.
 struct observable {
     std::string name;          ///< No other has it.
@@ -64,7 +68,9 @@ struct run_system {
     /// Unless it is 0, a run resumes only from a snapshot of a system that had the same.
     std::uint64_t identity = 0;
 
+    // What a model file does with the time.
     std::shared_ptr<const detail::time_dependence> timing;
+    std::shared_ptr<const detail::time_dependence> reset_timing;
     std::shared_ptr<const detail::time_dependence> observed_timing;
 
     bool has_noise() const {

@@ -17,6 +17,7 @@ struct stepper_kind {
     double evaluations; ///< About how many a step takes.
     bool takes_delays = true;
     bool is_implicit = false;
+    double stable_up_to = 2; ///< Of an explicit fixed step, times the rate of a decay.
 };
 
 const std::vector<stepper_kind>& stepper_kinds();

@@ -42,6 +42,7 @@ struct instance_data {
     std::function<std::vector<double>(const state_view<const Real>&, const state_layout&, double)>
         observe;
     std::shared_ptr<const time_dependence> timing;          // Of the equations,
+    std::shared_ptr<const time_dependence> reset_timing;    // of the resets,
     std::shared_ptr<const time_dependence> observed_timing; // and of what is observed.
 };
 

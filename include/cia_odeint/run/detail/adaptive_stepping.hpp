@@ -162,6 +162,12 @@ private:
         side_time_ = HUGE_VAL;
         scale_.follow(run_.x, clock_.t);
         pace_.step(run_.x, clock_.t, tries, run_.note);
+        for (std::size_t c = 0; c < is_stuck_.size() && clock_.steps > 2000; ++c)
+            if (scale_.has_died(c) && !std::exchange(has_noted_decay_, true))
+                run_.note(
+                    message("note: ", run_.system.components[c],
+                            " has fallen below 1e-40 of its peak, and steps still follow it; ",
+                            run_.settings.spelled("absolute_tolerance"), " would spare those"));
         for (std::size_t c = 0; c < is_stuck_.size(); ++c)
             if (scale_.is_stuck(c) && !is_stuck_[c]) {
                 is_stuck_[c] = true;
@@ -208,6 +214,7 @@ private:
     double to_;
     double longest_ = 0;
     std::vector<bool> is_stuck_;
+    bool has_noted_decay_ = false;
     run_state within_;
     // For the side runs.
     std::unique_ptr<adaptive_method> side_;

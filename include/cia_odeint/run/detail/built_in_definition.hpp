@@ -122,7 +122,8 @@ public:
         if (kind_ == kind::flock)
             observe_flock(system);
         else
-            observe_first_component(system, options.observes_communities ? &links : nullptr,
+            observe_first_component(system, has_phases(),
+                                    options.observes_communities ? &links : nullptr,
                                     options.community_names);
         if (made.energy && options.observes_energy) {
             add_observable(system, {"energy", "energy", "Energy"});

@@ -30,7 +30,9 @@ inline double round_step(double most) {
 
 /// The time in which one variant's fastest wave turns by 1, among its first marks. A pulse counts
 /// as half a wave. A sharp edge does not count, since any step errs there by only its own length.
-inline double shortest_excursion(time_dependence::view& view, double start, double end) {
+/// The time up to the first switch may be either, and counts as `first_turn`.
+inline double shortest_excursion(time_dependence::view& view, double start, double end,
+                                 double first_turn) {
     double shortest = HUGE_VAL;
     double from = start;
     double last_switch = start;
@@ -44,7 +46,7 @@ inline double shortest_excursion(time_dependence::view& view, double start, doub
         const double to = from + (length > 0 ? length : 1e-3 * (end - start));
         const double found = view.first_switch(from, to);
         if (found < HUGE_VAL && found - last_switch > 1e-9 * (end - start))
-            count(last_switch, found - last_switch, last_switch > start ? pi : 1);
+            count(last_switch, found - last_switch, last_switch > start ? pi : first_turn);
         // A stretch may also end because a fast part is switched on there.
         if (found == HUGE_VAL && length > 0 && length < end - from &&
             view.first_switch(to, to + length) == HUGE_VAL)
@@ -56,23 +58,43 @@ inline double shortest_excursion(time_dependence::view& view, double start, doub
 }
 
 /// One over the shortest such time of a sample of the variants, or between two given switches.
-inline double drive_rate(const run_system& system, double start, double end) {
+/// `timing` may be null.
+inline double drive_rate(const time_dependence* timing, const std::vector<double>& switches,
+                         const distribution& scope, double start, double end, double first_turn) {
     double shortest = HUGE_VAL;
-    const std::set<double> given(system.switching_times.begin(), system.switching_times.end());
+    const std::set<double> given(switches.begin(), switches.end());
     double before = -HUGE_VAL;
     for (const double time : given)
         if (time >= start && time <= end)
             shortest = std::min(shortest, (time - std::exchange(before, time)) / pi);
-    const std::size_t variants = system.timing ? system.timing->variants() : 0;
+    const std::size_t variants = timing != nullptr ? timing->variants() : 0;
     for (std::size_t k = 0, count = std::min<std::size_t>(64, variants); k < count; ++k) {
-        time_dependence::view view(*system.timing, end - start);
+        time_dependence::view view(*timing, end - start);
         view.select(k * variants / count);
-        shortest = std::min(shortest, shortest_excursion(view, start, end));
+        shortest = std::min(shortest, shortest_excursion(view, start, end, first_turn));
     }
     double rate = 1 / shortest;
-    const distribution& scope = *layout_of(system.drift).scope;
     scope.together([&] { scope.max(&rate, 1); });
     return rate;
+}
+
+inline double drive_rate(const run_system& system, double start, double end) {
+    return drive_rate(system.timing.get(), system.switching_times, *layout_of(system.drift).scope,
+                      start, end, 1);
+}
+
+/// A reset acts once in each step for which it holds, so a shorter step would change what it adds.
+/// That is the user's to decide.
+inline void check_timed_resets(const run_system& system, const run_settings& settings, double t,
+                               double dt, note_function note) {
+    const double window = pi / drive_rate(system.reset_timing.get(), {},
+                                          *layout_of(system.drift).scope, t, settings.t_end, pi);
+    if (window < dt * (1 - 1e-6))
+        note(message("warning: a \"when\" holds for only ", briefly(window), ", so steps of ", dt,
+                     " may miss it; set ", settings.spelled("dt")));
+    else if (window > 1.5 * dt && window < 2 * usual_step && !settings.dt)
+        note(message("warning: a \"when\" holds for ", briefly(window),
+                     ", and so acts in each of about ", briefly(window / dt), " steps"));
 }
 
 /// The fixed step of a new run: the user's, or else one that suits the model at its start.
@@ -90,7 +112,9 @@ inline double choose_fixed_step(const run_system& system, const run_settings& se
     if ((is_short || !kind.is_implicit) &&
         layout_of(system.drift)
             .holds_anywhere(!settings.dt || cost < 1e6 || length / dt * kind.evaluations >= 300))
-        rate = rate_estimate(system.drift, x, t)(is_short ? 0 : 1 / dt, settings.dt ? 2 : 6);
+        rate = rate_estimate(system.drift, x, t)(
+            is_short ? 0 : std::min(1.0, kind.stable_up_to) / dt, settings.dt ? 2 : 6);
+    rate *= kind.stable_up_to < 1 ? 1 / kind.stable_up_to : 1;
     const double drive = drive_rate(system, t, settings.t_end);
     if (settings.dt || drive * length <= 1e6 || drive <= rate)
         rate = std::max(rate, drive);
@@ -102,7 +126,9 @@ inline double choose_fixed_step(const run_system& system, const run_settings& se
     if (!is_short && rate * dt <= 1 + 1e-6)
         return dt;
     const std::string cause =
-        rate > 0 ? "the model's fastest time scale at its start is about " + briefly(1 / rate) + ","
+        rate > 0 ? "the model's fastest time scale at its start" +
+                       std::string(kind.stable_up_to < 1 ? ", for this stepper," : "") +
+                       " is about " + briefly(1 / rate) + ","
                  : "";
     if (settings.dt) {
         note(message("warning: ", cause, " and the step ", dt,

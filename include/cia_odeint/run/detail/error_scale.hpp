@@ -92,6 +92,12 @@ public:
     /// Whether it has needed the shortest steps so often that it now always goes by its peak.
     bool is_stuck(std::size_t c) const { return !given_ && components_[c].rescues > 32; }
 
+    /// Whether it is still being followed, far below anything that it has been.
+    bool has_died(std::size_t c) const {
+        const component& one = components_[c];
+        return !given_ && one.present > 1e10 * one.least && one.present < 1e-40 * one.peak;
+    }
+
     /// For a step that is tried again.
     void predict(const network_system<double>& f, const run_state& x, double t, double dt) {
         const auto is_unknown = [](const component& one) { return one.peak + one.expected == 0; };

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_RUN_DETAIL_FIXED_STEPPING_HPP
 #define CIA_ODEINT_RUN_DETAIL_FIXED_STEPPING_HPP
 
+#include <cia_odeint/run/detail/default_step.hpp>
 #include <cia_odeint/run/detail/stepping.hpp>
 #include <cia_odeint/stepper/with_delays.hpp>
 
@@ -38,13 +39,22 @@ public:
             fail(run.settings.spelled("max_step"), " is for adaptive steps; the step of ",
                  run.kind.name, " is set by ", run.settings.spelled("dt"));
         method_->load(from);
+        check_timed_resets(run.system, run.settings, clock_.t, clock_.dt, run.note);
+        if (!run.system.map && !run.kind.is_implicit &&
+            (!run.settings.dt || run.kind.stable_up_to < 1))
+            check_stride_ = std::max<std::size_t>(50, whole_steps_ / 8);
     }
 
     bool has_whole_step() const override { return clock_.steps < whole_steps_; }
 
     void step() override {
+        std::optional<run_state> before;
+        if (check_stride_ > 0 && (clock_.steps + 1) % check_stride_ == 0)
+            before = run_.x;
         stepper_.do_step(run_.system.drift, run_.x, clock_.t, clock_.dt);
         clock_.t = clock_.start + to_double(++clock_.steps) * clock_.dt;
+        if (before)
+            check_step(*before);
     }
 
     bool finish() override {
@@ -69,6 +79,30 @@ public:
 private:
     static constexpr double slack = 1e-9; // So that 20 / 0.1 is 200 steps, however it rounds.
 
+    /// The default step was chosen at the start, so it is looked at again eight times. Between
+    /// resets a spike may be as fast as it likes.
+    void check_step(run_state& before) {
+        add_scaled(before, before, -1, run_.x);
+        const std::vector<double> moves = component_sizes(before);
+        double turn = 0; // Of a typical phase.
+        for (std::size_t c = 0, width = before.dimension(); c < width; ++c)
+            if (layout_of(run_.system.drift).is_phase[c] && !run_.settings.dt)
+                turn = std::max(turn, moves[width + c] * moves[width + c]);
+        const double most = run_.kind.stable_up_to / clock_.dt;
+        const double rate =
+            run_.system.resets ? 0 : rate_estimate(run_.system.drift, run_.x, clock_.t)(most, 2);
+        if (rate <= most && turn <= pi / 2)
+            return;
+        check_stride_ = 0;
+        run_.note(message(
+            "warning: at t = ", briefly(clock_.t),
+            rate > most ? " the model's fastest time scale is about " + briefly(1 / rate) +
+                              ", at which steps of " + briefly(clock_.dt) + " are unstable"
+                        : " the phases turn by " + briefly(turn) +
+                              " in a step, which is too far unless only their differences matter",
+            "; shorten ", run_.settings.spelled("dt")));
+    }
+
     struct as_stepper {
         using state_type = run_state;
         using deriv_type = run_state;
@@ -90,7 +124,8 @@ private:
     std::unique_ptr<fixed_method> method_;
     delayed_fixed_stepper<resetting_stepper<as_stepper>> stepper_;
     std::size_t whole_steps_ = 0;
-    std::size_t stride_ = 1; // From one sample to the next.
+    std::size_t check_stride_ = 0; // 0 if the step is not looked at again.
+    std::size_t stride_ = 1;       // From one sample to the next.
 };
 
 } // namespace cia_odeint::detail

@@ -11,7 +11,6 @@
 
 namespace cia_odeint::detail {
 
-using run_state = network_state<double>;
 using derivative_ref = function_ref<void(const run_state& x, run_state& dxdt, double t)>;
 
 /// One of odeint's steppers of fixed steps, behind one type. It is what `with_resets` and

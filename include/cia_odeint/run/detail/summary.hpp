@@ -3,8 +3,8 @@
 
 #include <cia_odeint/detail/sincos.hpp>
 #include <cia_odeint/observe/detail/largest_communities.hpp>
-#include <cia_odeint/run/detail/method.hpp>
 #include <cia_odeint/run/detail/named.hpp>
+#include <cia_odeint/run/run_system.hpp>
 
 #include <algorithm>
 #include <array>
@@ -126,7 +126,7 @@ private:
 /// Observes the first component: of a phase its order parameter, and else its mean and its spread.
 /// With a network, the first of those is also taken for its largest communities, which go by these
 /// names or else by their numbers.
-inline void observe_first_component(run_system& system, const network* links,
+inline void observe_first_component(run_system& system, bool is_phase, const network* links,
                                     const std::vector<std::string>& names) {
     const state_layout& layout = layout_of(system.drift);
     const std::vector<std::size_t> communities =
@@ -139,14 +139,14 @@ inline void observe_first_component(run_system& system, const network* links,
              " communities");
     const auto means = std::make_shared<const group_means>(layout, links, communities);
     const std::string& first = system.components[0];
-    const std::string quantity = layout.is_phase[0] ? "r" : "mean_" + first;
-    const std::string title = layout.is_phase[0] ? "Order parameter" : "Mean of " + first;
+    const std::string quantity = is_phase ? "r" : "mean_" + first;
+    const std::string title = is_phase ? "Order parameter" : "Mean of " + first;
     add_observable(system, {quantity, quantity, title});
     for (const std::size_t c : communities)
         add_observable(system,
                        {quantity + "_community_" + (names.empty() ? std::to_string(c) : names[c]),
                         quantity, title, c});
-    if (layout.is_phase[0])
+    if (is_phase)
         return also_observe(
             system, [means](const run_state& x, double, std::vector<double>& values) {
                 const auto parts = (*means)(x, 0, means->groups(), [](auto theta) {

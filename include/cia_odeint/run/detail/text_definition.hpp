@@ -65,6 +65,7 @@ public:
         if (instance.has_resets())
             system.resets = data.resets;
         system.timing = data.timing;
+        system.reset_timing = data.reset_timing;
         system.observed_timing = data.observed_timing;
         system.notes = text->notes();
         for (const std::string& own : text->observables())
@@ -75,7 +76,8 @@ public:
                              const std::vector<double> own = instance.observe(x, t);
                              values.insert(values.end(), own.begin(), own.end());
                          });
-        observe_first_component(system, options.observes_communities ? &links : nullptr,
+        observe_first_component(system, text->states()[0].is_phase,
+                                options.observes_communities ? &links : nullptr,
                                 options.community_names);
         return system;
     }

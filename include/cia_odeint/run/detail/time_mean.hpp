@@ -23,24 +23,25 @@ namespace cia_odeint::detail {
 /// 1e-7 of a wave.
 ///
 /// Fixed steps take the trapezoidal rule, and a map each new value. Observing may cost as much as
-/// an evaluation. So a long run in which nothing jumps observes only every third step, or every
-/// seventh of one evaluation. On an even grid the rule errs only at the ends, unless a period
-/// divides the stride, which a round one does not.
+/// an evaluation. So a long run without resets observes only every third step, or every seventh of
+/// one evaluation, while no observable has lately moved by more than 3% of its peak in a step.
 class time_mean {
 public:
     time_mean(const run_context& run, const std::vector<double>& saved,
               const std::vector<double>& samples)
         : run_(run), half_((run.clock.start + run.settings.t_end) / 2), t_(run.clock.t),
-          sums_(run.system.observables.size()), now_(sums_.size()),
+          sums_(run.system.observables.size()), now_(sums_.size()), peaks_(sums_.size()),
           marks_(run.system.observed_timing, {}, run.clock.start, run.settings.t_end,
                  *layout_of(run.system.drift).scope) {
         const bool is_smooth = !run.system.map && !run.system.resets && marks_.is_empty();
         if (is_smooth && half_ - run.clock.start > 999 * run.clock.dt)
             stride_ = run.kind.evaluations == 1 ? 7 : 3;
-        if (saved.size() == 2 + 2 * sums_.size() && saved[0] == half_) {
+        if (saved.size() == 3 + 3 * sums_.size() && saved[0] == half_) {
             t_ = saved[1];
-            std::copy_n(saved.data() + 2, sums_.size(), sums_.begin());
-            std::copy_n(saved.data() + 2 + sums_.size(), sums_.size(), now_.begin());
+            calm_ = saved[2];
+            const double* next = saved.data() + 3;
+            for (std::vector<double>* part : {&sums_, &now_, &peaks_})
+                std::copy_n(std::exchange(next, next + part->size()), part->size(), part->begin());
             return;
         }
         if (t_ > half_)
@@ -50,9 +51,9 @@ public:
     }
 
     std::vector<double> save() const {
-        std::vector<double> numbers{half_, t_};
-        numbers.insert(numbers.end(), sums_.begin(), sums_.end());
-        numbers.insert(numbers.end(), now_.begin(), now_.end());
+        std::vector<double> numbers{half_, t_, calm_};
+        for (const std::vector<double>* part : {&sums_, &now_, &peaks_})
+            numbers.insert(numbers.end(), part->begin(), part->end());
         return numbers;
     }
 
@@ -95,14 +96,14 @@ private:
             const double t = middle + places[i] * std::sqrt(0.15) * (to - from);
             observe(steps.state_at(t), t, at_points_[i]);
             for (std::size_t k = 0; k < sums_.size(); ++k)
-                now_[k] = std::max(now_[k], std::abs(at_points_[i][k]));
+                peaks_[k] = std::max(peaks_[k], std::abs(at_points_[i][k]));
         }
         const std::vector<double>& early = at_points_[0];
         const std::vector<double>& central = at_points_[2];
         const std::vector<double>& late = at_points_[4];
         // One that is so small beside another may be all rounding.
         const double negligible =
-            now_.empty() ? 0 : 1e-11 * *std::max_element(now_.begin(), now_.end());
+            peaks_.empty() ? 0 : 1e-11 * *std::max_element(peaks_.begin(), peaks_.end());
         for (std::size_t k = 0; halvings > 0 && k < sums_.size(); ++k) {
             const double slope = (late[k] - early[k]) / 2;
             const double bend = (early[k] + late[k]) / 2 - central[k];
@@ -111,7 +112,7 @@ private:
                                 places[i] * (slope + places[i] * bend));
             };
             if (std::max({20 * std::abs(bend), 2000 * miss(1), 2000 * miss(3)}) >
-                std::max(now_[k], negligible)) {
+                std::max(peaks_[k], negligible)) {
                 add_stretch(steps, from, middle, halvings - 1);
                 return add_stretch(steps, middle, to, halvings - 1);
             }
@@ -124,12 +125,18 @@ private:
     void add_fixed_step() {
         const double t = run_.clock.t;
         const double near = 1.5 * run_.clock.dt;
-        if (t < half_ - near ||
-            (run_.clock.steps % stride_ != 0 && t > half_ + near && t < run_.settings.t_end - near))
+        if (t < half_ - near || (calm_ >= 32 && run_.clock.steps % stride_ != 0 &&
+                                 t > half_ + near && t < run_.settings.t_end - near))
             return;
         const double from = std::exchange(t_, t);
         before_.swap(now_);
         observe(run_.x, t_, now_);
+        ++calm_;
+        for (std::size_t k = 0; k < sums_.size(); ++k) {
+            peaks_[k] = std::max(peaks_[k], std::abs(now_[k]));
+            if (std::abs(now_[k] - before_[k]) > 0.03 * peaks_[k] * (t_ - from) / run_.clock.dt)
+                calm_ = 0;
+        }
         const double length = t_ - std::max(from, half_);
         const double early = run_.system.map ? 0 : length / (2 * (t_ - from));
         for (std::size_t k = 0; length > 0 && k < sums_.size(); ++k)
@@ -154,7 +161,9 @@ private:
     double half_;
     double t_; // Up to which the sums reach.
     std::vector<double> sums_;
-    std::vector<double> now_; // The observables at `t_`; with adaptive steps, their peaks.
+    std::vector<double> now_; // The observables at `t_`, with fixed steps.
+    std::vector<double> peaks_;
+    double calm_ = 0; // So many observations in a row have moved little.
     std::array<std::vector<double>, 5> at_points_;
     std::vector<double> before_;
     time_marks marks_;

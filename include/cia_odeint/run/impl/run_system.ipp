@@ -14,7 +14,7 @@ CIA_ODEINT_INLINE run_system::run_system(network_system<double> system, std::vec
     : drift(std::move(system)), initial(std::move(start)) {
     for (std::size_t c = 1; c <= drift.dimension(); ++c)
         components.push_back(drift.dimension() == 1 ? "x" : "x" + std::to_string(c));
-    detail::observe_first_component(*this, nullptr, {});
+    detail::observe_first_component(*this, detail::layout_of(drift).is_phase[0], nullptr, {});
 }
 
 } // namespace cia_odeint

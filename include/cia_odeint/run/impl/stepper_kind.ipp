@@ -15,10 +15,12 @@ CIA_ODEINT_INLINE const std::vector<stepper_kind>& stepper_kinds() {
     constexpr bool fixed = false;
     static const std::vector<stepper_kind> all{
         {"euler", "explicit, fixed step, order 1; Euler-Maruyama with noise", fixed, 1},
-        {"rk4", "explicit, fixed step, order 4", fixed, 4},
+        {"rk4", "explicit, fixed step, order 4", fixed, 4, /*takes_delays=*/true,
+         /*is_implicit=*/false, 2.78},
         {"dopri5", "explicit, adaptive, order 5", adaptive, 6},
         {"bulirsch-stoer", "extrapolation, adaptive", adaptive, 20},
-        {"adams-bashforth", "multistep, fixed step, order 4", fixed, 1, /*takes_delays=*/false},
+        {"adams-bashforth", "multistep, fixed step, order 4", fixed, 1, /*takes_delays=*/false,
+         /*is_implicit=*/false, 0.3},
         {"verlet", "symplectic, fixed step, order 2", fixed, 1, /*takes_delays=*/false},
         {"symplectic-rkn", "symplectic, fixed step, order 4", fixed, 6, /*takes_delays=*/false},
         {"rosenbrock4", "implicit, adaptive, order 4; for small networks", adaptive, 200,

@@ -43,7 +43,10 @@ public:
         double angle; ///< That of a sine.
     };
 
-    time_dependence(const expander& in, std::vector<expression> roots) {
+    /// Only comparisons open and close the window of a reset.
+    enum class watch { all, comparisons };
+
+    time_dependence(const expander& in, std::vector<expression> roots, watch what = watch::all) {
         const graph& g = in.g;
         for (std::size_t known = 0; known < roots.size();) // Sums may stand in averages.
             for (const expression e : g.needed_by(
@@ -52,7 +55,7 @@ public:
                     g[e].op == operation::leaf && source.kind >= leaf::sum)
                     roots.push_back(
                         (source.kind == leaf::sum ? in.sums : in.averages)[source.index].summand);
-        list_parts(g, roots);
+        list_parts(g, roots, what);
         list_variants();
     }
 
@@ -240,7 +243,7 @@ private:
     }
 
     /// Keeps all that reads the time, and all that the watched parts need.
-    void list_parts(const graph& g, const std::vector<expression>& roots) {
+    void list_parts(const graph& g, const std::vector<expression>& roots, watch what) {
         const std::vector<expression> all = g.needed_by(roots);
         std::vector<bool> has_time(g.size());
         std::vector<bool> has_state(g.size());
@@ -270,7 +273,8 @@ private:
                 !(switches(n.op) || turns(n.op) || is_steep || is_fraction))
                 continue;
             has_link_switches_ = has_link_switches_ || (g.is_mixed(e) && switches(n.op));
-            if (!g.is_mixed(e))
+            if (!g.is_mixed(e) &&
+                (what == watch::all || n.op == operation::less || n.op == operation::less_equal))
                 watched.push_back(e);
         }
         if (watched.empty())

@@ -1,6 +1,7 @@
 #ifndef CIA_ODEINT_TEXT_IMPL_MODEL_INSTANCE_IPP
 #define CIA_ODEINT_TEXT_IMPL_MODEL_INSTANCE_IPP
 
+#include <cia_odeint/text/detail/angles.hpp>
 #include <cia_odeint/text/detail/equations.hpp>
 #include <cia_odeint/text/detail/model_observer.hpp>
 #include <cia_odeint/text/detail/model_values.hpp>
@@ -64,6 +65,7 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
 
         expander in(syntax, values);
         const model_equations equations(syntax, in);
+        mark_angles(in, equations.derivatives, is_phase);
         const auto range = [&](const node_input& input) {
             return range_of(input.values() == nullptr
                                 ? starts[input.component()].for_each(links.size())
@@ -76,8 +78,9 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
         const auto is_zero = [&](expression e) { return in.g.is(e, 0); };
         std::vector<expression> stepped = equations.derivatives;
         stepped.insert(stepped.end(), equations.noises.begin(), equations.noises.end());
-        stepped.insert(stepped.end(), equations.resets.begin(), equations.resets.end());
         const auto timing = std::make_shared<time_dependence>(in, stepped);
+        const auto reset_timing = std::make_shared<time_dependence>(
+            in, equations.resets, time_dependence::watch::comparisons);
         const auto observed_timing = std::make_shared<time_dependence>(in, equations.observables);
         result = {systems.build(equations.derivatives),
                   systems.build(equations.noises),
@@ -88,6 +91,7 @@ instance_data<Real> instantiate(const text_model& model, const network& links,
                   initial,
                   model_observer<Real>(in, equations.observables, systems, dimension),
                   timing,
+                  reset_timing,
                   observed_timing};
     });
     return std::move(*result);
