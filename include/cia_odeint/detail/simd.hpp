@@ -48,8 +48,12 @@ BOOST_FORCEINLINE Real sum_of_lanes(batch<Real> values) {
 
 template <class Real>
 Real largest_lane(batch<Real> values) {
-    const auto lanes = same_bits<std::array<Real, batch<Real>::size>>(values);
-    return *std::max_element(lanes.begin(), lanes.end());
+    auto lanes = same_bits<std::array<Real, batch<Real>::size>>(values);
+#pragma GCC unroll 4
+    for (std::size_t half = lanes.size() / 2; half > 0; half /= 2) // In pairs, which need no jumps.
+        for (std::size_t i = 0; i < half; ++i)
+            lanes[i] = std::max(lanes[i], lanes[i + half]);
+    return lanes[0];
 }
 
 /// `a` where either is NaN.

@@ -15,15 +15,17 @@ namespace cia_odeint::detail {
 template <class Real>
 bool all_finite(const Real* values, std::size_t count) {
     using vector = batch<Real>;
-    vector even(Real{0});
-    vector odd(Real{0});
-    std::size_t i = 0;
-    for (; i + 2 * vector::size <= count; i += 2 * vector::size) {
-        even += vector::load_unaligned(values + i) * Real{0};
-        odd += vector::load_unaligned(values + i + vector::size) * Real{0};
+    if (count < 2 * vector::size)
+        return std::all_of(values, values + count, [](Real x) { return std::isfinite(x); });
+    // The last two vectors may overlap the others.
+    const Real* const last = values + count - 2 * vector::size;
+    vector even = vector::load_unaligned(last) * Real{0};
+    vector odd = vector::load_unaligned(last + vector::size) * Real{0};
+    for (; values < last; values += 2 * vector::size) {
+        even += vector::load_unaligned(values) * Real{0};
+        odd += vector::load_unaligned(values + vector::size) * Real{0};
     }
-    return sum_of_lanes<Real>(even + odd) == 0 &&
-           std::all_of(values + i, values + count, [](Real x) { return std::isfinite(x); });
+    return xsimd::all(even + odd == vector(Real{0}));
 }
 
 template <class Real>

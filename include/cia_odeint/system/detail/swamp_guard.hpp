@@ -73,9 +73,17 @@ public:
         for (std::size_t w = 0; w < watched_.size(); ++w) {
             const Real* row = sums[watched_[w]];
             const auto limit = static_cast<Real>(limits_[w]);
+            const auto is_small = [&](std::size_t from) {
+                return xsimd::abs(vector::load_aligned(row + from)) < vector(limit);
+            };
             for (std::size_t from = 0; from < count; from += vector::size) {
-                if (BOOST_LIKELY(
-                        !xsimd::any(xsimd::abs(vector::load_aligned(row + from)) < vector(limit))))
+                // Four vectors at once spare most of the jumps.
+                while (from + 4 * vector::size < count &&
+                       !xsimd::any(is_small(from) | is_small(from + vector::size) |
+                                   is_small(from + 2 * vector::size) |
+                                   is_small(from + 3 * vector::size)))
+                    from += 4 * vector::size;
+                if (BOOST_LIKELY(!xsimd::any(is_small(from))))
                     continue;
                 for (std::size_t i = from; i < std::min(count, from + vector::size); ++i)
                     if (std::abs(row[i]) < limit && is_swamped(sum, first + i, w, row[i]))
